@@ -1,0 +1,1 @@
+"""The experiments of Singh, Joshi, Doshi-Velez and Lakkaraju (AIES 2022)."""

@@ -1,0 +1,41 @@
+"""Robust off-policy evaluation: tables in, results out."""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+from rope_engine.errors import InputError, RopeError
+from rope_engine.version import __version__
+
+if TYPE_CHECKING:
+    from rope_engine.evaluation import evaluate, scan_shift
+    from rope_engine.result import EvaluationResult, ScanResult
+    from rope_engine.tables.policy_file import read_policy
+    from rope_engine.tables.reading import read_table
+
+__all__ = [
+    "EvaluationResult",
+    "InputError",
+    "RopeError",
+    "ScanResult",
+    "__version__",
+    "evaluate",
+    "read_policy",
+    "read_table",
+    "scan_shift",
+]
+
+# Loaded on first use, so that the command line and the client start without the numeric stack.
+_HOMES = {
+    "EvaluationResult": "result",
+    "ScanResult": "result",
+    "evaluate": "evaluation",
+    "scan_shift": "evaluation",
+    "read_policy": "tables.policy_file",
+    "read_table": "tables.reading",
+}
+
+
+def __getattr__(name: str) -> Any:
+    if name not in _HOMES:
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+    return getattr(import_module(f"{__name__}.{_HOMES[name]}"), name)

@@ -1,0 +1,56 @@
+"""Array types, and the grouping steps that several parts of the engine share."""
+
+from collections.abc import Sequence
+from typing import Any, TypeAlias
+
+import numpy as np
+from numpy.typing import NDArray
+
+from rope_engine.errors import name_rows
+
+Floats: TypeAlias = NDArray[np.floating[Any]]
+Ints: TypeAlias = NDArray[np.integer[Any]]
+Mask: TypeAlias = NDArray[np.bool_]
+
+
+def rows_where(mask: Mask, noun: str = "row") -> str:
+    indices = np.flatnonzero(mask)
+    return name_rows(indices, len(indices), noun)
+
+
+def densify(keys: Ints) -> tuple[Ints, Ints]:
+    """Number the distinct non-negative keys in rising order; give the first place of each too."""
+    n = len(keys)
+    span = int(keys.max()) + 1 if n else 0
+    if span > 4 * n + 1024:
+        _, first, ids = np.unique(keys, return_index=True, return_inverse=True)
+        return ids, first
+    first = np.full(span, n)
+    np.minimum.at(first, keys, np.arange(n))
+    present = first < n
+    return (np.cumsum(present) - 1)[keys], first[present]
+
+
+def combine(codes: Sequence[Ints]) -> tuple[Ints, Ints]:
+    """Number the distinct combinations of codes, in lexical order, as `densify` does."""
+    keys, span = np.zeros(len(codes[0]), dtype=np.int64), 1
+    for column in codes:
+        size = int(column.max(initial=0)) + 1
+        if span * size >= 2**62:
+            ids, first = densify(keys)
+            keys, span = ids.astype(np.int64), len(first)
+        keys *= size
+        keys += column
+        span *= size
+    return densify(keys)
+
+
+def sum_by(ids: Ints, values: Floats | Mask | None, size: int) -> Floats:
+    """The sum of the values within each id, or the count when there are no values."""
+    return np.bincount(ids, values, minlength=size).astype(np.float64, copy=False)
+
+
+def ratio(numerator: Floats, denominator: Floats, otherwise: float = 0.0) -> Floats:
+    result = np.full(np.broadcast(numerator, denominator).shape, otherwise)
+    np.divide(numerator, denominator, out=result, where=denominator != 0)
+    return result

@@ -1,0 +1,1 @@
+"""Contextual bandits: one decision for each row."""

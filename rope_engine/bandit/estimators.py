@@ -1,0 +1,128 @@
+"""The estimators of the worst case. Each turns scores into a value at any strength of shift."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import cache
+
+from rope_engine.arrays import Floats, Ints
+from rope_engine.bandit.adversary import Adversary
+from rope_engine.bandit.cells import Cells, graded_cells, share_cells
+from rope_engine.bandit.features import Folds
+from rope_engine.bandit.scores import Scores
+from rope_engine.bandit.smoothed import SmoothedProblem
+from rope_engine.intervals import Interval, of_mean
+from rope_engine.result import Diagnostics
+from rope_engine.spec.evaluation import BanditRequest, Plugin, Smoothed, inline
+from rope_engine.spec.shift import Shift, SharesShift
+from rope_engine.tables.view import View
+from rope_engine.uncertainty import NoShift, UncertaintySet, family_of
+
+
+@dataclass(frozen=True)
+class Setting:
+    """What the estimate for a policy and that for a difference of policies have in common."""
+
+    view: View
+    request: BanditRequest
+    shift: Shift
+    cells: Cells
+    folds: Folds
+    strength: float  # as stated; a shares shift has only one
+    uncertainty: Callable[[float], UncertaintySet]
+
+    @classmethod
+    def of(cls, view: View, request: BanditRequest, folds: Folds) -> "Setting":
+        shift = inline(request.shift, "/shift")
+        if isinstance(shift, SharesShift):
+            cells, bounds = share_cells(view, shift)
+            return cls(view, request, shift, cells, folds, 0.0, lambda _: bounds)
+        cells = graded_cells(view, shift, exact=isinstance(request.estimator, Plugin))
+        return cls(view, request, shift, cells, folds, shift.strength, family_of(shift).at)
+
+
+class Estimator:
+    """Doubly robust scores; the midpoint of the two adversaries and the hull of their intervals."""
+
+    def __init__(self, setting: Setting, scores: Floats) -> None:
+        self.setting, self.scores = setting, scores
+        self.nominal = of_mean(scores, setting.request.confidence)
+        self.adversary = Adversary(scores, setting.cells, setting.folds)
+        self.diagnostics: Diagnostics = {}
+        self._raw = cache(self._estimate)
+
+    @staticmethod
+    def scores_of(scores: Scores) -> Floats:
+        return scores.doubly_robust
+
+    def at(self, strength: float) -> Interval:
+        """A stronger shift cannot truly be better, so noise is not allowed to say that it is."""
+        estimate, shift = self._raw(strength), self.setting.shift
+        if isinstance(shift, SharesShift):
+            return estimate
+        family = family_of(shift)
+        milder = [each for each in family.grid if family.severity(each) < family.severity(strength)]
+        return estimate.with_value(min(self._raw(each).value for each in [*milder, strength]))
+
+    def tilt(self, strength: float) -> tuple[Ints, Floats]:
+        """Each row's group, and how much the worst case multiplies each group's share."""
+        ranking = self.adversary.in_sample
+        return ranking.of_row, ranking.worst(self.setting.uncertainty(strength)).tilt
+
+    def _estimate(self, strength: float) -> Interval:
+        uncertainty = self.setting.uncertainty(strength)
+        if isinstance(uncertainty, NoShift):
+            return self.nominal
+        low, high = self.adversary.estimates(uncertainty, self.setting.request.confidence)
+        if strength == self.setting.strength:
+            sign = self.setting.request.sign
+            self.diagnostics = {"in_sample": sign * low.value, "held_out": sign * high.value}
+        return low.covering(high.lower, high.upper).with_value(self.value_of(low, high))
+
+    def value_of(self, in_sample: Interval, held_out: Interval) -> float:
+        return (in_sample.value + held_out.value) / 2
+
+
+class PluginEstimator(Estimator):
+    """The primitive on the cell means of weight times reward."""
+
+    @staticmethod
+    def scores_of(scores: Scores) -> Floats:
+        return scores.weighted
+
+    def value_of(self, in_sample: Interval, held_out: Interval) -> float:
+        return in_sample.value
+
+
+class SmoothedEstimator(PluginEstimator):
+    """The paper's Algorithm 1. It has no interval."""
+
+    def __init__(self, setting: Setting, scores: Floats) -> None:
+        super().__init__(setting, scores)
+        options = setting.request.estimator
+        assert isinstance(options, Smoothed)
+        self._options = options
+        self._problem = SmoothedProblem.of(setting.view, setting.shift.features, scores, options)
+        self._solve = cache(self._problem.solve)
+
+    def at(self, strength: float) -> Interval:
+        return self._raw(strength)
+
+    def tilt(self, strength: float) -> tuple[Ints, Floats]:
+        return self._problem.of_row, self._solve(strength)[1]
+
+    def _estimate(self, strength: float) -> Interval:
+        value = self._solve(strength)[0]
+        if self._options.solver == "adagrad" and strength == self.setting.strength:
+            from rope_engine.bandit.adagrad import descend
+
+            optimum, value = value, descend(self._problem, self.scores, strength, self._options)
+            sign = self.setting.request.sign
+            self.diagnostics = {"exact_value": sign * optimum, "optimality_gap": optimum - value}
+        return Interval(value)
+
+
+ESTIMATORS: dict[str, type[Estimator]] = {
+    "doubly_robust": Estimator,
+    "plugin": PluginEstimator,
+    "smoothed": SmoothedEstimator,
+}

@@ -1,0 +1,167 @@
+"""The dual of the paper's Algorithm 1, solved exactly.
+
+Minimise mean(h·score) over h ≥ 0 with mean(h) = 1, mean(h²) ≤ 1/δ² and
+|hᵢ − hⱼ| ≤ lipschitz·d(Zᵢ, Zⱼ).
+"""
+
+from dataclasses import dataclass
+from typing import Any
+
+import clarabel
+import numpy as np
+from scipy import sparse
+
+from rope_engine.arrays import Floats, Ints, combine, rows_where, sum_by
+from rope_engine.errors import InputError, TooLargeError
+from rope_engine.spec.evaluation import Smoothed
+from rope_engine.tables.labels import rank_cells
+from rope_engine.tables.view import View
+
+MAX_POINTS_ON_A_LINE = 250_000
+MAX_POINTS = 5000
+_BLOCK = 256
+_SLACK = 1e-6
+
+
+@dataclass
+class SmoothedProblem:
+    of_row: Ints  # rows with equal features are one point
+    counts: Floats
+    means: Floats
+    numbers: Floats  # a row for each point
+    categories: Ints
+    lipschitz: float
+    pairs: Ints  # those whose constraint is imposed so far
+
+    @classmethod
+    def of(
+        cls, view: View, features: list[str], scores: Floats, options: Smoothed
+    ) -> "SmoothedProblem":
+        numeric = [name for name in features if view.is_quantity(name)]
+        for name in numeric:
+            if (gaps := view.missing(name)).any():
+                raise InputError(
+                    f"Column '{name}' is missing in {rows_where(gaps)}, which leaves the smoothed "
+                    "estimator no distance. Give it bins, or use the default estimator.",
+                    "/shift/features",
+                )
+        numbers = [view.numbers(name, "/shift/features") for name in numeric]
+        codes = [view.discrete([name]).codes for name in features if name not in numeric]
+        of_row, first = combine([*(rank_cells(view.series(name))[0] for name in numeric), *codes])
+        size, on_a_line = len(first), len(numeric) == len(features) == 1
+        if size > (limit := MAX_POINTS_ON_A_LINE if on_a_line else MAX_POINTS):
+            raise TooLargeError(
+                f"The smoothed estimator takes at most {limit:,} distinct points with these "
+                f"features, and there are {size:,}. Round them, or use the default estimator.",
+                "/estimator",
+            )
+        counts = sum_by(of_row, None, size)
+        problem = cls(
+            of_row,
+            counts,
+            sum_by(of_row, scores, size) / counts,
+            np.array([each[first] for each in numbers]).reshape(-1, size).T,
+            np.array([each[first] for each in codes], dtype=np.int64).reshape(-1, size).T,
+            options.lipschitz,
+            np.array([np.arange(size - 1), np.arange(1, size)]),
+        )
+        if not on_a_line:
+            problem._add_neighbours()
+        return problem
+
+    @property
+    def _on_a_line(self) -> bool:
+        return self.numbers.shape[1] == 1 and not self.categories.size
+
+    def distance(self, left: Ints, right: Ints) -> Floats:
+        total = np.zeros(np.broadcast(left, right).shape)
+        for column in self.numbers.T:
+            total += np.abs(column[left] - column[right])
+        for codes in self.categories.T:
+            total += codes[left] != codes[right]
+        return total
+
+    def solve(self, delta: float) -> tuple[float, Floats]:
+        """The value, and h at each point."""
+        shares = self.counts / self.counts.sum()
+        tilt: Floats = np.ones(len(shares))
+        if delta < 1 and self.lipschitz > 0 and np.ptp(self.means) > 0:
+            tilt = self._solve_relaxed(delta)
+            # On a line, neighbours' constraints imply all others.
+            while not self._on_a_line and self._add_violated(tilt):
+                tilt = self._solve_relaxed(delta)
+        return float((shares * tilt) @ self.means), tilt
+
+    def _blocks(self) -> list[Ints]:
+        points = np.arange(len(self.counts))
+        return [points[top : top + _BLOCK, None] for top in range(0, len(points), _BLOCK)]
+
+    def _add_neighbours(self) -> None:
+        points = np.arange(len(self.counts))
+        k = min(8, len(points) - 1)
+        for block in self._blocks():
+            nearest = np.argpartition(self.distance(block, points), k, axis=1)[:, : k + 1]
+            self._add(np.broadcast_to(block, nearest.shape).ravel(), nearest.ravel())
+
+    def _add_violated(self, tilt: Floats) -> bool:
+        """For each point, the worst violation above it and below it."""
+        before, points = self.pairs.shape[1], np.arange(len(tilt))
+        for block in self._blocks():
+            rise, distance = tilt[block] - tilt, self.lipschitz * self.distance(block, points)
+            for excess in (rise - distance, -rise - distance):
+                slope = np.where(excess > _SLACK, excess / (distance + _SLACK), 0)
+                violated = slope.max(axis=1) > 0
+                self._add(block[violated, 0], slope.argmax(axis=1)[violated])
+        return bool(self.pairs.shape[1] > before)
+
+    def _add(self, left: Ints, right: Ints) -> None:
+        size = len(self.counts)
+        new = (np.minimum(left, right) * size + np.maximum(left, right))[left != right]
+        self.pairs = np.array(
+            np.divmod(np.union1d(self.pairs[0] * size + self.pairs[1], new), size)
+        )
+
+    def _solve_relaxed(self, delta: float) -> Floats:
+        size = len(self.counts)
+        weight = self.counts / self.counts.mean()  # near 1, as the solver needs at large sizes
+        centred = self.means - self.means @ weight / size
+        cost = weight * centred / np.abs(centred).mean()
+        # No h can exceed this, so wider constraints and a wider ball are idle.
+        highest = size / weight.min()
+        radius = min(1 / delta, 2 * np.sqrt(highest))
+        room = self.lipschitz * self.distance(*self.pairs)
+        binding = room < min(highest, radius * np.sqrt(highest))
+        points = sparse.eye_array(size, format="csr")
+        rise = points[self.pairs[0, binding]] - points[self.pairs[1, binding]]
+        parts: list[tuple[Any, Any]] = [
+            (sparse.csr_array(weight[None, :] / np.sqrt(size)), [np.sqrt(size)]),
+            (-points, np.zeros(size)),
+            (rise, room[binding]),
+            (-rise, room[binding]),
+            (sparse.csr_array((1, size)), [radius * np.sqrt(size)]),
+            (-sparse.diags_array(np.sqrt(weight)), np.zeros(size)),
+        ]
+        cones = [
+            clarabel.ZeroConeT(1),
+            clarabel.NonnegativeConeT(size + 2 * int(binding.sum())),
+            clarabel.SecondOrderConeT(size + 1),
+        ]
+        settings = clarabel.DefaultSettings()
+        settings.verbose, settings.max_threads, settings.direct_solve_method = False, 1, "qdldl"
+        solution = clarabel.DefaultSolver(
+            sparse.csc_array((size, size)),
+            cost,
+            sparse.vstack([matrix for matrix, _ in parts], format="csc"),
+            np.concatenate([bound for _, bound in parts]),
+            cones,
+            settings,
+        ).solve()
+        gap = abs(solution.obj_val - solution.obj_val_dual) / size
+        if not (gap < 1e-6 and max(solution.r_prim, solution.r_dual) < 1e-6):
+            raise InputError(
+                "The smoothed program could not be solved to full accuracy. Rescale the features "
+                "or lipschitz so that their product is nearer 1, or use the default estimator.",
+                "/estimator",
+            )
+        tilt = np.maximum(solution.x, 0)
+        return tilt * size / (tilt @ weight)  # type: ignore[no-any-return]

@@ -1,0 +1,51 @@
+"""The engine's exceptions. A message may name columns and row numbers, never a cell."""
+
+from collections.abc import Iterable
+from difflib import get_close_matches
+from itertools import islice
+from typing import Any, NamedTuple
+
+_ROWS_NAMED = 5
+
+
+class Fault(NamedTuple):
+    pointer: str
+    detail: str
+
+
+class RopeError(Exception):
+    """The base of every error that ROPE raises on purpose."""
+
+
+class InputError(RopeError):
+    """The request or the data cannot be evaluated as it stands."""
+
+    def __init__(self, detail: str, pointer: str = "", others: Iterable[Fault] = ()) -> None:
+        self.errors = [Fault(pointer, detail), *others]
+        super().__init__(" ".join(fault.detail for fault in self.errors))
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return type(self), (self.errors[0].detail, self.errors[0].pointer, self.errors[1:])
+
+    def under(self, prefix: str) -> "InputError":
+        """The same error, for a document that sits at `prefix` in a larger one."""
+        first, *others = (Fault(prefix + fault.pointer, fault.detail) for fault in self.errors)
+        return type(self)(first.detail, first.pointer, others)
+
+
+class TooLargeError(InputError):
+    """The data is past a stated size limit."""
+
+
+def name_rows(indices: Iterable[int], total: int, noun: str = "row") -> str:
+    """'rows 3, 8 and 40 more', counting from 1, from indices that count from 0."""
+    shown = ", ".join(str(int(index) + 1) for index in islice(indices, _ROWS_NAMED))
+    more = f" and {total - _ROWS_NAMED:,} more" if total > _ROWS_NAMED else ""
+    return f"{noun}{'s' * (total != 1)} {shown}{more}"
+
+
+def suggest(name: str, known: Iterable[str]) -> str:
+    """' Did you mean …?' for the nearest known name, or nothing."""
+    by_folded = {candidate.casefold(): candidate for candidate in known}
+    nearest = get_close_matches(name.casefold()[:100], by_folded, n=1, cutoff=0.5)
+    return f" Did you mean '{by_folded[nearest[0]]}'?" if nearest else ""

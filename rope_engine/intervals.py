@@ -1,0 +1,86 @@
+"""Confidence intervals from influence functions. Inside the engine, higher is always better."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+from scipy.special import stdtrit
+
+from rope_engine.arrays import Floats
+from rope_engine.result import Estimate
+
+
+@dataclass(frozen=True)
+class Interval:
+    value: float
+    lower: float | None = None
+    upper: float | None = None
+
+    def covering(self, lower: float | None, upper: float | None) -> "Interval":
+        """Widened, where need be, to take in these bounds."""
+        if self.lower is None or self.upper is None or lower is None or upper is None:
+            return Interval(self.value)
+        return Interval(self.value, min(self.lower, lower), max(self.upper, upper))
+
+    def with_value(self, value: float) -> "Interval":
+        return replace(self, value=value).covering(value, value)
+
+    def signed(self, sign: float) -> Estimate:
+        """In the user's sign."""
+        value = sign * self.value + 0.0
+        if self.lower is None or self.upper is None:
+            return Estimate(value=value)
+        lower, upper = sorted((sign * self.lower + 0.0, sign * self.upper + 0.0))
+        return Estimate(value=value, lower=lower, upper=upper)
+
+
+def critical_value(confidence: float, n: float) -> float:
+    return float(stdtrit(max(n - 1, 1), (1 + confidence) / 2))
+
+
+def from_moments(value: float, squares: float, cubes: float, n: int, confidence: float) -> Interval:
+    """From the sums of squared and cubed contributions of n independent units.
+
+    With a rare outcome or large weights, a sample that misses the long tail also understates
+    its own error. The first Cornish-Fisher term mends that; it only ever widens.
+    """
+    if n < 2:
+        return Interval(value)
+    squares = max(squares, 0.0)
+    error, t = float(np.sqrt(squares * n / (n - 1))), critical_value(confidence, n)
+    skew = float(np.clip(cubes / squares**1.5, -1, 1)) if squares > 1e-150 else 0.0
+    lean = skew * (2 * t * t + 1) / 6
+    return Interval(value, value - error * (t + max(-lean, 0)), value + error * (t + max(lean, 0)))
+
+
+def from_contributions(value: float, contributions: Floats, confidence: float) -> Interval:
+    squared = contributions * contributions
+    squares, cubes = float(squared.sum()), float((squared * contributions).sum())
+    return from_moments(value, squares, cubes, len(contributions), confidence)
+
+
+def of_mean(scores: Floats, confidence: float) -> Interval:
+    mean = float(scores.mean())
+    return from_contributions(mean, (scores - mean) / len(scores), confidence)
+
+
+def allowing_for_rare_events(
+    interval: Interval, levels: tuple[float, float] | None, n: float, confidence: float
+) -> Interval:
+    """For an outcome with two `levels`: no events in n rows does not make them impossible."""
+    if levels is None or n <= 0:
+        return interval
+    low, span = levels[0], levels[1] - levels[0]
+    rate = min(max((interval.value - low) / span, 0.0), 1.0)
+    if n * min(rate, 1 - rate) >= 10:
+        return interval
+    # Wilson's score interval.
+    k = critical_value(confidence, n) ** 2 / n
+    centre, half = rate + k / 2, float(np.sqrt(k * rate * (1 - rate) + k * k / 4))
+    lower, upper = (low + span * (centre + side * half) / (1 + k) for side in (-1, 1))
+    return interval.covering(lower, upper)
+
+
+def two_levels(outcomes: Floats) -> tuple[float, float] | None:
+    low, high = float(outcomes.min()), float(outcomes.max())
+    binary = low < high and bool(((outcomes == low) | (outcomes == high)).all())
+    return (low, high) if binary else None

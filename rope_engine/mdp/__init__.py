@@ -1,0 +1,1 @@
+"""Tabular Markov decision processes, from trajectories or a weighted model."""

@@ -1,0 +1,104 @@
+"""The robust Bellman operator of one policy, under one grouping of next states."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+from scipy import sparse
+
+from rope_engine.arrays import Floats, Ints, sum_by
+from rope_engine.mdp.model import Model, runs
+from rope_engine.mdp.policy import StatePolicy
+from rope_engine.uncertainty import NoShift, Segments, UncertaintySet, Worst
+
+
+@dataclass(frozen=True)
+class Terms:
+    discount: float
+    horizon: int | None
+    unseen: float | None  # None: as the worst logged transition
+    reward_inside: bool
+    sign: float = 1.0  # -1 negates the rewards, so that the worst case is the best
+
+
+@dataclass(frozen=True)
+class Step:
+    """One application of the operator to `before`."""
+
+    before: Floats
+    after: Floats
+    means: Floats  # of each group
+    worst: Worst
+    unseen_leads_to: int | None
+
+
+class Bellman:
+    """Holds only the pairs that the policy takes."""
+
+    def __init__(self, model: Model, policy: StatePolicy, terms: Terms, *, joint: bool) -> None:
+        self.model, self.terms, self.unseen = model, terms, policy.unseen
+        self.n_states = model.n_states
+        taken = policy.of_pair > 0
+        self.pairs = np.flatnonzero(taken)
+        self.edges = slice(None) if taken.all() else np.flatnonzero(taken[model.pair])
+        pair, following = model.pair[self.edges], model.next[self.edges]
+        self.group_of_edge, self.first_edges = runs(
+            pair, following if joint else model.cell[self.edges]
+        )
+        self.pair_of_group, first_groups = runs(pair[self.first_edges])
+        n_groups = len(self.first_edges)
+        self._sizes = np.diff(np.append(first_groups, n_groups))
+        self.pair_state, self.chance = model.pair_state[self.pairs], policy.of_pair[self.pairs]
+
+        weight = model.weight[self.edges]
+        group_weight = sum_by(self.group_of_edge, weight, n_groups)
+        within = weight / group_weight[self.group_of_edge]
+        self.shares = group_weight / model.pair_weight[self.pairs][self.pair_of_group]
+        reward = model.reward[self.edges] if terms.reward_inside else model.pair_reward[pair]
+        self._rewards = terms.sign * sum_by(self.group_of_edge, within * reward, n_groups)
+        continues = model.continues[self.edges]
+        # From groups to next states, discounted. An ending is an explicit zero.
+        self.onward = _rows(
+            terms.discount * within * continues,
+            following * continues,
+            self.first_edges,
+            self.n_states,
+        )
+        group_state = self.pair_state[self.pair_of_group]
+        self._choice = _rows(
+            self.chance[self.pair_of_group] * self.shares,
+            np.arange(n_groups),
+            np.searchsorted(group_state, np.arange(self.n_states)),
+            n_groups,
+        )
+        self._follows_worst = terms.unseen is None and bool(self.unseen.any())
+        self._lowest = model.lowest_rewards(terms.sign) if self._follows_worst else np.zeros(0)
+
+    @cached_property
+    def _segments(self) -> Segments:
+        return Segments(self._sizes, self.shares)
+
+    def apply(self, values: Floats, uncertainty: UncertaintySet) -> Step:
+        means = self._rewards + self.onward @ values
+        if isinstance(uncertainty, NoShift):
+            value = sum_by(self.pair_of_group, self.shares * means, len(self.pairs))
+            worst = Worst(value, np.ones(len(means)), means - value[self.pair_of_group])
+        else:
+            worst = self._segments.worst(uncertainty, means)
+        unseen, leads_to = self.terms.unseen or 0.0, None
+        if self._follows_worst:
+            outcomes = self._lowest + np.append(self.terms.discount * values, 0)
+            at = int(outcomes.argmin())
+            unseen, leads_to = float(outcomes[at]), at if at < self.n_states else None
+        after = sum_by(self.pair_state, self.chance * worst.value, self.n_states)
+        return Step(values, after + unseen * self.unseen, means, worst, leads_to)
+
+    def choice(self, tilt: Floats | float) -> sparse.csr_array:
+        """From states to groups, under the adversary's shares."""
+        plain = self._choice
+        return sparse.csr_array((plain.data * tilt, plain.indices, plain.indptr), plain.shape)
+
+
+def _rows(data: Floats, columns: Ints, starts: Ints, width: int) -> sparse.csr_array:
+    bounds = np.append(starts, len(data)).astype(np.int32)
+    return sparse.csr_array((data, columns.astype(np.int32), bounds), (len(starts), width))

@@ -1,0 +1,80 @@
+"""The discounted Markov chain that a policy and a fixed adversary make, and its linear systems."""
+
+from collections.abc import Callable
+
+import numpy as np
+from scipy import sparse
+from scipy.sparse.linalg import LinearOperator, bicgstab, gcrotmk, splu
+
+from rope_engine.arrays import Floats
+from rope_engine.mdp.bellman import Bellman
+
+_DENSE_STATES = 200
+_LU_STATES = 5000
+
+
+class Chain:
+    """Kept as a product of two sparse factors, since only one changes with the adversary."""
+
+    def __init__(self, bellman: Bellman, tilt: Floats | float, unseen_leads_to: int | None) -> None:
+        self._choice, self._onward = bellman.choice(tilt), bellman.onward
+        self._choice_t, self._onward_t = self._choice.T, self._onward.T
+        self._size, self._leads_to = bellman.n_states, unseen_leads_to
+        self._unseen = bellman.terms.discount * bellman.unseen
+
+    def backward(self, values: Floats) -> Floats:
+        result: Floats = self._choice @ (self._onward @ values)
+        if self._leads_to is not None:
+            result += self._unseen * values[self._leads_to]
+        return result
+
+    def forward(self, mass: Floats) -> Floats:
+        result: Floats = self._onward_t @ (self._choice_t @ mass)
+        if self._leads_to is not None:
+            result[self._leads_to] += self._unseen @ mass
+        return result
+
+    def values(self, rewards: Floats, tolerance: float) -> Floats:
+        return self._solve(self.backward, rewards, tolerance, transposed=False)
+
+    def occupancy(self, start: Floats) -> Floats:
+        visits = self._solve(self.forward, start, 1e-10, transposed=True)
+        visits[visits < 1e-11 * visits.max()] = 0  # the solver's noise
+        return visits
+
+    def _solve(
+        self, move: Callable[[Floats], Floats], right: Floats, tolerance: float, *, transposed: bool
+    ) -> Floats:
+        size, scale = self._size, float(np.linalg.norm(right))
+        if size <= _DENSE_STATES:
+            return np.linalg.solve(self._matrix(transposed).toarray(), right)
+        right = right / scale
+        system = LinearOperator((size, size), matvec=lambda x: x - move(x), dtype=np.float64)
+
+        def solved(x: Floats) -> bool:
+            floor = 1e-14 * np.linalg.norm(x)
+            return bool(np.linalg.norm(system @ x - right) <= min(0.5, 10 * tolerance + floor))
+
+        # BiCGSTAB breaks down on a sparse first residual, so start from a dense guess.
+        guess = np.cos(np.arange(size)) * 0.01 / np.sqrt(size)
+        with np.errstate(all="ignore"):
+            found, _ = bicgstab(system, right, guess, rtol=tolerance, maxiter=500)
+            if solved(found):
+                return scale * found
+        # It fails on long, thin chains, whose LU factors stay sparse.
+        matrix = self._matrix(transposed)
+        if size > _LU_STATES and matrix.nnz > 6 * size:
+            found, _ = gcrotmk(system, right, rtol=tolerance, maxiter=200)
+            if solved(found):
+                return scale * found
+        return scale * splu(matrix).solve(right)
+
+    def _matrix(self, transposed: bool) -> sparse.csc_array:
+        size = self._size
+        moves = self._choice @ self._onward
+        if self._leads_to is not None:
+            rows = np.flatnonzero(self._unseen)
+            places = (rows, np.full(len(rows), self._leads_to))
+            moves = moves + sparse.csr_array((self._unseen[rows], places), (size, size))
+        system = sparse.eye_array(size) - moves
+        return sparse.csc_array(system.T if transposed else system)

@@ -1,0 +1,104 @@
+"""A policy as a chance for each logged state-action pair."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from scipy import sparse
+from scipy.sparse.csgraph import breadth_first_order
+
+from rope_engine.arrays import Floats, Ints, Mask, ratio, sum_by
+from rope_engine.errors import InputError, name_rows
+from rope_engine.mdp.log import MdpLog
+from rope_engine.mdp.model import Model
+from rope_engine.policies import Choices, column_choices, table_choices
+from rope_engine.spec.evaluation import MdpRequest
+from rope_engine.spec.policy import ColumnPolicy, LoggedPolicy, Policy, TablePolicy
+from rope_engine.tables.view import View
+
+
+@dataclass(frozen=True)
+class StatePolicy:
+    of_pair: Floats
+    unseen: Floats  # for each state, the chance of a pair that was never logged
+    listed: Mask  # states that have a value: the policy covers them and stays go on from them
+
+
+def state_policy(
+    policy: Policy,
+    pointer: str,
+    view: View,
+    request: MdpRequest,
+    log: MdpLog,
+    model: Model,
+    start: Floats,
+) -> StatePolicy:
+    choices = _choices(policy, pointer, view, log)
+    of_pair = choices.table[choices.index[model.pair_state], model.pair_action]
+    live = start > 0
+    live[log.states.of_row[log.acted]] = True
+    live[model.next[model.continues]] = True
+    unseen = 1 - sum_by(model.pair_state, of_pair, model.n_states)
+    unseen[(unseen < 1e-12) | ~live] = 0
+    uncovered = live & choices.uncovered & isinstance(policy, TablePolicy)
+    strange = live & (choices.of_action(-1) > 0)
+    if not uncovered.any() and not strange.any():
+        return StatePolicy(of_pair, unseen, live)
+
+    def states(mask: Mask) -> str:
+        rows = log.states.first_rows(np.flatnonzero(mask))
+        return f"the states of {name_rows(rows, len(rows))}"
+
+    reached = _reachable(model, of_pair, start)
+    if (uncovered & reached).any():
+        read = ", ".join(f"'{name}'" for name in policy.columns()[:10])
+        raise InputError(
+            f"No rule matches {states(uncovered & reached)}, which the policy can reach (the "
+            f'rules read {read}). Add rules for them, or a last rule with "when": {{}}.',
+            f"{pointer}/rules",
+        )
+    if uncovered.any():
+        view.warn(
+            "uncovered_states",
+            f"No rule at {pointer} matches {states(uncovered)}. The policy cannot reach them, so "
+            "they count as never logged.",
+        )
+    if (strange & reached).any():
+        mend = "set `unseen` to say what such an action is worth"
+        error = choices.never_logged_error(
+            request.columns.action, states(strange & reached), pointer, mend
+        )
+        if "unseen" not in request.model_fields_set:
+            raise error
+        view.warn("action_never_logged", str(error).partition(" Check")[0])
+    return StatePolicy(of_pair, unseen, live & ~uncovered)
+
+
+def _choices(policy: Policy, pointer: str, view: View, log: MdpLog) -> Choices:
+    if isinstance(policy, TablePolicy):
+        log.states.check_rules_fit_bands(policy, pointer)
+        return table_choices(policy, log.states, log.actions, view, pointer)
+    n_states, width = log.states.n_rows, len(log.actions.labels) + 1
+    if isinstance(policy, ColumnPolicy):
+        by_row = column_choices(policy, view, log.actions, pointer, log.acted)
+        weight = log.acted * (1.0 if log.row_weight is None else log.row_weight)
+        shape = (n_states, len(by_row.table))
+        totals = sparse.coo_array((weight, (log.states.of_row, by_row.index)), shape) @ by_row.table
+        never_logged = by_row.never_logged
+    else:
+        assert isinstance(policy, LoggedPolicy)
+        moves, never_logged = log.transitions, ()
+        pairs: Ints = moves.state.astype(np.int64) * width + moves.action
+        totals = sum_by(pairs, moves.weight, n_states * width).reshape(n_states, width)
+    table = ratio(totals, totals.sum(axis=1, keepdims=True))
+    return Choices(np.arange(n_states), table, never_logged)
+
+
+def _reachable(model: Model, of_pair: Floats, start: Floats) -> Mask:
+    taken = model.continues & (of_pair > 0)[model.pair]
+    starts, root = np.flatnonzero(start), model.n_states
+    source = np.append(model.pair_state[model.pair[taken]], np.full(len(starts), root))
+    target = np.append(model.next[taken], starts)
+    graph = sparse.csr_array((np.ones(len(source)), (source, target)), (root + 1, root + 1))
+    reached = np.zeros(root + 1, dtype=bool)
+    reached[breadth_first_order(graph, root, return_predecessors=False)] = True
+    return reached[:root]

@@ -1,0 +1,80 @@
+"""A request's log, model and start, and the value of any policy in them."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from rope_engine.arrays import Floats, sum_by
+from rope_engine.intervals import Interval, from_contributions
+from rope_engine.mdp.bellman import Bellman, Terms
+from rope_engine.mdp.log import read_log
+from rope_engine.mdp.model import count_model
+from rope_engine.mdp.policy import StatePolicy, state_policy
+from rope_engine.mdp.solver import solve
+from rope_engine.mdp.value import Start, Valuation
+from rope_engine.spec.evaluation import MdpRequest
+from rope_engine.spec.policy import Policy
+from rope_engine.spec.shift import GradedShift
+from rope_engine.tables.view import View
+from rope_engine.uncertainty import family_of
+
+
+class Problem:
+    def __init__(self, view: View, request: MdpRequest, max_states: int) -> None:
+        assert isinstance(request.shift, GradedShift)
+        self.view, self.request, self.shift = view, request, request.shift
+        self.log = log = read_log(view, request, max_states)
+        self.model = count_model(log.transitions, log.states.cells(self.shift.features))
+        self.known = log.row_weight is not None
+        n_episodes = 0 if log.starts is None else len(log.starts)
+        if request.initial_states:
+            self.start = Start(log.states.weights_of(request.initial_states), None, n_episodes)
+        else:
+            assert log.starts is not None
+            weights = sum_by(log.starts, log.start_weight, log.states.n_rows)
+            self.start = Start(weights / weights.sum(), log.starts, n_episodes)
+        self.terms = Terms(
+            request.discount,
+            request.horizon,
+            None if request.unseen == "worst" else request.sign * request.unseen,
+            request.reward_model == "transition",
+        )
+
+    def policy(self, policy: Policy, pointer: str) -> StatePolicy:
+        shares = self.start.shares
+        return state_policy(policy, pointer, self.view, self.request, self.log, self.model, shares)
+
+    def interval(self, plus: Valuation, other: Valuation | None = None) -> Interval:
+        """Of a value, or of the sum of two, which share their episodes."""
+        value = plus.value + (other.value if other else 0)
+        if self.known:
+            return Interval(value)
+        contributions = plus.contributions() + (other.contributions() if other else 0)
+        return from_contributions(value, contributions, self.request.confidence)
+
+
+class Evaluator:
+    """One policy at any strength of shift, each solve starting from the nearest one so far."""
+
+    def __init__(
+        self, problem: Problem, policy: StatePolicy, *, joint: bool = False, best: bool = False
+    ) -> None:
+        """With `best`, values are those of the best case, negated."""
+        terms = replace(problem.terms, sign=-1.0, unseen=None) if best else problem.terms
+        self.bellman = Bellman(problem.model, policy, terms, joint=joint)
+        self._problem, self._family = problem, family_of(problem.shift)
+        self._solved: dict[float, Floats] = {}
+        self._start_cells = None
+        if features := problem.shift.initial_features:
+            states = problem.log.states
+            self._start_cells = np.arange(states.n_rows) if joint else states.cells(features)
+
+    def at(self, strength: float, guess: Floats | None = None) -> Valuation:
+        if self._solved:
+            guess = self._solved[min(self._solved, key=lambda other: abs(other - strength))]
+        solution = solve(self.bellman, self._family.at(strength), guess)
+        self._solved[strength] = solution.values
+        return Valuation(solution, self._problem.start, self._start_cells)
+
+    def nominal(self) -> Valuation:
+        return self.at(self._family.grid[0])

@@ -1,0 +1,93 @@
+"""Solves the robust Bellman equation: policy iteration for the adversary, or backward recursion."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+import numpy as np
+
+from rope_engine.arrays import Floats
+from rope_engine.errors import InputError, TooLargeError
+from rope_engine.mdp.bellman import Bellman, Step
+from rope_engine.mdp.chain import Chain
+from rope_engine.uncertainty import NoShift, UncertaintySet
+
+_TOLERANCE = 1e-9
+_WORST_ACCEPTED = 1e-5
+_MOST_ITERATIONS = 500
+_MOST_STORED_VALUES = 200_000_000
+
+
+@dataclass(frozen=True)
+class Solution:
+    bellman: Bellman
+    uncertainty: UncertaintySet
+    first: Step  # the one taken at the start, and with no horizon at every time
+    later: list[Floats]  # with a horizon: the values that follow each later step
+    error_bound: float
+    iterations: int
+
+    @property
+    def values(self) -> Floats:
+        return self.first.after
+
+    def visits(
+        self, start: Floats, *, shifted: bool = True, past_unseen: bool = True
+    ) -> Iterator[tuple[Step, Floats]]:
+        """Each step with the discounted occupancy of the states in which it is taken."""
+
+        def chain(step: Step) -> Chain:
+            leads_to = step.unseen_leads_to if past_unseen else None
+            return Chain(self.bellman, step.worst.tilt if shifted else 1.0, leads_to)
+
+        step = self.first
+        if self.bellman.terms.horizon is None:
+            yield step, chain(step).occupancy(start)
+            return
+        yield step, start
+        for values in self.later:
+            start = chain(step).forward(start)
+            if start.sum() < 1e-14:
+                return
+            step = self.bellman.apply(values, self.uncertainty)
+            yield step, start
+
+
+def solve(bellman: Bellman, uncertainty: UncertaintySet, guess: Floats | None = None) -> Solution:
+    if bellman.terms.horizon is not None:
+        return _recurse(bellman, uncertainty, bellman.terms.horizon)
+    values = np.zeros(bellman.n_states) if guess is None else guess
+    gap = 1 - bellman.terms.discount
+    for iteration in range(_MOST_ITERATIONS):
+        step = bellman.apply(values, uncertainty)
+        change = step.after - values
+        residual, scale = float(np.abs(change).max()), float(np.abs(step.after).max())
+        # With a discount very near 1, rounding in the residual sets the limit.
+        target = scale * max(_TOLERANCE * gap, 1e-14 * (1 + iteration))
+        if residual <= target:
+            break
+        # The adversary will change again, so early solves need not be exact.
+        loose = 0 if isinstance(uncertainty, NoShift) else 0.01 * min(0.1**iteration, 1)
+        tolerance = float(np.clip(max(loose, 0.1 * target / residual), 1e-12, 0.01))
+        chain = Chain(bellman, step.worst.tilt, step.unseen_leads_to)
+        values = values + chain.values(change, tolerance)
+    if not residual / gap <= _WORST_ACCEPTED * scale:
+        raise InputError(
+            "The values cannot be computed accurately with a discount this near 1. Lower it, or "
+            "set it to 1 with a horizon.",
+            "/discount",
+        )
+    return Solution(bellman, uncertainty, step, [], residual / gap, iteration)
+
+
+def _recurse(bellman: Bellman, uncertainty: UncertaintySet, horizon: int) -> Solution:
+    if horizon * bellman.n_states > _MOST_STORED_VALUES:
+        raise TooLargeError(
+            f"The horizon times the number of states is past the limit of "
+            f"{_MOST_STORED_VALUES:,}. Shorten it, or use a discount below 1 with no horizon.",
+            "/horizon",
+        )
+    step, later = bellman.apply(np.zeros(bellman.n_states), uncertainty), []
+    for _ in range(horizon - 1):
+        later.append(step.before)
+        step = bellman.apply(step.after, uncertainty)
+    return Solution(bellman, uncertainty, step, later[::-1], 0.0, horizon)

@@ -1,0 +1,105 @@
+"""The distinct states of a log, as a small table that a policy's rules can read."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from rope_engine.arrays import Floats, Ints, combine
+from rope_engine.errors import InputError, TooLargeError
+from rope_engine.spec.evaluation import InitialState, MdpColumns
+from rope_engine.spec.policy import Range, TablePolicy
+from rope_engine.tables.conditions import first_match
+from rope_engine.tables.labels import Coded
+from rope_engine.tables.view import View
+
+
+class States:
+    def __init__(self, view: View, columns: MdpColumns, max_states: int) -> None:
+        self._view, self._names = view, columns.state
+        self._sources = {
+            view.resolve(name): [name, *([columns.next_state[at]] if columns.next_state else [])]
+            for at, name in enumerate(columns.state)
+        }
+        coded = {}
+        for name, sources in self._sources.items():
+            column = view.discrete(sources)
+            narrow = np.min_scalar_type(-len(column.labels))
+            coded[name] = replace(column, codes=column.codes.astype(narrow))
+        ids, first = combine([column.codes for column in coded.values()])
+        if len(first) > max_states:
+            raise TooLargeError(
+                f"There are {len(first):,} distinct states, past the limit of {max_states:,}. "
+                "Use fewer state columns, or give bins for the numeric ones.",
+                "/columns/state",
+            )
+        self.n_rows = len(first)  # of this table: one for each state
+        self.of_row, self.next_of_row = np.split(ids.astype(np.int32), [view.n_rows])
+        self._first = first
+        self._coded = {name: column.take(first) for name, column in coded.items()}
+
+    def first_rows(self, states: Ints) -> Ints:
+        """For each state, a row of the log that mentions it."""
+        return np.unique(self._first[states] % self._view.n_rows)
+
+    def coded(self, name: str) -> Coded:
+        return self._coded[self._view.resolve(name)]
+
+    def numbers(self, name: str, pointer: str) -> Floats:
+        """A band stands as its lower edge, which suits any range that does not split it."""
+        if cuts := self._view.cuts(name):
+            return np.array([-np.inf, *cuts, np.nan])[self.coded(name).codes]
+        sources = self._sources[self._view.resolve(name)]
+        return np.concatenate([self._view.numbers(each, pointer) for each in sources])[self._first]
+
+    def cells(self, features: Sequence[str]) -> Ints:
+        return combine([self.coded(name).codes for name in features])[0]
+
+    def describe(self, state: int, features: Sequence[str] | None = None) -> dict[str, Any]:
+        columns = {name: self.coded(name) for name in features or self._names}
+        return {name: column.labels[column.codes[state]] for name, column in columns.items()}
+
+    def check_rules_fit_bands(self, policy: TablePolicy, pointer: str) -> None:
+        binned = {name: cuts for name in policy.columns() if (cuts := self._view.cuts(name))}
+        for at, rule in enumerate(policy.rules if binned else ()):
+            for name in binned.keys() & rule.when.keys():
+                condition = rule.when[name]
+                if condition is not None and not (
+                    isinstance(condition, Range)
+                    and {condition.min, condition.max} <= {None, *binned[name]}
+                ):
+                    raise InputError(
+                        f"Rule {at + 1} splits a band of '{name}', so a state would have two "
+                        "actions. Use a range whose ends are among that column's bins.",
+                        f"{pointer}/rules/{at}",
+                    )
+
+    def weights_of(self, starts: Sequence[InitialState]) -> Floats:
+        """The stated starting states, as a share for each state."""
+        whens = [
+            {name: self._condition(name, value) for name, value in start.state.items()}
+            for start in starts
+        ]
+        keys = [repr(sorted(when.items())) for when in whens]
+        earliest: dict[str, int] = {}
+        same_as = [earliest.setdefault(key, at) for at, key in enumerate(keys)]
+        totals = np.bincount(same_as, [start.weight for start in starts], len(starts) + 1)
+        match = first_match(whens, self, "/initial_states", lambda code, message: None)
+        for at in np.setdiff1d(np.flatnonzero(totals), match)[:1]:
+            raise InputError(
+                f"Initial state {at + 1} never occurs in the data, or repeats an earlier one in "
+                "another spelling. Check its values.",
+                f"/initial_states/{at}",
+            )
+        return totals[match] / totals.sum()
+
+    def _condition(self, name: str, value: Any) -> Any:
+        cuts, key = self._view.cuts(name), self._view.key_of(value)
+        if not cuts or value is None:
+            return value
+        if not isinstance(key, int | float) or abs(key) > 1e300:
+            raise InputError(f"'{name}' has bins, so give a number for it.", "/initial_states")
+        edges = [None, *cuts, None]
+        band = int(np.searchsorted(cuts, float(key), "right"))
+        return Range(min=edges[band], max=edges[band + 1])

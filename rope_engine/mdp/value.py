@@ -1,0 +1,105 @@
+"""A policy's value from the starting states, with what it rests on and each episode's influence."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from rope_engine.arrays import Floats, Ints, densify, sum_by
+from rope_engine.mdp.solver import Solution
+from rope_engine.uncertainty import NoShift, worst_of
+
+THIN_PAIR = 10
+
+
+@dataclass(frozen=True)
+class Start:
+    shares: Floats  # of each state
+    of_episode: Ints | None  # where the shares were estimated from the episodes
+    n_episodes: int
+
+
+@dataclass(frozen=True)
+class Footing:
+    unseen_probability: float
+    thin_share: float  # of the occupancy
+
+    def or_worse(self, other: "Footing") -> "Footing":
+        return Footing(
+            max(self.unseen_probability, other.unseen_probability),
+            max(self.thin_share, other.thin_share),
+        )
+
+
+class Valuation:
+    def __init__(self, solution: Solution, start: Start, start_cells: Ints | None) -> None:
+        """The mix of `start_cells` may shift too, where they are given."""
+        self.solution, self.start = solution, start
+        states = np.flatnonzero(start.shares)
+        shares, values = start.shares[states], solution.values[states]
+        group, first = densify(states * 0 if start_cells is None else start_cells[states])
+        totals = sum_by(group, shares, len(first))
+        means = sum_by(group, shares * values, len(first)) / totals
+        worst = worst_of(NoShift() if start_cells is None else solution.uncertainty, totals, means)
+        self.value = float(worst.value[0])
+        self.worst_start, self._start_influence = np.zeros((2, len(start.shares)))
+        self.worst_start[states] = shares * worst.tilt[group]
+        self._start_influence[states] = worst.offset[group] + worst.tilt[group] * (
+            values - means[group]
+        )
+
+    @cached_property
+    def _totals(self) -> tuple[Floats, Floats, Floats]:
+        """Occupancy by state. And by edge, a and b: a transition's influence is a + b·reward."""
+        bellman = self.solution.bellman
+        model, terms = bellman.model, bellman.terms
+        group, sampled = bellman.group_of_edge, model.transitions.weight is None
+        occupancy = np.zeros(model.n_states)
+        constant, slope = np.zeros((2, len(group) * sampled))
+        for step, visits in self.solution.visits(self.worst_start):
+            occupancy += visits
+            if not sampled:
+                continue
+            per_row = visits[bellman.pair_state] * bellman.chance / model.pair_weight[bellman.pairs]
+            per_row = per_row[bellman.pair_of_group]
+            tilted = per_row * step.worst.tilt
+            fixed = per_row * step.worst.offset - tilted * step.means
+            if not terms.reward_inside:
+                mean_reward = terms.sign * model.pair_reward[bellman.pairs][bellman.pair_of_group]
+                fixed += (tilted - per_row) * mean_reward
+            onward = step.before[bellman.onward.indices] * model.continues[bellman.edges]
+            constant += fixed[group] + tilted[group] * terms.discount * onward
+            slope += (tilted if terms.reward_inside else per_row)[group]
+        return occupancy, constant, terms.sign * slope
+
+    @property
+    def occupancy(self) -> Floats:
+        return self._totals[0]
+
+    def contributions(self) -> Floats:
+        """For each independent unit: an episode or, where there are none, a transition."""
+        bellman, start = self.solution.bellman, self.start
+        model, moves = bellman.model, bellman.model.transitions
+        constant, slope = np.zeros((2, len(model.pair)))
+        constant[bellman.edges], slope[bellman.edges] = self._totals[1:]
+        each = constant[model.edge_of] + slope[model.edge_of] * moves.reward
+        if moves.episode is None:
+            return each
+        summed = sum_by(moves.episode, each, start.n_episodes)
+        if start.of_episode is not None:
+            summed += self._start_influence[start.of_episode] / start.n_episodes
+        return summed
+
+    @cached_property
+    def footing(self) -> Footing:
+        bellman, first_time = self.solution.bellman, self.occupancy
+        if bellman.terms.unseen is None and first_time @ bellman.unseen > 0:
+            passes = self.solution.visits(self.worst_start, past_unseen=False)
+            first_time = sum((visits for _, visits in passes), start=np.zeros(bellman.n_states))
+        flow = self.occupancy[bellman.pair_state] * bellman.chance
+        thin = bellman.model.pair_weight[bellman.pairs] < THIN_PAIR
+        thin &= bellman.model.transitions.weight is None
+        return Footing(
+            min(float(first_time @ bellman.unseen), 1.0),
+            float(flow @ thin / flow.sum()) if flow.any() else 0.0,
+        )

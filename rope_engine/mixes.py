@@ -1,0 +1,50 @@
+"""Comparing the case mix of two samples."""
+
+import numpy as np
+
+from rope_engine.arrays import Floats
+
+_RARE_ROWS = 10
+
+
+def quantile_cuts(numbers: Floats, n_bands: int) -> Floats:
+    """Rising cut points that give bands of about equal size, each a value that occurs."""
+    present = np.sort(numbers[~np.isnan(numbers)])
+    if not present.size:
+        return present
+    cuts = np.unique(present[np.arange(1, n_bands) * len(present) // n_bands])
+    return cuts[cuts > present[0]]
+
+
+def bands_per_feature(n_features: int) -> int:
+    """Few enough that the cells of all the features together still hold several rows."""
+    return {1: 5, 2: 3}.get(n_features, 2)
+
+
+def pool_rare(reference: Floats, target: Floats) -> tuple[Floats, Floats]:
+    """Counts by cell, with the cells that are rare in the target merged into one."""
+    rare = target < _RARE_ROWS
+    if not rare.any():
+        return reference, target
+    return (
+        np.append(reference[~rare], reference[rare].sum()),
+        np.append(target[~rare], target[rare].sum()),
+    )
+
+
+def delta_between(reference: Floats, target: Floats) -> float:
+    """The mildest CVaR shift of the reference's counts that reaches the target's."""
+    reference, target = pool_rare(reference, target)
+    common = target >= _RARE_ROWS
+    # Half a row stands for a cell that the reference lacks, which no shift truly reaches.
+    share = np.maximum(reference[common], 0.5) / reference.sum()
+    return float((share * target.sum() / target[common]).min(initial=1.0))
+
+
+def holm(p_values: Floats) -> Floats:
+    """Holm's correction, over every element."""
+    flat = p_values.ravel()
+    order = np.argsort(flat)
+    adjusted = np.empty_like(flat)
+    adjusted[order] = np.maximum.accumulate(flat[order] * np.arange(len(flat), 0, -1))
+    return np.minimum(adjusted, 1).reshape(p_values.shape)

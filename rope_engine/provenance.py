@@ -1,0 +1,34 @@
+"""What a result was computed from."""
+
+import hashlib
+import json
+from functools import cache
+from importlib.metadata import version
+from typing import Any
+
+from pydantic import BaseModel
+
+from rope_engine.spec.dataset import StoredDataset
+from rope_engine.version import __version__
+
+
+def sha256_of(part: BaseModel) -> str:
+    """Of a policy or a shift. Its name is a label for people, and does not count."""
+    document = part.model_dump(exclude={"name"}, exclude_defaults=True)
+    return hashlib.sha256(json.dumps(document, sort_keys=True).encode()).hexdigest()
+
+
+def recorded(request: BaseModel, hashes: dict[str, str]) -> dict[str, Any]:
+    """The request with defaults filled in, and each dataset as its id and hash."""
+    document = request.model_dump(exclude=set(hashes))
+    for field, sha256 in hashes.items():
+        source = getattr(request, field)
+        source = source.id if isinstance(source, StoredDataset) else source
+        document[field] = {"id": source if isinstance(source, str) else None, "sha256": sha256}
+    return document
+
+
+@cache
+def versions() -> dict[str, str]:
+    libraries = ("numpy", "scipy", "polars", "scikit-learn", "lightgbm", "clarabel")
+    return {"rope": __version__} | {name: version(name) for name in libraries}

@@ -1,0 +1,154 @@
+"""Result models. Every number is finite, and in the user's units and sign."""
+
+from typing import Any, Literal
+
+from pydantic import BaseModel, ConfigDict, Field
+
+from rope_engine.spec.dataset import Notice
+
+
+class Result(BaseModel):
+    model_config = ConfigDict(allow_inf_nan=False, hide_input_in_errors=True)
+
+
+def _omitted_when_null() -> Any:
+    return Field(None, exclude_if=lambda value: value is None)
+
+
+class Estimate(Result):
+    """The bounds are null where a method has none."""
+
+    value: float
+    lower: float | None = None
+    upper: float | None = None
+
+
+class CurvePoint(Estimate):
+    delta: float | None = _omitted_when_null()
+    radius: float | None = _omitted_when_null()
+
+    @property
+    def strength(self) -> float:
+        return self.delta if self.delta is not None else self.radius or 0.0
+
+
+class Baselines(Result):
+    ipw: Estimate
+    snipw: Estimate
+    direct: Estimate
+    doubly_robust: Estimate
+    joint_ipw: Estimate | None
+
+
+class Named(Result):
+    when: dict[str, Any] = Field(description="Conditions, written as in a policy's rule.")
+    n: int
+    pooled: bool = Field(False, description="Stands for all groups too small or too many to name.")
+
+
+class Group(Named):
+    share: float
+    worst_case_share: float
+    value: float
+    cost: float | None = _omitted_when_null()
+
+
+class Move(Result):
+    """A next step that the worst case makes more likely."""
+
+    when: dict[str, Any]
+    action: str | bool | int | float
+    to: dict[str, Any] | None = Field(description="Null for an ending with no final state.")
+    n: int
+    share: float
+    worst_case_share: float
+    cost: float
+
+
+class WorstCase(Result):
+    groups: list[Group]
+    moves: list[Move] = []
+
+
+class StateValue(Named):
+    nominal: float
+    robust: float
+
+
+class Verdict(Result):
+    outcome: Literal["pass", "fail", "inconclusive"]
+    reasons: list[str]
+    breaking_point: float | None = Field(
+        description="The strongest delta or radius that still passes; null when none does."
+    )
+    threshold: float
+    estimate: Estimate = Field(description="What was judged: `robust`, or the difference.")
+    curve: list[CurvePoint] | None = Field(None, description="With `versus`: of the difference.")
+
+
+class Site(Result):
+    site: str | bool | int | float | None
+    n: int
+    value: float
+    lower: float | None
+    upper: float | None
+    expected: float | None
+    robust: float | None
+    delta: float
+    explained: bool | None
+    bound_holds: bool | None
+
+
+class Provenance(Result):
+    dataset_sha256: str
+    reference_sha256: str | None = _omitted_when_null()
+    policy_sha256: str | None = _omitted_when_null()
+    shift_sha256: str | None = _omitted_when_null()
+    request: dict[str, Any]
+    seed: int
+    versions: dict[str, str]
+
+
+Diagnostics = dict[str, bool | int | float | str | list[float] | None]
+
+
+class Findings(Result):
+    robust: Estimate = Field(description="The worst case under the stated shift.")
+    nominal: Estimate = Field(description="The policy with no shift.")
+    joint: Estimate | None = Field(description="The worst case if everything may shift.")
+    logged: Estimate = Field(description="The mean outcome, or return, in the data.")
+    baselines: Baselines | None = None
+    curve: list[CurvePoint]
+    worst_case: WorstCase
+    states: list[StateValue] | None = None
+    verdict: Verdict | None = None
+    sites: list[Site] | None = None
+    diagnostics: Diagnostics
+    warnings: list[Notice]
+
+
+class EvaluationResult(Findings):
+    provenance: Provenance
+
+
+class FeatureTest(Result):
+    name: str
+    marginal_p: float = Field(description="Corrected for every test in the scan.")
+    conditional_p: float = Field(description="Corrected for every test in the scan.")
+    shifted: bool
+    effect_size: float
+    effect_measure: Literal["standardised_difference", "total_variation"]
+
+
+class Comparison(Result):
+    site: str | bool | int | float | None
+    n_reference: int
+    n_target: int
+    features: list[FeatureTest]
+    suggested_shift: dict[str, Any] | None
+
+
+class ScanResult(Result):
+    comparisons: list[Comparison]
+    warnings: list[Notice]
+    provenance: Provenance

@@ -1,0 +1,1 @@
+"""Finding which features shifted between two samples."""

@@ -1,0 +1,99 @@
+"""A feature of two samples laid end to end: its columns for the Gaussian fit, and its own test."""
+
+from dataclasses import dataclass
+from typing import Literal
+
+import numpy as np
+from scipy import stats
+
+from rope_engine.arrays import Floats, Ints, Mask
+from rope_engine.mixes import quantile_cuts
+from rope_engine.tables.labels import code_bands
+
+_FEW_VALUES = 10
+_MOST_LEVELS = 30
+_RARE_ROWS = 10
+
+
+@dataclass(frozen=True)
+class Marginal:
+    p_value: float
+    effect_size: float
+    measure: Literal["standardised_difference", "total_variation"]
+
+
+@dataclass(frozen=True)
+class Categorical:
+    name: str
+    codes: Ints
+
+    def _pooled(self, rows: Ints) -> Ints:
+        """Commonest first, with the rare labels as one."""
+        codes = self.codes[rows]
+        counts = np.bincount(codes)
+        rank = np.argsort(np.argsort(-counts, kind="stable"))
+        return np.minimum(rank, min((counts >= _RARE_ROWS).sum(), _MOST_LEVELS))[codes]
+
+    def columns(self, rows: Ints) -> Floats:
+        levels = self._pooled(rows)
+        return (levels[:, None] == np.arange(1, levels.max() + 1)).astype(np.float64)
+
+    def cells(self, in_target: Mask, n_bands: int) -> Ints:
+        return self.codes
+
+    def marginal(self, in_target: Mask) -> Marginal:
+        levels = self._pooled(np.arange(len(self.codes)))
+        size = levels.max() + 1
+        table = np.array(
+            [np.bincount(levels[side], minlength=size) for side in (in_target, ~in_target)]
+        )
+        shares = table / table.sum(axis=1, keepdims=True)
+        distance = float(np.abs(shares[0] - shares[1]).sum() / 2)
+        return Marginal(_independence(table), distance, "total_variation")
+
+
+@dataclass(frozen=True)
+class Numeric:
+    name: str
+    numbers: Floats
+
+    def columns(self, rows: Ints) -> Floats:
+        numbers = self.numbers[rows]
+        missing = np.isnan(numbers)
+        filler = 0.0 if missing.all() else numbers[~missing].mean()
+        return np.column_stack([np.where(missing, filler, numbers), missing])
+
+    def cells(self, in_target: Mask, n_bands: int) -> Ints:
+        cuts = np.unique(self.numbers[~np.isnan(self.numbers)])
+        if len(cuts) > _FEW_VALUES:
+            cuts = quantile_cuts(self.numbers[~in_target], n_bands)
+        return code_bands(self.numbers, cuts.tolist()).codes
+
+    def marginal(self, in_target: Mask) -> Marginal:
+        missing = np.isnan(self.numbers)
+        gaps = Categorical(self.name, missing.astype(np.int64)).marginal(in_target)
+        target, reference = (self.numbers[side & ~missing] for side in (in_target, ~in_target))
+        if not target.size or not reference.size:
+            return gaps
+        p_value = float(stats.ks_2samp(target, reference, method="asymp").pvalue)
+        p_value = 1.0 if np.isnan(p_value) else p_value
+        if missing.any():
+            p_value = min(2 * p_value, 2 * gaps.p_value, 1.0)
+        spread = np.sqrt((target.var() + reference.var()) / 2) or self.numbers[~missing].std()
+        varies = np.ptp(self.numbers[~missing]) > 0
+        effect = float((target.mean() - reference.mean()) / spread) if varies else 0.0
+        return Marginal(p_value, effect, "standardised_difference")
+
+
+def _independence(table: Ints) -> float:
+    """Chi-squared, where its approximation holds; the sparse columns get exact tests."""
+    sizes = table.sum(axis=1)
+    sparse = table.sum(axis=0) * sizes.min() / sizes.sum() < 5
+    p_values = [
+        float(stats.fisher_exact(np.column_stack([column, sizes - column])).pvalue)
+        for column in table.T[sparse]
+    ]
+    common = table[:, ~sparse]
+    if common.shape[1] > 1 and common.sum(axis=1).all():
+        p_values.append(float(stats.chi2_contingency(common).pvalue))
+    return min(min(p_values, default=1.0) * max(len(p_values), 1), 1.0)

@@ -1,0 +1,62 @@
+"""The conditional test of Kulinski, Bagchi and Inouye (MB-SM), with a permutation null."""
+
+import numpy as np
+
+from rope_engine.arrays import Floats, Ints
+
+_RIDGE = 1e-3
+_BATCH_CELLS = 2_000_000
+# Once every feature's statistic has been matched this often, more draws change no decision.
+_ENOUGH_MATCHES = 30
+
+
+def _gaussians(sums: Floats, products: Floats, n: int) -> tuple[Floats, Floats]:
+    mean = sums / n
+    covariance = products / n - mean[:, :, None] * mean[:, None, :]
+    return mean, covariance + _RIDGE * np.eye(sums.shape[1])
+
+
+def score_differences(first: tuple[Floats, Floats], second: tuple[Floats, Floats]) -> Floats:
+    """For each column, the mean squared difference in ∂ log density, over both fits.
+
+    The score is −Σ⁻¹(x − μ), so the difference is linear in x and its mean square is exact.
+    """
+    precisions = [np.linalg.inv(covariance) for _, covariance in (first, second)]
+    slope, moved = precisions[0] - precisions[1], first[0] - second[0]
+    total = ((slope @ (first[1] + second[1])) * slope).sum(axis=2)
+    for precision in precisions:
+        total += np.einsum("bij,bj->bi", precision, moved) ** 2
+    return total / 2  # type: ignore[no-any-return]
+
+
+def conditional_p_values(
+    reference: Floats,
+    target: Floats,
+    feature_of_column: Ints,
+    n_features: int,
+    draws: int,
+    rng: np.random.Generator,
+) -> Floats:
+    pooled = np.vstack(sorted((reference, target), key=len))
+    varies = np.ptp(pooled, axis=0) > 0
+    if not varies.any():
+        return np.ones(n_features)
+    pooled = pooled[:, varies]
+    pooled = (pooled - pooled.mean(axis=0)) / pooled.std(axis=0)
+    n, few = len(pooled), min(len(reference), len(target))
+    all_sums, all_products = pooled.sum(axis=0), pooled.T @ pooled
+    by_feature = np.eye(n_features)[feature_of_column[varies]]
+
+    def statistics(samples: Floats) -> Floats:
+        sums, products = np.ones(few) @ samples, samples.transpose(0, 2, 1) @ samples
+        rest = _gaussians(all_sums - sums, all_products - products, n - few)
+        return score_differences(_gaussians(sums, products, few), rest) @ by_feature
+
+    observed = statistics(pooled[None, :few])[0] * (1 - 1e-9)
+    matches, done = np.zeros(n_features), 0
+    batch = int(np.clip(_BATCH_CELLS // (few * pooled.shape[1]), 1, 100))
+    while done < draws and matches.min() < _ENOUGH_MATCHES:
+        chosen = np.array([rng.choice(n, few, replace=False, shuffle=False) for _ in range(batch)])
+        matches += (statistics(pooled.take(chosen, axis=0)) >= observed).sum(axis=0)
+        done += batch
+    return (matches + 1) / (done + 1)

@@ -1,0 +1,1 @@
+"""Request models, defined once for the library, the API and the command line."""

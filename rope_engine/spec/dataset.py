@@ -1,0 +1,129 @@
+"""How a dataset is sent and read, and what is known of it afterwards."""
+
+import codecs
+from dataclasses import dataclass
+from typing import Annotated, Any, Literal, Self
+
+from pydantic import (
+    BaseModel,
+    Discriminator,
+    Field,
+    SkipValidation,
+    Tag,
+    TypeAdapter,
+    WithJsonSchema,
+    field_validator,
+    model_validator,
+)
+
+from rope_engine.spec.base import Name, Spec
+
+_CELL = {"type": ["string", "number", "boolean", "null"]}
+_ROWS = {"type": "array", "items": {"type": "object", "additionalProperties": _CELL}}
+_COLUMNS = {"type": "object", "additionalProperties": {"type": "array", "items": _CELL}}
+
+
+@dataclass(frozen=True)
+class Limits:
+    max_bytes: int = 4 * 2**30
+    max_columns: int = 2000
+    max_states: int = 2_000_000
+
+
+class ReadOptions(Spec):
+    """Settle what a file leaves open. Each is detected when it is not given."""
+
+    encoding: Name | None = Field(None, description="Such as utf-8, cp1252 or cp1251.")
+    delimiter: Literal[",", ";", "|", "\t", "tab"] | None = None
+    decimal: Literal[".", ","] | None = Field(None, description="The decimal mark.")
+    date_order: Literal["dmy", "mdy", "ymd"] | None = None
+    header_row: int | None = Field(None, ge=1, le=1000, description="Counting from 1.")
+    sheet: Name | None = Field(None, description="The sheet of a workbook.")
+    missing: list[Name] | None = Field(
+        None, max_length=100, description="What means missing, beside a blank, in place of NA etc."
+    )
+
+    @field_validator("encoding")
+    @classmethod
+    def _known_encoding(cls, name: str | None) -> str | None:
+        if name is None:
+            return None
+        try:
+            " ".encode(name)
+        except (LookupError, ValueError):
+            raise ValueError("Unknown encoding; try utf-8, utf-16 or cp1252") from None
+        return codecs.lookup(name).name
+
+
+class InlineDataset(Spec):
+    """A table as `rows` or as `columns`."""
+
+    name: Name | None = None
+    # The reader checks cells a column at a time; pydantic would do it one by one.
+    rows: Annotated[SkipValidation[Any], WithJsonSchema(_ROWS)] = None
+    columns: Annotated[SkipValidation[Any], WithJsonSchema(_COLUMNS)] = None
+    options: ReadOptions = ReadOptions()
+
+    @model_validator(mode="after")
+    def _one_form(self) -> Self:
+        if (self.rows is None) == (self.columns is None):
+            raise ValueError("Give either rows or columns")
+        if not isinstance(self.rows, list) and not isinstance(self.columns, dict):
+            raise ValueError("rows is a list of objects; columns is an object of lists")
+        return self
+
+
+class StoredDataset(Spec):
+    """A dataset named by id and hash, as provenance records it."""
+
+    id: Name | None = None
+    sha256: str = Field(pattern="^[0-9a-f]{64}$")
+
+
+def id_or_inline(value: object) -> str:
+    return "[id]" if isinstance(value, str) else "[inline]"
+
+
+def _dataset_form(value: object) -> str:
+    if isinstance(value, StoredDataset) or (isinstance(value, dict) and "sha256" in value):
+        return "[stored]"
+    return id_or_inline(value)
+
+
+Id = Annotated[Name, Tag("[id]")]
+DatasetRef = Annotated[
+    Id | Annotated[InlineDataset, Tag("[inline]")] | Annotated[StoredDataset, Tag("[stored]")],
+    Discriminator(_dataset_form),
+]
+INLINE_DATASET = TypeAdapter(InlineDataset)
+READ_OPTIONS = TypeAdapter(ReadOptions)
+
+
+class Notice(BaseModel):
+    """Something that a reader of the numbers should know."""
+
+    code: str
+    message: str
+    blocks_pass: bool = Field(False, description="With this warning a gate cannot pass.")
+    column: str | None = None
+
+
+ColumnType = Literal["integer", "number", "boolean", "text", "datetime", "time", "empty"]
+
+
+class ColumnSummary(BaseModel):
+    name: str
+    type: ColumnType
+    n_missing: int
+    n_distinct: int
+    n_text: int = Field(description="Cells that cannot be read as a number, or as yes or no.")
+    first_missing_rows: list[int]
+    first_text_rows: list[int]
+
+
+class TableSummary(BaseModel):
+    sha256: str = Field(description="Of the table as read, so the same for any file format.")
+    n_rows: int
+    columns: list[ColumnSummary]
+    detected: dict[str, str | int] = Field(description="Format, encoding, delimiter and so on.")
+    warnings: list[Notice]

@@ -1,0 +1,174 @@
+"""The request for an evaluation."""
+
+from itertools import pairwise
+from typing import Annotated, Literal, Self, TypeVar
+
+from pydantic import AfterValidator, Discriminator, Field, Tag, TypeAdapter, model_validator
+
+from rope_engine.errors import InputError
+from rope_engine.spec.base import (
+    NO_NUL,
+    NUMERIC,
+    Column,
+    Columns,
+    Label,
+    Name,
+    Number,
+    Probability,
+    SomeColumns,
+    Spec,
+)
+from rope_engine.spec.dataset import DatasetRef, Id, id_or_inline
+from rope_engine.spec.policy import Policy
+from rope_engine.spec.shift import Shift
+
+T = TypeVar("T")
+
+
+def _rising(cuts: list[float]) -> list[float]:
+    if any(low >= high for low, high in pairwise(cuts)):
+        raise ValueError("Cut points must rise")
+    return cuts
+
+
+PolicyRef = Annotated[Id | Annotated[Policy, Tag("[inline]")], Discriminator(id_or_inline)]
+ShiftRef = Annotated[Id | Annotated[Shift, Tag("[inline]")], Discriminator(id_or_inline)]
+Cuts = Annotated[list[Number], Field(min_length=1, max_length=1000), AfterValidator(_rising)]
+LabelKey = Annotated[str, Field(min_length=1, max_length=100, pattern=NO_NUL)]
+Positive = Annotated[float, Field(gt=0, le=1e12), NUMERIC]
+
+
+def inline(part: T | str, pointer: str) -> T:
+    """The part itself. Only the service can look up an id."""
+    if isinstance(part, str):
+        raise InputError(f"{pointer} is an id, which needs a service; give the object.", pointer)
+    return part
+
+
+class JobRequest(Spec):
+    bins: dict[str, Cuts] = Field({}, description="Cut points; a band includes its lower edge.")
+    label_variants: Literal["merge", "distinct"] = Field(
+        "merge", description="Whether labels that differ only in case or spacing are one label."
+    )
+    seed: Annotated[int, Field(ge=0, le=2**32 - 1), NUMERIC] = 0
+    labels: dict[LabelKey, Name] = Field({}, max_length=50, description="To find the job by.")
+
+
+class Gate(Spec):
+    threshold: Number = Field(description="The worst case must be no worse than this.")
+    versus: PolicyRef | None = Field(None, description="Judge the policy minus this one.")
+
+
+class _Evaluation(JobRequest):
+    dataset: DatasetRef | None = None
+    policy: PolicyRef
+    shift: ShiftRef
+    higher_is_better: bool = True
+    gate: Gate | None = None
+    confidence: Annotated[float, Field(ge=0.5, le=0.999999), NUMERIC] = 0.95
+
+    @property
+    def sign(self) -> float:
+        return 1.0 if self.higher_is_better else -1.0
+
+    def policies(self) -> dict[str, Policy]:
+        """Every policy in the request, by its pointer."""
+        found = {
+            "/policy": self.policy,
+            "/behavior_policy": getattr(self, "behavior_policy", None),
+            "/gate/versus": self.gate.versus if self.gate else None,
+        }
+        return {at: inline(policy, at) for at, policy in found.items() if policy is not None}
+
+
+class BanditColumns(Spec):
+    action: Column
+    reward: Column
+    propensity: Column | None = Field(None, description="The chance of the logged action.")
+    covariates: Columns = Field([], description="Recorded before treatment.")
+    site: Column | None = None
+
+
+class DoublyRobust(Spec):
+    type: Literal["doubly_robust"]
+
+
+class Plugin(Spec):
+    type: Literal["plugin"]
+
+
+class Smoothed(Spec):
+    type: Literal["smoothed"]
+    lipschitz: Annotated[float, Field(ge=0, le=1e12), NUMERIC] = 1.0
+    solver: Literal["exact", "adagrad"] = "exact"
+    lr: Positive = 0.5
+    steps: Annotated[int, Field(ge=1, le=100_000), NUMERIC] = 100
+
+
+class BanditRequest(_Evaluation):
+    """One decision for each row."""
+
+    kind: Literal["bandit"]
+    columns: BanditColumns
+    behavior_policy: PolicyRef | None = None
+    estimator: Annotated[DoublyRobust | Plugin | Smoothed, Field(discriminator="type")] = (
+        DoublyRobust(type="doubly_robust")
+    )
+
+    @model_validator(mode="after")
+    def _one_source_of_propensities(self) -> Self:
+        if self.behavior_policy is not None and self.columns.propensity is not None:
+            raise ValueError("Give behavior_policy or columns.propensity, not both")
+        return self
+
+
+class MdpColumns(Spec):
+    state: SomeColumns
+    action: Column
+    reward: Column
+    episode: Column | None = None
+    step: Column | None = None
+    next_state: SomeColumns | None = None
+    terminal: Column | None = None
+    weight: Column | None = Field(None, description="Makes the table a known model.")
+
+    @model_validator(mode="after")
+    def _gives_next_states(self) -> Self:
+        if (self.episode is None) != (self.step is None):
+            raise ValueError("Give episode and step together")
+        if self.episode is None and self.next_state is None:
+            raise ValueError("Give episode with step, or next_state, or both")
+        if self.next_state is not None and len(self.next_state) != len(self.state):
+            raise ValueError("next_state needs one column for each column of state, in its order")
+        return self
+
+
+class InitialState(Spec):
+    state: dict[str, Label | None]
+    weight: Positive = 1.0
+
+
+class MdpRequest(_Evaluation):
+    """A sequence of decisions over a finite set of states."""
+
+    kind: Literal["mdp"]
+    columns: MdpColumns
+    discount: Probability
+    horizon: Annotated[int, Field(ge=1, le=10_000), NUMERIC] | None = None
+    initial_states: Annotated[list[InitialState], Field(min_length=1)] | None = None
+    unseen: Number | Literal["worst"] = Field(
+        "worst", description='The worth of a state-action pair never logged: a number or "worst".'
+    )
+    reward_model: Literal["transition", "state_action"] = "transition"
+
+    @model_validator(mode="after")
+    def _has_a_start_and_a_finite_value(self) -> Self:
+        if self.discount == 1 and self.horizon is None:
+            raise ValueError("A discount of 1 needs a horizon")
+        if self.columns.episode is None and self.initial_states is None:
+            raise ValueError("Without columns.episode, give initial_states")
+        return self
+
+
+EvaluationRequest = Annotated[BanditRequest | MdpRequest, Field(discriminator="kind")]
+EVALUATION: TypeAdapter[EvaluationRequest] = TypeAdapter(EvaluationRequest)

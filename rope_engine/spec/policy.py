@@ -1,0 +1,104 @@
+"""Conditions on rows, and policies."""
+
+from typing import Annotated, Literal, Self
+
+from pydantic import ConfigDict, Discriminator, Field, Tag, TypeAdapter, model_validator
+
+from rope_engine.spec.base import Column, Label, Name, Number, Probability, Spec
+
+EXACT_SUM = 1e-6
+
+
+def rounding_allowance(n_terms: int) -> float:
+    """How far from 1 probabilities may sum when each was rounded to two places."""
+    return min(0.005 * n_terms, 0.05) + 1e-9
+
+
+class Range(Spec):
+    """Numbers from `min`, inclusive, up to `max`, exclusive."""
+
+    model_config = ConfigDict(frozen=True)
+    min: Number | None = None
+    max: Number | None = None
+
+    @model_validator(mode="after")
+    def _has_room(self) -> Self:
+        if self.min is None and self.max is None:
+            raise ValueError("A range needs min, max or both")
+        if self.min is not None and self.max is not None and self.min >= self.max:
+            raise ValueError("min must be below max, which is exclusive")
+        return self
+
+
+def _condition_form(value: object) -> str:
+    if isinstance(value, list):
+        return "[list]"
+    return "[range]" if isinstance(value, dict | Range) else "[label]"
+
+
+Condition = Annotated[
+    Annotated[Label | None, Tag("[label]")]
+    | Annotated[list[Label | None], Field(min_length=1), Tag("[list]")]
+    | Annotated[Range, Tag("[range]")],
+    Discriminator(_condition_form),
+]
+When = dict[str, Condition]
+
+
+class Rule(Spec):
+    when: When = Field(description="Column to a value, a list, null (missing) or a range.")
+    action: Label | None = None
+    probabilities: dict[str, Probability] | None = None
+
+    @model_validator(mode="after")
+    def _one_choice(self) -> Self:
+        if (self.action is None) == (self.probabilities is None):
+            raise ValueError("Give either action or probabilities")
+        if self.probabilities is not None:
+            total = sum(self.probabilities.values())
+            if abs(total - 1) > rounding_allowance(len(self.probabilities)):
+                raise ValueError(f"The probabilities sum to {total:.6g}; make them sum to 1")
+        return self
+
+
+class TablePolicy(Spec):
+    """The first matching rule wins; a row that none matches is an error."""
+
+    type: Literal["table"]
+    name: Name | None = None
+    rules: list[Rule] = Field(min_length=1)
+
+    def columns(self) -> list[str]:
+        return list(dict.fromkeys(name for rule in self.rules for name in rule.when))
+
+
+class ColumnPolicy(Spec):
+    """The dataset holds the policy's action, or a column of probabilities for each action."""
+
+    type: Literal["column"]
+    name: Name | None = None
+    action: Column | None = None
+    probabilities: Annotated[dict[str, Column], Field(min_length=1)] | None = None
+
+    @model_validator(mode="after")
+    def _one_choice(self) -> Self:
+        if (self.action is None) == (self.probabilities is None):
+            raise ValueError("Give either action or probabilities")
+        return self
+
+    def columns(self) -> list[str]:
+        return [self.action] if self.action else list((self.probabilities or {}).values())
+
+
+class LoggedPolicy(Spec):
+    """Current practice."""
+
+    type: Literal["logged"]
+    name: Name | None = None
+
+    def columns(self) -> list[str]:
+        return []
+
+
+Policy = Annotated[TablePolicy | ColumnPolicy | LoggedPolicy, Field(discriminator="type")]
+POLICY: TypeAdapter[Policy] = TypeAdapter(Policy)

@@ -1,0 +1,1 @@
+"""From bytes to a typed table, and from a typed table to coded arrays."""

@@ -1,0 +1,138 @@
+"""Finds the first rule that matches each row, by a join wherever the rules allow one."""
+
+from collections import defaultdict
+from collections.abc import Callable, Hashable, Sequence
+from itertools import product
+from math import prod
+from typing import Any, Protocol
+
+import numpy as np
+
+from rope_engine.arrays import Floats, Ints, combine
+from rope_engine.errors import InputError
+from rope_engine.spec.policy import Range, When
+from rope_engine.tables.labels import Coded, code_bands, exact_key
+
+# A rule that spells out to more exact combinations than this is tested on its own.
+_MOST_COMBINATIONS = 64
+
+
+class Rows(Protocol):
+    n_rows: int
+
+    def coded(self, name: str) -> Coded: ...
+
+    def numbers(self, name: str, pointer: str) -> Floats: ...
+
+
+def _hashable(condition: Any) -> Hashable:
+    return tuple(condition) if type(condition) is list else condition  # type: ignore[no-any-return]
+
+
+def check_spellings(labels: Sequence[Any], coded: Coded, name: str, pointer: str) -> None:
+    """Refuse to merge labels that both the data and the request tell apart."""
+    spelling: dict[Hashable, Hashable] = {}
+    for label in labels if coded.variants else ():
+        key, exact = coded.key_of(label), exact_key(label)
+        if key in coded.variants and spelling.setdefault(key, exact) != exact:
+            raise InputError(
+                f"The request names labels of column '{name}' that differ only in case or "
+                "spacing. Set `label_variants` to 'distinct' if they mean different things.",
+                pointer,
+            )
+
+
+class _Column:
+    """A column cut into atoms: sets of values that no condition tells apart."""
+
+    def __init__(self, rows: Rows, name: str, conditions: set[Any], pointer: str) -> None:
+        ranges = [each for each in conditions if isinstance(each, Range)]
+        lists = {
+            each: each if isinstance(each, tuple) else (each,)
+            for each in conditions.difference(ranges)
+        }
+        self.atoms_of: dict[Hashable, Sequence[int]] = {}
+        self.unseen: list[Any] = []
+        found: dict[Any, int | None] = {}
+        by_label: Ints = np.zeros(rows.n_rows, dtype=np.int64)
+        if lists:
+            coded = rows.coded(name)
+            found = {label: coded.find(label) for labels in lists.values() for label in labels}
+            check_spellings(list(found), coded, name, pointer)
+            self.unseen = [
+                each for each, code in found.items() if code is None and each is not None
+            ]
+            by_label = coded.codes
+        if ranges:
+            numbers = rows.numbers(name, pointer)
+            cuts = sorted({edge for each in ranges for edge in (each.min, each.max)} - {None})  # type: ignore[type-var]
+            self.atoms, first = combine([code_bands(numbers, cuts).codes, by_label])  # type: ignore[arg-type]
+            self._place_ranges(ranges, numbers[first])
+            atom_of = dict(zip(by_label[first].tolist(), range(len(first)), strict=True))
+            found = {label: atom_of.get(code) for label, code in found.items()}
+        else:
+            self.atoms = by_label
+        for condition, labels in lists.items():
+            self.atoms_of[condition] = [
+                atom for label in labels if (atom := found[label]) is not None
+            ]
+
+    def _place_ranges(self, ranges: list[Range], examples: Floats) -> None:
+        """Atoms rise by band and no range cuts a band, so a range is a run of atoms."""
+        rising = np.maximum.accumulate(examples[~np.isnan(examples)])
+        for each in ranges:
+            start = 0 if each.min is None else np.searchsorted(rising, each.min)
+            stop = len(rising) if each.max is None else np.searchsorted(rising, each.max)
+            self.atoms_of[each] = range(start, stop)
+
+
+def first_match(
+    whens: Sequence[When], rows: Rows, pointer: str, warn: Callable[[str, str], None]
+) -> Ints:
+    """For each row the index of the first rule that matches, or `len(whens)`."""
+    conditions: dict[str, set[Hashable]] = defaultdict(set)
+    for when in whens:
+        for name, condition in when.items():
+            conditions[name].add(_hashable(condition))
+    columns = {name: _Column(rows, name, found, pointer) for name, found in conditions.items()}
+    for name, column in columns.items():
+        if column.unseen:
+            examples = ", ".join(sorted(repr(label)[:50] for label in column.unseen)[:3])
+            warn(
+                "unmatched_rule_value",
+                f"The rules at {pointer} name {len(column.unseen):,} value(s) that column "
+                f"'{name}' never takes, such as {examples}. Check their spelling.",
+            )
+    if not columns:
+        return np.zeros(rows.n_rows, dtype=np.int64)
+    pattern, first = combine([column.atoms for column in columns.values()])
+    atoms = {name: column.atoms[first] for name, column in columns.items()}
+    match = np.full(len(first), len(whens))
+    lookups: dict[tuple[str, ...], list[tuple[int, ...]]] = defaultdict(list)
+    for index, when in enumerate(whens):
+        allowed = [columns[name].atoms_of[_hashable(each)] for name, each in when.items()]
+        if when and prod(map(len, allowed)) <= _MOST_COMBINATIONS:
+            lookups[tuple(when)] += product(*allowed, (index,))
+            continue
+        open_patterns = np.flatnonzero(match > index)
+        for name, chosen in zip(when, allowed, strict=True):
+            open_patterns = open_patterns[_among(atoms[name][open_patterns], chosen)]
+        match[open_patterns] = index
+    for names, entries in lookups.items():
+        if entries:
+            match = np.minimum(match, _join([atoms[name] for name in names], entries, len(whens)))
+    return match[pattern]
+
+
+def _among(atoms: Ints, chosen: Sequence[int]) -> Any:
+    if isinstance(chosen, range):
+        return (atoms >= chosen.start) & (atoms < chosen.stop)
+    return np.isin(atoms, chosen)
+
+
+def _join(atoms: list[Ints], entries: list[tuple[int, ...]], no_match: int) -> Ints:
+    *wanted, rules = np.array(entries).T
+    ids, first = combine([np.concatenate(pair) for pair in zip(wanted, atoms, strict=True)])
+    earliest = np.full(len(first), no_match)
+    np.minimum.at(earliest, ids[: len(rules)], rules)
+    return earliest[ids[len(rules) :]]

@@ -1,0 +1,140 @@
+"""CSV and its kin."""
+
+import csv
+import io
+import re
+from collections import Counter
+from collections.abc import Iterator
+from itertools import islice
+
+import polars as pl
+
+from rope_engine.errors import InputError, name_rows
+from rope_engine.tables.layout import SAMPLE_ROWS, empty_table, find_header, name_columns
+from rope_engine.tables.log import Reading
+
+_DELIMITERS = "\t;|,"  # a tie goes to the earliest, as commas are also decimal marks
+_DECLARED = re.compile(rb'"?sep=([,;|\t])"?[,;|\t]*(\r\n?|\n)', re.IGNORECASE)
+_BATCH_ROWS = 50_000
+csv.field_size_limit(max(csv.field_size_limit(), 2**24))
+
+
+def read_delimited(text: bytes, reading: Reading) -> pl.DataFrame:
+    delimiter: str | None = reading.options.delimiter
+    if declared := _DECLARED.match(text):
+        text, delimiter = text[declared.end() :], delimiter or declared[1].decode()
+    if text.endswith(b"\x1a"):  # the end-of-file mark of DOS
+        text = text[:-1]
+    if b"\r" in text and re.search(rb"\r(?!\n)", text):
+        text = re.sub(rb"\r+\n|\r", b"\n", text)
+    delimiter = {"tab": "\t", None: None}.get(delimiter, delimiter) or _sniff(text)
+    reading.detected |= {"format": "csv", "delimiter": delimiter}
+    sample = list(islice(_records(text, delimiter), SAMPLE_ROWS))
+    last_line, header = sample[find_header([cells for _, cells in sample], reading)]
+    reading.check_width(sum(bool(name.strip()) for name in header))
+    stream = io.BytesIO(text)
+    for _ in range(last_line):
+        stream.readline()
+    body = _read_regular(text, stream.tell(), last_line, delimiter, len(header))
+    if body is None:
+        body = _read_irregular(text, last_line, delimiter, header, reading)
+    return name_columns(body, header, reading)
+
+
+def _records(text: bytes, delimiter: str) -> Iterator[tuple[int, list[str]]]:
+    """Each record with the number of its last line."""
+    lines = (line.decode() for line in io.BytesIO(text))
+    reader = csv.reader(lines, delimiter=delimiter, strict=True, skipinitialspace=True)
+    last_line = 0
+    try:
+        for cells in reader:
+            last_line = reader.line_num
+            yield last_line, cells
+    except csv.Error:
+        raise InputError(
+            f"The record that starts on line {last_line + 1} has a quotation mark that is not "
+            'closed, or text after a closing one. Double any " inside a quoted cell.'
+        ) from None
+
+
+def _sniff(text: bytes) -> str:
+    """The delimiter that splits the most lines into the same number of cells."""
+    head = text[: 2**20].decode(errors="ignore").split("\n")[:SAMPLE_ROWS]
+
+    def regularity(delimiter: str) -> int:
+        try:
+            rows = [len(cells) for cells in csv.reader(head, delimiter=delimiter)]
+        except csv.Error:
+            return 0
+        return max(Counter(width for width in rows if width > 1).values(), default=0)
+
+    scores = {delimiter: regularity(delimiter) for delimiter in _DELIMITERS}
+    best = max(scores, key=scores.__getitem__)
+    return best if scores[best] else ","
+
+
+def _read_regular(
+    text: bytes, start: int, skip_lines: int, delimiter: str, width: int
+) -> pl.DataFrame | None:
+    """The fast way, or None unless every record provably has the header's width."""
+    quoted = text.find(b'"', start) >= 0
+    if quoted and text.find(f'{delimiter} "'.encode(), start) >= 0:
+        return None
+    try:
+        body = pl.read_csv(
+            text,
+            has_header=False,
+            separator=delimiter,
+            skip_lines=skip_lines,
+            schema={str(place): pl.String for place in range(width)},
+        )
+    except pl.exceptions.PolarsError:
+        return None
+    if not quoted and not body.to_series(width - 1).has_nulls():
+        return body
+    # Polars pads a short record without a word, so count the delimiters.
+    expected = (width - 1) * body.height
+    if quoted:
+        expected += sum(int(each.str.count_matches(delimiter, literal=True).sum()) for each in body)
+    return body if text.count(delimiter.encode(), start) == expected else None
+
+
+def _read_irregular(
+    text: bytes, header_line: int, delimiter: str, header: list[str], reading: Reading
+) -> pl.DataFrame:
+    width = len(header)
+    named = max(place for place, name in enumerate(header) if name.strip()) + 1
+    schema = {str(place): pl.String for place in range(width)}
+    batches, rows = [], []
+    ragged: list[int] = []
+    footer: list[int] = []
+    for line, cells in _records(text, delimiter):
+        if line <= header_line:
+            continue
+        filled = any(cell.strip() for cell in cells)
+        if filled and len(cells) == 1 < named:
+            footer.append(line - 1)
+            continue
+        if filled:
+            ragged += footer
+            footer = []
+            if len(cells) < named or any(cell.strip() for cell in cells[width:]):
+                ragged.append(line - 1)
+        rows.append(cells[:width] + [""] * (width - len(cells)))
+        if len(rows) == _BATCH_ROWS:
+            batches.append(pl.DataFrame(rows, schema, orient="row"))
+            rows = []
+    if ragged:
+        raise InputError(
+            f"The header has {named} cells, but not so {name_rows(ragged, len(ragged), 'line')}. "
+            "Quote cells that hold the delimiter and give every row all its cells, or set the "
+            "option `delimiter` or `header_row`."
+        )
+    if footer:
+        reading.warn(
+            "footer_skipped",
+            f"Skipped as a note under the table: {name_rows(footer, len(footer), 'line')}.",
+        )
+    if not batches and not rows:
+        raise empty_table()
+    return pl.concat([*batches, pl.DataFrame(rows, schema, orient="row")])

@@ -1,0 +1,83 @@
+"""Turns text in any encoding into UTF-8."""
+
+import codecs
+import re
+from itertools import islice
+
+from charset_normalizer import from_bytes
+
+from rope_engine.errors import InputError
+from rope_engine.tables.log import Reading
+
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+    (codecs.BOM_UTF8, "utf-8"),
+)
+_CODE_PAGES = [f"cp{page}" for page in (1252, 1250, 1251, 1253, 1254, 1255, 1256, 932, 949, 950)]
+_ACCENTED_WORD = re.compile(rb"[A-Za-z ]{0,12}[\x80-\xff][A-Za-z \x80-\xff]{0,40}")
+
+
+def to_utf8(raw: bytes, reading: Reading) -> bytes:
+    encoding = next((name for mark, name in _MARKS if raw.startswith(mark)), None)
+    encoding = encoding or reading.options.encoding or _unmarked_utf16(raw)
+    try:
+        raw = _recode(raw, encoding or "utf-8")
+    except UnicodeError as error:
+        if encoding is not None:
+            raise _undecodable(raw, encoding, error) from None
+        encoding = _code_page(raw)
+        try:
+            raw = _recode(raw, encoding)
+        except UnicodeError as second:
+            raise _undecodable(raw, f"utf-8 or {encoding}", second) from None
+        reading.warn(
+            "encoding_guessed",
+            f"The file is not UTF-8 and was read as {encoding}. If accented letters look wrong, "
+            "set the option `encoding`.",
+        )
+    if b"\x00" in raw:
+        raise InputError(
+            "The file is not text, Parquet or a workbook. Export it as CSV, or set the option "
+            "`encoding` if it is text."
+        )
+    reading.detected["encoding"] = encoding or "utf-8"
+    while raw.startswith(codecs.BOM_UTF8):
+        raw = raw[len(codecs.BOM_UTF8) :]
+    return raw
+
+
+def _recode(raw: bytes, encoding: str) -> bytes:
+    if encoding != "utf-8":
+        return raw.decode(encoding).encode()
+    if not raw.isascii():
+        raw.decode()
+    return raw
+
+
+def _unmarked_utf16(raw: bytes) -> str | None:
+    head = raw[:2000]
+    even, odd = head[::2].count(0), head[1::2].count(0)
+    if max(even, odd) <= len(head) / 8:
+        return None
+    return "utf-16-be" if even > odd else "utf-16-le"
+
+
+def _code_page(raw: bytes) -> str:
+    """Western unless that reads as gibberish: a few accents say little about the others."""
+    words = dict.fromkeys(found[0] for found in islice(_ACCENTED_WORD.finditer(raw), 2000))
+    sample = b" ".join(words)
+    if not re.search(rb"[\x80-\xff]{3}", sample) and not re.search(rb"[\x81\x8d\x8f\x90\x9d]", raw):
+        return "cp1252"
+    best = from_bytes(sample, cp_isolation=[*_CODE_PAGES, "gb18030"]).best()
+    return best.encoding if best else "cp1252"
+
+
+def _undecodable(raw: bytes, encoding: str, error: UnicodeError) -> InputError:
+    line = raw.count(b"\n", 0, getattr(error, "start", 0)) + 1
+    return InputError(
+        f"Line {line} is not valid {encoding} text. Save the file as UTF-8, or name its "
+        "encoding with the option `encoding`."
+    )

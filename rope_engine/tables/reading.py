@@ -1,0 +1,99 @@
+"""The one reader behind the API, the library and the command line."""
+
+import gzip
+import io
+import os
+import re
+import zlib
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any
+
+import polars as pl
+
+from rope_engine.errors import InputError
+from rope_engine.spec.base import parse
+from rope_engine.spec.dataset import READ_OPTIONS, InlineDataset, Limits
+from rope_engine.tables.delimited import read_delimited
+from rope_engine.tables.encoding import to_utf8
+from rope_engine.tables.layout import empty_table
+from rope_engine.tables.log import Reading
+from rope_engine.tables.records import from_document, read_json
+from rope_engine.tables.table import Table
+from rope_engine.tables.tidy import tidy
+from rope_engine.tables.workbook import read_workbook
+
+# Not any bracket: SQL Server exports start with a [column name].
+_JSON_START = re.compile(rb'\s*(\{|\[\s*([\[\]{"0-9-]|$))')
+
+
+def read_table(source: Any, **options: Any) -> Table:
+    """Read a path, a file's bytes, a pandas or Polars frame, a list of rows or a dict of columns.
+
+    Files are recognised by content. The options settle what a file leaves open: `encoding`,
+    `delimiter`, `decimal`, `date_order`, `header_row`, `sheet` and `missing`.
+    """
+    return read_within(source, options, Limits())
+
+
+def read_within(source: Any, options: Mapping[str, Any], limits: Limits) -> Table:
+    if isinstance(source, Table):
+        return source
+    reading = Reading(parse(READ_OPTIONS, dict(options)), limits)
+    if isinstance(source, str | os.PathLike):
+        try:
+            source = Path(source).read_bytes()
+        except OSError as error:
+            raise InputError(f"Cannot read {source}: {error.strerror}.") from None
+    if isinstance(source, bytes):
+        frame = _read_file(source, reading)
+    elif isinstance(source, pl.DataFrame):
+        frame = from_document(InlineDataset(columns=source.to_dict()), reading)
+    elif hasattr(source, "iloc"):
+        if not source.columns.is_unique:
+            raise InputError("Two columns of the frame have the same name. Rename one.")
+        frame = from_document(InlineDataset(columns=dict(source.items())), reading)
+    elif isinstance(source, list | Mapping | InlineDataset):
+        frame = from_document(source, reading)
+    else:
+        raise InputError("A table is a path, bytes, a data frame, a list of rows or a dict.")
+    del source  # a large file need not stay in memory beside its table
+    if frame.is_empty():
+        raise empty_table()
+    return Table(tidy(frame, reading), reading.detected, reading.warnings)
+
+
+def _read_file(raw: bytes, reading: Reading) -> pl.DataFrame:
+    if raw.startswith(b"\x1f\x8b"):
+        raw = _gunzip(raw, reading)
+    if raw.startswith(b"PAR1") and (raw.endswith(b"PAR1") or not raw[4:5].isalnum()):
+        return _read_parquet(raw, reading)
+    if raw.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0")):
+        return read_workbook(raw, reading)
+    text = to_utf8(raw, reading)
+    return read_json(text, reading) if _JSON_START.match(text) else read_delimited(text, reading)
+
+
+def _gunzip(raw: bytes, reading: Reading) -> bytes:
+    reading.detected["compression"] = "gzip"
+    try:
+        # Measure first, keeping nothing, so that a bomb costs no memory.
+        with gzip.GzipFile(fileobj=io.BytesIO(raw)) as stream:
+            while stream.read(2**22):
+                reading.check_size(stream.tell())
+        return gzip.decompress(raw)
+    except (OSError, EOFError, zlib.error):
+        raise InputError("The gzip file is damaged or cut short. Send it again.") from None
+
+
+def _read_parquet(raw: bytes, reading: Reading) -> pl.DataFrame:
+    reading.detected["format"] = "parquet"
+    try:
+        lazy = pl.scan_parquet(io.BytesIO(raw))
+        width = len(lazy.collect_schema())
+        reading.check_width(width)
+        reading.check_size(8 * width * lazy.select(pl.len()).collect().item())
+        columns = lazy.collect().to_dict()
+    except (pl.exceptions.PolarsError, pl.exceptions.PanicException, OSError):
+        raise InputError("The Parquet file is damaged or cut short. Send it again.") from None
+    return from_document(InlineDataset(columns=columns), reading)

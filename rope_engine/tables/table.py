@@ -1,0 +1,103 @@
+"""A typed table, with its summary and its hash."""
+
+import hashlib
+from dataclasses import dataclass, field
+
+import numpy as np
+import polars as pl
+
+from rope_engine.spec.dataset import ColumnSummary, ColumnType, Notice, TableSummary
+from rope_engine.tables.tidy import in_parallel
+
+_FLAGS = dict.fromkeys(("yes", "y", "true", "t"), 1.0) | dict.fromkeys(
+    ("no", "n", "false", "f"), 0.0
+)
+_ROWS_KEPT = 5
+
+
+@dataclass
+class Table:
+    frame: pl.DataFrame
+    detected: dict[str, str | int] = field(default_factory=dict)
+    warnings: list[Notice] = field(default_factory=list)
+    known_sha256: str | None = None
+
+    @property
+    def sha256(self) -> str:
+        if self.known_sha256 is None:
+            digests = in_parallel(_digest, self.frame.get_columns())
+            self.known_sha256 = hashlib.sha256(b"".join(digests)).hexdigest()
+        return self.known_sha256
+
+    def summary(self) -> TableSummary:
+        return TableSummary(
+            sha256=self.sha256,
+            n_rows=self.frame.height,
+            columns=in_parallel(_summarise, self.frame.get_columns()),
+            detected=self.detected,
+            warnings=self.warnings,
+        )
+
+
+def numbers_in(column: pl.Series) -> pl.Series:
+    """The cells as numbers, yes and no as 1 and 0, and anything else as null."""
+    if column.dtype.is_temporal():
+        return column.clear(len(column)).cast(pl.Float64)
+    numbers = column.cast(pl.Float64, strict=False)
+    if column.dtype == pl.String:
+        flags = column.str.to_lowercase().replace_strict(
+            _FLAGS, default=None, return_dtype=pl.Float64
+        )
+        return numbers.fill_nan(None).fill_null(flags)
+    return numbers
+
+
+def _type_of(column: pl.Series) -> ColumnType:
+    if column.null_count() == len(column):
+        return "empty"
+    types: dict[object, ColumnType] = {
+        pl.Int64: "integer",
+        pl.Float64: "number",
+        pl.Boolean: "boolean",
+        pl.Datetime: "datetime",
+        pl.Time: "time",
+    }
+    return types.get(column.dtype.base_type(), "text")
+
+
+def _summarise(column: pl.Series) -> ColumnSummary:
+    text_rows = pl.Series(dtype=pl.UInt32)
+    if column.dtype.is_numeric() or column.dtype == pl.Boolean:
+        n_distinct = _count_distinct(column.drop_nulls())
+    else:
+        labels = column.drop_nulls().unique()
+        n_distinct = len(labels)
+        text_rows = column.is_in(labels.filter(numbers_in(labels).is_null()).implode()).arg_true()
+    return ColumnSummary(
+        name=column.name,
+        type=_type_of(column),
+        n_missing=column.null_count(),
+        n_distinct=n_distinct,
+        n_text=len(text_rows),
+        first_missing_rows=(column.is_null().arg_true().head(_ROWS_KEPT) + 1).to_list(),
+        first_text_rows=(text_rows.head(_ROWS_KEPT) + 1).to_list(),
+    )
+
+
+def _count_distinct(numbers: pl.Series) -> int:
+    ordered = np.sort(numbers.to_numpy())  # several times faster than hashing
+    return int(np.count_nonzero(ordered[1:] != ordered[:-1])) + 1
+
+
+def _digest(column: pl.Series) -> bytes:
+    """Stored results cite this hash, so its definition must never change."""
+    digest = hashlib.sha256(f"{column.name}\x00{_type_of(column)}\x00{len(column)}\x00".encode())
+    digest.update(np.packbits(column.is_null().to_numpy()).tobytes())
+    cells = column.drop_nulls()
+    if cells.dtype == pl.String:
+        digest.update(cells.str.len_bytes().to_numpy().astype("<u4", copy=False).data)
+        digest.update(cells.str.join("").item().encode())
+    else:
+        layout = "<f8" if cells.dtype == pl.Float64 else "<i8"
+        digest.update(np.ascontiguousarray(cells.to_physical().to_numpy(), dtype=layout).data)
+    return digest.digest()

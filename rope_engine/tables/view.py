@@ -1,0 +1,115 @@
+"""A table's columns as checked arrays, read the way one request asks."""
+
+from collections.abc import Sequence
+
+import numpy as np
+import polars as pl
+
+from rope_engine.arrays import Floats, Ints, Mask, rows_where
+from rope_engine.errors import InputError
+from rope_engine.spec.base import LARGEST_NUMBER
+from rope_engine.spec.dataset import Notice
+from rope_engine.spec.evaluation import JobRequest
+from rope_engine.tables.labels import (
+    Coded,
+    code_bands,
+    code_labels,
+    exact_key,
+    folded_key,
+    rank_cells,
+)
+from rope_engine.tables.names import find_column, has_gaps, not_numeric
+from rope_engine.tables.table import Table, numbers_in
+
+
+class View:
+    def __init__(self, table: Table, request: JobRequest) -> None:
+        self._table = table
+        self._used: set[str] = set()
+        self._binned: set[str] = set()
+        self._coded: dict[str, Coded] = {}
+        self._notices: list[Notice] = []
+        self.n_rows = table.frame.height
+        self.key_of = folded_key if request.label_variants == "merge" else exact_key
+        self._bins = {self.resolve(name, "/bins"): cuts for name, cuts in request.bins.items()}
+
+    def warn(self, code: str, message: str, *, blocks_pass: bool = False) -> None:
+        notice = Notice(code=code, message=message, blocks_pass=blocks_pass)
+        if notice not in self._notices:
+            self._notices.append(notice)
+
+    @property
+    def warnings(self) -> list[Notice]:
+        """Those raised so far, and the reader's about the columns that were used."""
+        read = [notice for notice in self._table.warnings if notice.column in self._used]
+        idle = [
+            Notice(
+                code="bins_unused",
+                message=f"The bins on '{name}' had no effect. They apply to state columns and "
+                "to the features of a scan or of a cvar or kl shift.",
+            )
+            for name in self._bins
+            if name not in self._binned
+        ]
+        return [*self._notices, *read, *idle]
+
+    def resolve(self, name: str, pointer: str = "") -> str:
+        return find_column(name, self._table.frame.columns, pointer)
+
+    def series(self, name: str) -> pl.Series:
+        column = self._table.frame.get_column(self.resolve(name))
+        self._used.add(column.name)
+        return column
+
+    def cuts(self, name: str) -> list[float] | None:
+        return self._bins.get(self.resolve(name))
+
+    def is_quantity(self, name: str) -> bool:
+        dtype = self.series(name).dtype
+        return dtype.is_numeric() and not self.cuts(name)
+
+    def missing(self, name: str) -> Mask:
+        return self.series(name).is_null().to_numpy()
+
+    def require(self, name: str, pointer: str, rows: Mask | bool = True) -> None:
+        if self.series(name).has_nulls() and (gaps := self.missing(name) & rows).any():
+            raise has_gaps(name, rows_where(gaps), pointer)
+
+    def numbers(self, name: str, pointer: str) -> Floats:
+        """NaN where a value is missing."""
+        column = self.series(name)
+        parsed = numbers_in(column)
+        if parsed.null_count() > column.null_count():
+            text = (parsed.is_null() & column.is_not_null()).to_numpy()
+            raise not_numeric(name, rows_where(text), pointer)
+        numbers: Floats = parsed.to_numpy()
+        if column.dtype != pl.Int64 and (huge := np.abs(numbers) > LARGEST_NUMBER).any():
+            raise InputError(
+                f"Column '{name}' is infinite or beyond ±{LARGEST_NUMBER:g} in "
+                f"{rows_where(huge)}. Mend those cells or change the unit.",
+                pointer,
+            )
+        return numbers
+
+    def complete_numbers(self, name: str, pointer: str) -> Floats:
+        numbers = self.numbers(name, pointer)
+        self.require(name, pointer)
+        return numbers
+
+    def coded(self, name: str) -> Coded:
+        if name not in self._coded:
+            self._coded[name] = code_labels([self.series(name)], self.key_of)
+        return self._coded[name]
+
+    def ids(self, name: str, pointer: str) -> Ints:
+        self.require(name, pointer)
+        return rank_cells(self.series(name))[0]
+
+    def discrete(self, names: Sequence[str]) -> Coded:
+        """The columns end to end, by the first one's bands if it has any, else by label."""
+        if cuts := self.cuts(names[0]):
+            self._binned.add(self.resolve(names[0]))
+            return code_bands(np.concatenate([self.numbers(name, "/bins") for name in names]), cuts)
+        if len(names) == 1:
+            return self.coded(names[0])
+        return code_labels([self.series(name) for name in names], self.key_of)

@@ -1,0 +1,7 @@
+"""The worst-case primitive: given groups' shares and means, the worst shares in a set."""
+
+from rope_engine.uncertainty.base import NoShift, UncertaintySet, Worst
+from rope_engine.uncertainty.families import Family, family_of
+from rope_engine.uncertainty.segments import Segments, worst_of
+
+__all__ = ["Family", "NoShift", "Segments", "UncertaintySet", "Worst", "family_of", "worst_of"]

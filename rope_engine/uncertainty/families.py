@@ -1,0 +1,35 @@
+"""Uncertainty sets that come in strengths, from no shift to a severe one."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+from rope_engine.spec.shift import GradedShift
+from rope_engine.uncertainty.base import NoShift, UncertaintySet
+from rope_engine.uncertainty.cvar import Cvar
+from rope_engine.uncertainty.kl import Kl
+
+
+@dataclass(frozen=True)
+class Family:
+    build: Callable[[float], UncertaintySet]
+    grid: tuple[float, ...]  # the curve's points, mildest first
+    strongest: float  # the search for a breaking point stops here
+
+    def at(self, strength: float) -> UncertaintySet:
+        return NoShift() if strength == self.grid[0] else self.build(strength)
+
+    def severity(self, strength: float) -> float:
+        return abs(strength - self.grid[0])
+
+    def curve(self, stated: float) -> list[float]:
+        return sorted({*self.grid, stated}, key=self.severity)
+
+
+_FAMILIES = {
+    "cvar": Family(Cvar, (1.0, 0.9, 0.8, 0.7, 0.6, 0.5, 0.4, 0.3, 0.2), 0.01),
+    "kl": Family(Kl, (0.0, 0.005, 0.02, 0.05, 0.1, 0.2, 0.35, 0.5, 1.0), 5.0),
+}
+
+
+def family_of(shift: GradedShift) -> Family:
+    return _FAMILIES[shift.type]

@@ -1,0 +1,23 @@
+from dataclasses import dataclass
+
+import numpy as np
+
+from rope_engine.arrays import Floats, ratio
+from rope_engine.uncertainty.base import Worst
+
+
+@dataclass(frozen=True)
+class Shares:
+    """Each group's share lies between two bounds. For one segment, with no padding."""
+
+    lower: Floats
+    upper: Floats
+
+    def solve(self, shares: Floats, values: Floats) -> Worst:
+        room = self.upper - self.lower
+        _, level = np.unique(values[0], return_inverse=True)
+        level_room = np.bincount(level, room)
+        left = 1 - self.lower.sum() - (level_room.cumsum() - level_room)
+        worst = self.lower + room * np.clip(ratio(left, level_room), 0, 1)[level]
+        # The bounds do not move with the logged shares, so those have no influence.
+        return Worst(values @ worst, worst / shares, np.zeros_like(values))
