@@ -54,3 +54,14 @@ def ratio(numerator: Floats, denominator: Floats, otherwise: float = 0.0) -> Flo
     result = np.full(np.broadcast(numerator, denominator).shape, otherwise)
     np.divide(numerator, denominator, out=result, where=denominator != 0)
     return result
+
+
+def hash_rows(columns: Sequence[Floats | Ints]) -> Ints:
+    """A number for each row that depends on its content alone."""
+    mixed = np.zeros(len(columns[0]), dtype=np.uint64)
+    for column in columns:
+        mixed += column.astype(np.float64, copy=False).view(np.uint64)
+        mixed ^= mixed >> np.uint64(32)
+        mixed *= np.uint64(0x9E3779B97F4A7C15)
+        mixed ^= mixed >> np.uint64(29)
+    return mixed

@@ -3,7 +3,8 @@
 from collections.abc import Iterable
 from difflib import get_close_matches
 from itertools import islice
-from typing import Any, NamedTuple
+from os import PathLike
+from typing import Any, BinaryIO, NamedTuple
 
 _ROWS_NAMED = 5
 
@@ -35,6 +36,13 @@ class InputError(RopeError):
 
 class TooLargeError(InputError):
     """The data is past a stated size limit."""
+
+
+def open_file(path: str | PathLike[str]) -> BinaryIO:
+    try:
+        return open(path, "rb")
+    except OSError as error:
+        raise InputError(f"Cannot read {str(path)[:200]}: {error.strerror}.") from None
 
 
 def name_rows(indices: Iterable[int], total: int, noun: str = "row") -> str:

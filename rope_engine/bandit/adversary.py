@@ -18,6 +18,9 @@ from rope_engine.uncertainty import UncertaintySet, Worst, worst_of
 
 _MOST_TRAINING_ROWS = 200_000
 _MOST_LEVELS = 4096
+# Held out, only the order of the fitted values counts. In sample their size does too, and a fit
+# that stops early is drawn towards the mean, which would make it err high as well.
+_ROUNDS_TO_RANK, _ROUNDS_TO_FIT = 30, 70
 
 
 @dataclass(frozen=True)
@@ -45,7 +48,7 @@ class Adversary:
         counts = sum_by(cells.of_row, None, cells.size)
         shares = counts / len(scores)
         if cells.continuous:
-            fitted = _learn(cells, cells.of_row, scores)(np.arange(cells.size))
+            fitted = _learn(cells, cells.of_row, scores, _ROUNDS_TO_FIT)(np.arange(cells.size))
             self.in_sample = _by_level(fitted[cells.of_row], scores)
         else:
             means = sum_by(cells.of_row, scores, cells.size) / counts
@@ -57,7 +60,7 @@ class Adversary:
                 self._held_out.append(self.in_sample)
             elif cells.continuous:
                 place, first = densify(cells.of_row[rows])
-                predict = _learn(cells, cells.of_row[train], scores[train])
+                predict = _learn(cells, cells.of_row[train], scores[train], _ROUNDS_TO_RANK)
                 self.held_out_fit[rows] = predict(cells.of_row[rows[first]])[place]
                 self._held_out.append(_by_level(self.held_out_fit[rows], scores[rows]))
             else:
@@ -115,7 +118,7 @@ def _shrunken_means(cell: Ints, scores: Floats, size: int) -> Floats:
     return scores.mean() + totals / (counts + prior_rows)  # type: ignore[no-any-return]
 
 
-def _learn(cells: Cells, cell: Ints, scores: Floats) -> Callable[[Ints], Floats]:
+def _learn(cells: Cells, cell: Ints, scores: Floats, rounds: int) -> Callable[[Ints], Floats]:
     """The mean score as a function of a cell's number."""
     assert cells.coordinates is not None
     coordinates = cells.coordinates.copy()
@@ -127,7 +130,7 @@ def _learn(cells: Cells, cell: Ints, scores: Floats) -> Callable[[Ints], Floats]
     counts = sum_by(cell, None, cells.size)
     seen = counts > 0
     means = sum_by(cell, scores, cells.size)[seen] / counts[seen]
-    predict = fit_shallow(coordinates[seen], means, counts[seen])
+    predict = fit_shallow(coordinates[seen], means, counts[seen], rounds)
     return lambda wanted: predict(coordinates[wanted])
 
 

@@ -61,7 +61,7 @@ def fit_correction(
     return _predictor(lightgbm.train(settings, train, 150, [check], callbacks=[stop]))
 
 
-def fit_shallow(cells: Floats, means: Floats, counts: Floats) -> Predict:
+def fit_shallow(cells: Floats, means: Floats, counts: Floats, rounds: int) -> Predict:
     """A regularised fit to cell means: the same trees as on the rows, at less cost."""
     n_rows = int(counts.sum())
     centre = float(means @ counts / n_rows)
@@ -80,5 +80,5 @@ def fit_shallow(cells: Floats, means: Floats, counts: Floats) -> Predict:
         min_data_in_bin=1,
     )
     train = lightgbm.Dataset(cells, (means - centre) / scale, weight=counts)
-    predict = _predictor(lightgbm.train(settings, train, 50 if large else 30))
+    predict = _predictor(lightgbm.train(settings, train, rounds))
     return lambda rows: centre + scale * predict(rows)

@@ -7,7 +7,8 @@ from functools import cache
 from rope_engine.arrays import Floats, Ints
 from rope_engine.bandit.adversary import Adversary
 from rope_engine.bandit.cells import Cells, graded_cells, share_cells
-from rope_engine.bandit.features import Folds
+from rope_engine.bandit.data import BanditLog
+from rope_engine.bandit.features import Covariates, Folds, make_folds, read_covariates
 from rope_engine.bandit.scores import Scores
 from rope_engine.bandit.smoothed import SmoothedProblem
 from rope_engine.intervals import Interval, of_mean
@@ -26,18 +27,24 @@ class Setting:
     request: BanditRequest
     shift: Shift
     cells: Cells
+    covariates: Covariates
     folds: Folds
     strength: float  # as stated; a shares shift has only one
     uncertainty: Callable[[float], UncertaintySet]
 
     @classmethod
-    def of(cls, view: View, request: BanditRequest, folds: Folds) -> "Setting":
+    def of(cls, view: View, request: BanditRequest, log: BanditLog) -> "Setting":
         shift = inline(request.shift, "/shift")
+        uncertainty: Callable[[float], UncertaintySet]
         if isinstance(shift, SharesShift):
             cells, bounds = share_cells(view, shift)
-            return cls(view, request, shift, cells, folds, 0.0, lambda _: bounds)
-        cells = graded_cells(view, shift, exact=isinstance(request.estimator, Plugin))
-        return cls(view, request, shift, cells, folds, shift.strength, family_of(shift).at)
+            strength, uncertainty = 0.0, lambda _: bounds
+        else:
+            cells = graded_cells(view, shift, exact=isinstance(request.estimator, Plugin))
+            strength, uncertainty = shift.strength, family_of(shift).at
+        covariates = read_covariates(view, request, log, cells)
+        folds = make_folds(log, covariates, request.seed)
+        return cls(view, request, shift, cells, covariates, folds, strength, uncertainty)
 
 
 class Estimator:

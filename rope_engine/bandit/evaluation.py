@@ -6,7 +6,6 @@ from rope_engine.arrays import Floats
 from rope_engine.bandit.baselines import baselines, worst_over_values
 from rope_engine.bandit.data import read_log
 from rope_engine.bandit.estimators import ESTIMATORS, Estimator, Setting
-from rope_engine.bandit.features import make_folds, read_covariates
 from rope_engine.bandit.groups import worst_groups
 from rope_engine.bandit.scores import Scores, score
 from rope_engine.bandit.sites import check_sites
@@ -63,10 +62,9 @@ def evaluate_bandit(
 ) -> Findings:
     sign, confidence = request.sign, request.confidence
     log = read_log(view, request)
-    covariates = read_covariates(view, request, log)
-    setting = Setting.of(view, request, make_folds(log, covariates, request.seed))
+    setting = Setting.of(view, request, log)
     progress(0.1)
-    scored = score(log, covariates, setting.folds, between(progress, 0.1, 0.6))
+    scored = score(log, setting.covariates, setting.folds, between(progress, 0.1, 0.6))
     scores, kind = scored.of("/policy"), ESTIMATORS[request.estimator.type]
     estimator = kind(setting, kind.scores_of(scores))
     own = _Assessment(estimator, {"the policy": scores}, two_levels(log.reward))

@@ -1,12 +1,13 @@
 """Covariates as a matrix, and the folds. Neither depends on row order or on what labels are called."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
 
-from rope_engine.arrays import Floats, Ints, sum_by
+from rope_engine.arrays import Floats, Ints, hash_rows, sum_by
+from rope_engine.bandit.cells import Cells
 from rope_engine.bandit.data import BanditLog
 from rope_engine.spec.evaluation import BanditRequest, inline
 from rope_engine.spec.policy import ColumnPolicy, TablePolicy
@@ -58,7 +59,7 @@ class Covariates:
         return np.hstack(parts, dtype=np.float64)
 
 
-def read_covariates(view: View, request: BanditRequest, log: BanditLog) -> Covariates:
+def read_covariates(view: View, request: BanditRequest, log: BanditLog, cells: Cells) -> Covariates:
     shift = inline(request.shift, "/shift")
     names = [*request.columns.covariates, *shift.features]
     if log.propensity is None and request.columns.site:
@@ -73,11 +74,15 @@ def read_covariates(view: View, request: BanditRequest, log: BanditLog) -> Covar
         ):
             names += policy.columns()
     names = sorted({view.resolve(name) for name in names})
-    matrix = np.zeros((view.n_rows, max(len(names), 1)), dtype=np.float32, order="F")
+    # Whole numbers that the shift treats as codes enter both ways.
+    coded = [each.name for each in cells.features if each.numbers is None]
+    coded = [name for name in coded if view.is_quantity(name) and view.series(name).n_unique() > 2]
+    coded = sorted(name for name in coded if view.series(name).dtype.is_integer())
+    matrix = np.zeros((view.n_rows, max(len(names + coded), 1)), dtype=np.float32, order="F")
     categorical = []
-    for place, name in enumerate(names):
+    for place, name in enumerate(names + coded):
         column = view.series(name)
-        if column.dtype.is_numeric():
+        if column.dtype.is_numeric() and place < len(names):
             matrix[:, place] = _standardised(view.numbers(name, "/columns/covariates"))
         elif column.dtype.is_temporal():
             matrix[:, place] = _standardised(column.to_physical().cast(float).to_numpy())
@@ -119,19 +124,10 @@ def make_folds(log: BanditLog, covariates: Covariates, seed: int) -> Folds:
     content = [action, *covariates.matrix.T]
     if log.propensity is not None:
         content.append(log.propensity)
-    order = np.argsort(_hash_rows(content))
+    order = np.argsort(hash_rows(content))
     order = order[np.argsort(log.reward[order], kind="stable")]
     order = order[np.random.default_rng(seed).permutation(len(order))]
     of_row = np.empty(len(order), dtype=np.int8)
     by_action = order[np.argsort(action[order].astype(np.int16), kind="stable")]
     of_row[by_action] = np.arange(len(order)) % N_FOLDS
     return Folds(of_row, order)
-
-
-def _hash_rows(columns: Sequence[Floats | Ints]) -> Ints:
-    mixed = np.zeros(len(columns[0]), dtype=np.uint64)
-    for column in columns:
-        mixed += column.astype(np.float32).view(np.uint32)
-        mixed *= np.uint64(0x9E3779B97F4A7C15)
-        mixed ^= mixed >> np.uint64(29)
-    return mixed

@@ -38,7 +38,7 @@ def estimate_chance(taken: Mask, covariates: Covariates, folds: Folds) -> Estima
     chance = np.maximum(expit(calibrated), SMALLEST_PROPENSITY)
     tenth = np.searchsorted(np.quantile(chance, np.arange(1, 10) / 10), chance)
     gaps, variances = sum_by(tenth, taken - chance, 10), sum_by(tenth, chance * (1 - chance), 10)
-    clear = (gaps**2 > 16 * (variances + 1)) & (np.abs(gaps) > 0.2 * sum_by(tenth, chance, 10))
+    clear = (gaps**2 > 16 * (variances + 1)) & (np.abs(gaps) > 0.25 * variances)
     return EstimatedChance(chance, float(np.abs(gaps).sum() / len(taken)), bool(clear.any()))
 
 

@@ -1,14 +1,14 @@
 """For each row and policy: the importance weight and the scores whose mean is the policy's value."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from rope_engine.arrays import Floats
-from rope_engine.bandit.data import BanditLog
+from rope_engine.bandit.data import SMALLEST_PROPENSITY, BanditLog
 from rope_engine.bandit.features import Covariates, Folds
 from rope_engine.bandit.outcome import predict_outcomes
-from rope_engine.bandit.propensity import estimate_chance
+from rope_engine.bandit.propensity import EstimatedChance, estimate_chance
 from rope_engine.policies import Choices
 from rope_engine.progress import Progress, between
 
@@ -85,12 +85,18 @@ def _estimated(log: BanditLog, covariates: Covariates, folds: Folds, progress: P
     propensity = np.ones(len(log.reward))
     unsupported = {pointer: np.zeros(len(log.reward)) for pointer in log.policies}
     error, miscalibrated = 0.0, False
+    estimate: EstimatedChance | None = None
     for action in range(log.n_actions):
         chances = {pointer: policy.of_action(action) for pointer, policy in log.policies.items()}
         if not any(chance.any() for chance in chances.values()):
             continue
         taken = log.action == action
-        estimate = estimate_chance(taken, covariates, folds)
+        if estimate is not None and log.n_actions == 2:
+            estimate = replace(
+                estimate, chance=np.maximum(1 - estimate.chance, SMALLEST_PROPENSITY)
+            )
+        else:
+            estimate = estimate_chance(taken, covariates, folds)
         propensity[taken] = estimate.chance[taken]
         for pointer, chance in chances.items():
             unsupported[pointer] += chance * (estimate.chance < _hardly(log))

@@ -1,7 +1,7 @@
 """The robust Bellman operator of one policy, under one grouping of next states."""
 
+from copy import copy
 from dataclasses import dataclass
-from functools import cached_property
 
 import numpy as np
 from scipy import sparse
@@ -37,7 +37,7 @@ class Bellman:
 
     def __init__(self, model: Model, policy: StatePolicy, terms: Terms, *, joint: bool) -> None:
         self.model, self.terms, self.unseen = model, terms, policy.unseen
-        self.n_states = model.n_states
+        self.n_states, self.estimated_policy = model.n_states, policy.estimated
         taken = policy.of_pair > 0
         self.pairs = np.flatnonzero(taken)
         self.edges = slice(None) if taken.all() else np.flatnonzero(taken[model.pair])
@@ -49,34 +49,38 @@ class Bellman:
         n_groups = len(self.first_edges)
         self._sizes = np.diff(np.append(first_groups, n_groups))
         self.pair_state, self.chance = model.pair_state[self.pairs], policy.of_pair[self.pairs]
+        self._following = (following * model.continues[self.edges]).astype(np.int32, copy=False)
+        self._follows_worst = terms.unseen is None and bool(self.unseen.any())
+        self._lowest = model.lowest_rewards(terms.sign) if self._follows_worst else np.zeros(0)
+        self._weigh(model)
 
+    def reweighted(self, model: Model) -> "Bellman":
+        """For a model with the same edges."""
+        twin = copy(self)
+        twin._weigh(model)
+        return twin
+
+    def _weigh(self, model: Model) -> None:
+        n_groups, terms = len(self.first_edges), self.terms
         weight = model.weight[self.edges]
         group_weight = sum_by(self.group_of_edge, weight, n_groups)
         within = weight / group_weight[self.group_of_edge]
         self.shares = group_weight / model.pair_weight[self.pairs][self.pair_of_group]
-        reward = model.reward[self.edges] if terms.reward_inside else model.pair_reward[pair]
-        self._rewards = terms.sign * sum_by(self.group_of_edge, within * reward, n_groups)
-        continues = model.continues[self.edges]
+        if terms.reward_inside:
+            rewards = sum_by(self.group_of_edge, within * model.reward[self.edges], n_groups)
+        else:
+            rewards = model.pair_reward[self.pairs][self.pair_of_group]
+        self._rewards = terms.sign * rewards
+        within *= terms.discount * model.continues[self.edges]
         # From groups to next states, discounted. An ending is an explicit zero.
-        self.onward = _rows(
-            terms.discount * within * continues,
-            following * continues,
-            self.first_edges,
-            self.n_states,
-        )
-        group_state = self.pair_state[self.pair_of_group]
+        self.onward = _rows(within, self._following, self.first_edges, self.n_states)
         self._choice = _rows(
             self.chance[self.pair_of_group] * self.shares,
-            np.arange(n_groups),
-            np.searchsorted(group_state, np.arange(self.n_states)),
+            np.arange(n_groups, dtype=np.int32),
+            np.searchsorted(self.pair_state[self.pair_of_group], np.arange(self.n_states)),
             n_groups,
         )
-        self._follows_worst = terms.unseen is None and bool(self.unseen.any())
-        self._lowest = model.lowest_rewards(terms.sign) if self._follows_worst else np.zeros(0)
-
-    @cached_property
-    def _segments(self) -> Segments:
-        return Segments(self._sizes, self.shares)
+        self._segments: Segments | None = None
 
     def apply(self, values: Floats, uncertainty: UncertaintySet) -> Step:
         means = self._rewards + self.onward @ values
@@ -84,6 +88,7 @@ class Bellman:
             value = sum_by(self.pair_of_group, self.shares * means, len(self.pairs))
             worst = Worst(value, np.ones(len(means)), means - value[self.pair_of_group])
         else:
+            self._segments = self._segments or Segments(self._sizes, self.shares)
             worst = self._segments.worst(uncertainty, means)
         unseen, leads_to = self.terms.unseen or 0.0, None
         if self._follows_worst:
@@ -101,4 +106,4 @@ class Bellman:
 
 def _rows(data: Floats, columns: Ints, starts: Ints, width: int) -> sparse.csr_array:
     bounds = np.append(starts, len(data)).astype(np.int32)
-    return sparse.csr_array((data, columns.astype(np.int32), bounds), (len(starts), width))
+    return sparse.csr_array((data, columns, bounds), (len(starts), width))

@@ -5,7 +5,7 @@ from functools import cache
 import numpy as np
 
 from rope_engine.gate import curve_points, judge
-from rope_engine.intervals import Interval, allowing_for_rare_events, of_mean, two_levels
+from rope_engine.intervals import Interval, of_mean
 from rope_engine.mdp.explain import Explainer
 from rope_engine.mdp.problem import Evaluator, Problem
 from rope_engine.mdp.support import footing_warnings, sample_warnings, theorem_1
@@ -30,19 +30,16 @@ def evaluate_mdp(
     evaluator = Evaluator(problem, policy)
     nominal = evaluator.nominal()
     robust = evaluator.at(shift.strength)
-    progress(0.3)
+    joint = _joint(Evaluator(problem, policy, joint=True), shift.strength, robust)
+    progress(0.4)
 
     strengths = family_of(shift).curve(shift.strength)
     solved = {strengths[0]: nominal, shift.strength: robust}
     curve: dict[float, Interval] = {}
     for done, strength in enumerate(strengths, start=1):
-        interval = _interval(problem, solved.get(strength) or evaluator.at(strength))
+        interval = evaluator.interval(solved.get(strength) or evaluator.at(strength))
         curve[strength] = _no_better(interval, *curve.values())
-        progress(0.3 + 0.45 * done / len(strengths))
-    joint = _interval(
-        problem, Evaluator(problem, policy, joint=True).at(shift.strength, robust.solution.values)
-    )
-    progress(0.85)
+        progress(0.4 + 0.45 * done / len(strengths))
 
     footing = robust.footing
     diagnostics: Diagnostics = {
@@ -89,26 +86,19 @@ def _no_better(interval: Interval, *milder: Interval) -> Interval:
     return interval.with_value(value) if tied else interval
 
 
-def _interval(problem: Problem, valuation: Valuation) -> Interval:
-    return _widened(problem, problem.interval(valuation))
-
-
-def _widened(problem: Problem, interval: Interval) -> Interval:
-    returns = problem.log.returns
-    if returns is None:
-        return interval
-    confidence = problem.request.confidence
-    return allowing_for_rare_events(interval, two_levels(returns), len(returns), confidence)
+def _joint(evaluator: Evaluator, strength: float, robust: Valuation) -> Interval:
+    return evaluator.interval(evaluator.at(strength, robust.solution.values))
 
 
 def _logged(problem: Problem) -> Interval:
     log = problem.log
     if log.returns is None:
         practice = problem.policy(LoggedPolicy(type="logged"), "")
-        return problem.interval(Evaluator(problem, practice).nominal())
+        evaluator = Evaluator(problem, practice)
+        return evaluator.interval(evaluator.nominal())
     if problem.known:
         return Interval(float(np.average(log.returns, weights=log.start_weight)))
-    return _widened(problem, of_mean(log.returns, problem.request.confidence))
+    return problem.widened(of_mean(log.returns, problem.request.confidence))
 
 
 def _footing_warnings(worst: Valuation, nominal: Valuation, whose: str) -> list[Notice]:
@@ -166,12 +156,12 @@ def _verdict(
         notices = [*_footing_warnings(worst, nominal, "the policy"), *general]
         notices += problem.view.warnings
         if rival is None:
-            return _interval(problem, worst), notices
+            return evaluator.interval(worst), notices
         best_case = rival[0].at(strength)
         theirs = _footing_warnings(best_case, rival[1], "the rival policy")
         if strength == problem.shift.strength:
             warnings.extend(theirs)
-        return problem.interval(worst, best_case), [*notices, *theirs]
+        return problem.interval((evaluator, worst), (rival[0], best_case)), [*notices, *theirs]
 
     verdict = judge(request, gate, assess, known_model=problem.known)
     if rival is not None:

@@ -1,6 +1,6 @@
 """Transitions counted into a sparse model."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -32,12 +32,26 @@ class Model:
     next: Ints
     cell: Ints
     continues: Mask
-    weight: Floats
-    reward: Floats
     pair_state: Ints
     pair_action: Ints
+    weight: Floats
+    reward: Floats
     pair_weight: Floats
     pair_reward: Floats
+
+    def reweighted(self, weight: Floats | None) -> "Model":
+        """The same edges, with this weight for each transition."""
+        reward, n_edges = self.transitions.reward, len(self.pair)
+        edge_weight = sum_by(self.edge_of, weight, n_edges)
+        total = sum_by(self.edge_of, reward if weight is None else reward * weight, n_edges)
+        pair_weight = sum_by(self.pair, edge_weight, len(self.pair_state))
+        return replace(
+            self,
+            weight=edge_weight,
+            reward=total / edge_weight,
+            pair_weight=pair_weight,
+            pair_reward=sum_by(self.pair, total, len(pair_weight)) / pair_weight,
+        )
 
     def lowest_rewards(self, sign: float) -> Floats:
         """The lowest reward logged on the way into each state and, last, on ending."""
@@ -54,11 +68,8 @@ def count_model(moves: Transitions, cell_of_state: Ints) -> Model:
     cell = np.append(cell_of_state, cell_of_state.max() + 1 + np.arange(n_endings)).astype(np.int32)
     rank = np.argsort(np.argsort(cell, kind="stable")).astype(np.int32)
     edge_of, first = combine([moves.state, moves.action, rank[moves.next], moves.terminal * 1])
-    weight = sum_by(edge_of, moves.weight, len(first))
-    earned = moves.reward if moves.weight is None else moves.reward * moves.weight
-    total = sum_by(edge_of, earned, len(first))
     pair, starts = runs(moves.state[first], moves.action[first])
-    pair_weight, following = np.add.reduceat(weight, starts), moves.next[first]
+    following, unweighed = moves.next[first], [np.zeros(0)] * 4
     return Model(
         n_states,
         moves,
@@ -67,10 +78,7 @@ def count_model(moves: Transitions, cell_of_state: Ints) -> Model:
         following,
         cell[following],
         ~moves.terminal[first],
-        weight,
-        total / weight,
         moves.state[first[starts]],
         moves.action[first[starts]],
-        pair_weight,
-        np.add.reduceat(total, starts) / pair_weight,
-    )
+        *unweighed,
+    ).reweighted(moves.weight)

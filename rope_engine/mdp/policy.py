@@ -21,6 +21,7 @@ class StatePolicy:
     of_pair: Floats
     unseen: Floats  # for each state, the chance of a pair that was never logged
     listed: Mask  # states that have a value: the policy covers them and stays go on from them
+    estimated: bool  # current practice, whose chances come from the same sample
 
 
 def state_policy(
@@ -42,7 +43,7 @@ def state_policy(
     uncovered = live & choices.uncovered & isinstance(policy, TablePolicy)
     strange = live & (choices.of_action(-1) > 0)
     if not uncovered.any() and not strange.any():
-        return StatePolicy(of_pair, unseen, live)
+        return StatePolicy(of_pair, unseen, live, isinstance(policy, LoggedPolicy))
 
     def states(mask: Mask) -> str:
         rows = log.states.first_rows(np.flatnonzero(mask))
@@ -70,7 +71,7 @@ def state_policy(
         if "unseen" not in request.model_fields_set:
             raise error
         view.warn("action_never_logged", str(error).partition(" Check")[0])
-    return StatePolicy(of_pair, unseen, live & ~uncovered)
+    return StatePolicy(of_pair, unseen, live & ~uncovered, False)
 
 
 def _choices(policy: Policy, pointer: str, view: View, log: MdpLog) -> Choices:

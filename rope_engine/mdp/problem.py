@@ -1,14 +1,17 @@
 """A request's log, model and start, and the value of any policy in them."""
 
+from collections.abc import Iterator
 from dataclasses import replace
+from functools import cached_property, reduce
 
 import numpy as np
 
 from rope_engine.arrays import Floats, sum_by
-from rope_engine.intervals import Interval, from_contributions
+from rope_engine.intervals import Interval, allowing_for_rare_events, from_contributions, two_levels
 from rope_engine.mdp.bellman import Bellman, Terms
+from rope_engine.mdp.jackknife import STRETCH, unit_weights
 from rope_engine.mdp.log import read_log
-from rope_engine.mdp.model import count_model
+from rope_engine.mdp.model import Model, count_model
 from rope_engine.mdp.policy import StatePolicy, state_policy
 from rope_engine.mdp.solver import solve
 from rope_engine.mdp.value import Start, Valuation
@@ -16,7 +19,7 @@ from rope_engine.spec.evaluation import MdpRequest
 from rope_engine.spec.policy import Policy
 from rope_engine.spec.shift import GradedShift
 from rope_engine.tables.view import View
-from rope_engine.uncertainty import family_of
+from rope_engine.uncertainty import NoShift, family_of
 
 
 class Problem:
@@ -44,13 +47,30 @@ class Problem:
         shares = self.start.shares
         return state_policy(policy, pointer, self.view, self.request, self.log, self.model, shares)
 
-    def interval(self, plus: Valuation, other: Valuation | None = None) -> Interval:
-        """Of a value, or of the sum of two, which share their episodes."""
-        value = plus.value + (other.value if other else 0)
+    def widened(self, interval: Interval) -> Interval:
+        if (returns := self.log.returns) is None:
+            return interval
+        confidence = self.request.confidence
+        return allowing_for_rare_events(interval, two_levels(returns), len(returns), confidence)
+
+    def reweightings(self) -> Iterator[tuple[Model, Start]]:
+        episode = self.log.transitions.episode
+        for weight in unit_weights(self.model, self.start.n_episodes, self.request.seed):
+            by_transition = weight if episode is None else weight[episode]
+            yield self.model.reweighted(by_transition), self.start.reweighted(weight)
+
+    def interval(self, *terms: tuple["Evaluator", Valuation]) -> Interval:
+        """Of a value, or of a sum of values, which share their episodes."""
+        value = sum(valuation.value for _, valuation in terms)
         if self.known:
             return Interval(value)
-        contributions = plus.contributions() + (other.contributions() if other else 0)
-        return from_contributions(value, contributions, self.request.confidence)
+        contributions = reduce(np.add, (valuation.contributions() for _, valuation in terms))
+        interval = from_contributions(value, contributions, self.request.confidence)
+        if interval.lower is None or interval.upper is None:
+            return interval
+        enough = 0.02 * (interval.upper - interval.lower)
+        bias = sum(evaluator.bias(valuation, enough) for evaluator, valuation in terms)
+        return interval.covering(interval.lower - bias, interval.upper - bias)
 
 
 class Evaluator:
@@ -75,6 +95,25 @@ class Evaluator:
         solution = solve(self.bellman, self._family.at(strength), guess)
         self._solved[strength] = solution.values
         return Valuation(solution, self._problem.start, self._start_cells)
+
+    @cached_property
+    def _twins(self) -> list[tuple[Bellman, Start]]:
+        pairs = self._problem.reweightings()
+        return [(self.bellman.reweighted(model), start) for model, start in pairs]
+
+    def bias(self, valuation: Valuation, enough: float) -> float:
+        uncertainty, values = valuation.solution.uncertainty, valuation.solution.values
+        if isinstance(uncertainty, NoShift):
+            return 0.0
+        excess, guess = 0.0, values
+        for bellman, start in self._twins:
+            solution = solve(bellman, uncertainty, guess, enough)
+            excess += Valuation(solution, start, self._start_cells).value - valuation.value
+            guess = 2 * values - solution.values  # the second twin mirrors the first
+        return excess / 2 / STRETCH**2
+
+    def interval(self, valuation: Valuation) -> Interval:
+        return self._problem.widened(self._problem.interval((self, valuation)))
 
     def nominal(self) -> Valuation:
         return self.at(self._family.grid[0])

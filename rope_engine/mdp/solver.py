@@ -52,7 +52,10 @@ class Solution:
             yield step, start
 
 
-def solve(bellman: Bellman, uncertainty: UncertaintySet, guess: Floats | None = None) -> Solution:
+def solve(
+    bellman: Bellman, uncertainty: UncertaintySet, guess: Floats | None = None, enough: float = 0.0
+) -> Solution:
+    """To full precision, or until the error is known to be below `enough`."""
     if bellman.terms.horizon is not None:
         return _recurse(bellman, uncertainty, bellman.terms.horizon)
     values = np.zeros(bellman.n_states) if guess is None else guess
@@ -63,6 +66,7 @@ def solve(bellman: Bellman, uncertainty: UncertaintySet, guess: Floats | None = 
         residual, scale = float(np.abs(change).max()), float(np.abs(step.after).max())
         # With a discount very near 1, rounding in the residual sets the limit.
         target = scale * max(_TOLERANCE * gap, 1e-14 * (1 + iteration))
+        target = max(target, enough * gap)
         if residual <= target:
             break
         # The adversary will change again, so early solves need not be exact.
@@ -70,7 +74,7 @@ def solve(bellman: Bellman, uncertainty: UncertaintySet, guess: Floats | None = 
         tolerance = float(np.clip(max(loose, 0.1 * target / residual), 1e-12, 0.01))
         chain = Chain(bellman, step.worst.tilt, step.unseen_leads_to)
         values = values + chain.values(change, tolerance)
-    if not residual / gap <= _WORST_ACCEPTED * scale:
+    if not residual / gap <= max(_WORST_ACCEPTED * scale, 2 * enough):
         raise InputError(
             "The values cannot be computed accurately with a discount this near 1. Lower it, or "
             "set it to 1 with a horizon.",

@@ -18,6 +18,12 @@ class Start:
     of_episode: Ints | None  # where the shares were estimated from the episodes
     n_episodes: int
 
+    def reweighted(self, weight: Floats) -> "Start":
+        if self.of_episode is None:
+            return self
+        shares = sum_by(self.of_episode, weight, len(self.shares)) / weight.sum()
+        return Start(shares, self.of_episode, self.n_episodes)
+
 
 @dataclass(frozen=True)
 class Footing:
@@ -64,6 +70,9 @@ class Valuation:
             per_row = per_row[bellman.pair_of_group]
             tilted = per_row * step.worst.tilt
             fixed = per_row * step.worst.offset - tilted * step.means
+            if bellman.estimated_policy:
+                advantage = step.worst.value - step.after[bellman.pair_state]
+                fixed += per_row * advantage[bellman.pair_of_group]
             if not terms.reward_inside:
                 mean_reward = terms.sign * model.pair_reward[bellman.pairs][bellman.pair_of_group]
                 fixed += (tilted - per_row) * mean_reward

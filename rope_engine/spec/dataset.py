@@ -25,7 +25,7 @@ _COLUMNS = {"type": "object", "additionalProperties": {"type": "array", "items":
 
 @dataclass(frozen=True)
 class Limits:
-    max_bytes: int = 4 * 2**30
+    max_bytes: int = 2 * 2**30
     max_columns: int = 2000
     max_states: int = 2_000_000
 

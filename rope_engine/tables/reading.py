@@ -6,12 +6,11 @@ import os
 import re
 import zlib
 from collections.abc import Mapping
-from pathlib import Path
 from typing import Any
 
 import polars as pl
 
-from rope_engine.errors import InputError
+from rope_engine.errors import InputError, open_file
 from rope_engine.spec.base import parse
 from rope_engine.spec.dataset import READ_OPTIONS, InlineDataset, Limits
 from rope_engine.tables.delimited import read_delimited
@@ -28,7 +27,7 @@ _JSON_START = re.compile(rb'\s*(\{|\[\s*([\[\]{"0-9-]|$))')
 
 
 def read_table(source: Any, **options: Any) -> Table:
-    """Read a path, a file's bytes, a pandas or Polars frame, a list of rows or a dict of columns.
+    """Read a file (path, bytes or binary stream), a pandas or Polars frame, a list of rows or a dict of columns.
 
     Files are recognised by content. The options settle what a file leaves open: `encoding`,
     `delimiter`, `decimal`, `date_order`, `header_row`, `sheet` and `missing`.
@@ -40,27 +39,30 @@ def read_within(source: Any, options: Mapping[str, Any], limits: Limits) -> Tabl
     if isinstance(source, Table):
         return source
     reading = Reading(parse(READ_OPTIONS, dict(options)), limits)
-    if isinstance(source, str | os.PathLike):
-        try:
-            source = Path(source).read_bytes()
-        except OSError as error:
-            raise InputError(f"Cannot read {source}: {error.strerror}.") from None
-    if isinstance(source, bytes):
-        frame = _read_file(source, reading)
-    elif isinstance(source, pl.DataFrame):
-        frame = from_document(InlineDataset(columns=source.to_dict()), reading)
-    elif hasattr(source, "iloc"):
-        if not source.columns.is_unique:
-            raise InputError("Two columns of the frame have the same name. Rename one.")
-        frame = from_document(InlineDataset(columns=dict(source.items())), reading)
-    elif isinstance(source, list | Mapping | InlineDataset):
-        frame = from_document(source, reading)
-    else:
-        raise InputError("A table is a path, bytes, a data frame, a list of rows or a dict.")
-    del source  # a large file need not stay in memory beside its table
+    frame = frame_of(source, reading)
     if frame.is_empty():
         raise empty_table()
     return Table(tidy(frame, reading), reading.detected, reading.warnings)
+
+
+def frame_of(source: Any, reading: Reading) -> pl.DataFrame:
+    """The cells as the source has them, before their types are settled."""
+    if isinstance(source, str | os.PathLike):
+        with open_file(source) as file:
+            return _read_file(file.read(), reading)
+    if hasattr(source, "readinto"):
+        return _read_file(source.read(), reading)
+    if isinstance(source, bytes):
+        return _read_file(source, reading)
+    if isinstance(source, pl.DataFrame):
+        return from_document(InlineDataset(columns=source.to_dict()), reading)
+    if hasattr(source, "iloc"):
+        if not source.columns.is_unique:
+            raise InputError("Two columns of the frame have the same name. Rename one.")
+        return from_document(InlineDataset(columns=dict(source.items())), reading)
+    if isinstance(source, list | Mapping | InlineDataset):
+        return from_document(source, reading)
+    raise InputError("A table is a path, bytes, a data frame, a list of rows or a dict.")
 
 
 def _read_file(raw: bytes, reading: Reading) -> pl.DataFrame:
