@@ -15,7 +15,7 @@ from rope_engine.spec.evaluation import (
 )
 from rope_engine.spec.policy import LoggedPolicy, TablePolicy
 from rope_engine.spec.scan import ScanRequest
-from rope_engine.spec.shift import CvarShift, Shift, SharesShift
+from rope_engine.spec.shift import CvarShift, SharesShift, Shift
 from rope_engine.tables.names import find_column, has_gaps, not_numeric
 
 MAX_ADAGRAD_ROWS = 5000

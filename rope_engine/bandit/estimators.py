@@ -14,7 +14,7 @@ from rope_engine.bandit.smoothed import SmoothedProblem
 from rope_engine.intervals import Interval, of_mean
 from rope_engine.result import Diagnostics
 from rope_engine.spec.evaluation import BanditRequest, Plugin, Smoothed, inline
-from rope_engine.spec.shift import Shift, SharesShift
+from rope_engine.spec.shift import SharesShift, Shift
 from rope_engine.tables.view import View
 from rope_engine.uncertainty import NoShift, UncertaintySet, family_of
 

@@ -1,4 +1,4 @@
-"""Covariates as a matrix, and the folds. Neither depends on row order or on what labels are called."""
+"""Covariates as a matrix, and the folds. Neither depends on row order or on labels' names."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass

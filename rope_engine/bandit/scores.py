@@ -1,4 +1,4 @@
-"""For each row and policy: the importance weight and the scores whose mean is the policy's value."""
+"""For each row and policy: the importance weight, and scores whose mean is its value."""
 
 from dataclasses import dataclass, replace
 

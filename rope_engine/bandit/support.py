@@ -82,7 +82,8 @@ class Support:
             yield Notice(
                 code="thin_data",
                 message=f"The worst case of {whose} rests on the equivalent of only {fewest:.0f} "
-                "patients, too few to trust its interval. Collect more data or state a milder shift.",
+                "patients, too few to trust its interval. Collect more data, or state a milder "
+                "shift.",
                 blocks_pass=True,
             )
         top_share = self._largest[0] / (self._mean * self._n)

@@ -27,7 +27,7 @@ _JSON_START = re.compile(rb'\s*(\{|\[\s*([\[\]{"0-9-]|$))')
 
 
 def read_table(source: Any, **options: Any) -> Table:
-    """Read a file (path, bytes or binary stream), a pandas or Polars frame, a list of rows or a dict of columns.
+    """Read a file (path, bytes or stream), a data frame, a list of rows or a dict of columns.
 
     Files are recognised by content. The options settle what a file leaves open: `encoding`,
     `delimiter`, `decimal`, `date_order`, `header_row`, `sheet` and `missing`.

@@ -1,0 +1,42 @@
+PYTHON ?= python3
+VENV ?= .venv
+BIN := $(VENV)/bin
+
+.PHONY: run test lint openapi paper benchmarks calibration
+
+run: $(VENV)/.runtime
+	$(BIN)/rope serve --example
+
+test: $(VENV)/.development
+	$(BIN)/pytest -n 2 --dist loadfile
+
+lint: $(VENV)/.development
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+	$(BIN)/lint-imports
+
+openapi: $(VENV)/.runtime
+	$(BIN)/python -m service.app > openapi.yaml
+
+paper: $(VENV)/.runtime
+	$(BIN)/python -m examples.paper $(ARGS)
+
+# Open Bandit Pipeline is a peer to measure against, never a dependency.
+benchmarks: $(VENV)/.development
+	$(BIN)/pip install --quiet --no-deps obp==0.4.1
+	$(BIN)/python -m benchmarks $(ARGS)
+
+calibration: $(VENV)/.runtime
+	$(BIN)/python -m benchmarks.calibration $(ARGS)
+
+$(BIN)/pip:
+	$(PYTHON) -m venv $(VENV)
+
+$(VENV)/.runtime: pyproject.toml constraints.txt | $(BIN)/pip
+	$(BIN)/pip install --quiet --constraint constraints.txt --editable .
+	touch $@
+
+$(VENV)/.development: pyproject.toml constraints.txt | $(BIN)/pip
+	$(BIN)/pip install --quiet --constraint constraints.txt --editable ".[torch,dev]"
+	touch $@ $(VENV)/.runtime

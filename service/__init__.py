@@ -1,0 +1,1 @@
+"""The ROPE service: HTTP, storage and jobs around `rope_engine`."""

@@ -1,0 +1,66 @@
+from typing import Annotated
+
+from fastapi import APIRouter, Query, Request, Response
+
+from service.api.inputs import (
+    Caller,
+    Cursor,
+    FileQuery,
+    IdempotencyKey,
+    Limit,
+    ObjectId,
+    TheBackend,
+    TheBody,
+    off_the_loop,
+)
+from service.api.openapi import takes
+from service.api.problems import declared
+from service.resources import Dataset, Page
+from service.store import datasets
+
+router = APIRouter(tags=["datasets"])
+
+
+@router.post("/v1/datasets", status_code=201, **takes("datasets"))
+async def create_dataset(
+    request: Request,
+    response: Response,
+    backend: TheBackend,
+    actor: Caller,
+    query: Annotated[FileQuery, Query()],
+    body: TheBody,
+    key: IdempotencyKey = None,
+) -> Dataset:
+    """Send JSON, or a CSV, TSV, JSON Lines, Parquet or xlsx file, gzipped or not."""
+    query = body.merged(query)
+    row = await off_the_loop(
+        request, backend.add_dataset, actor, body.file, query.name, query.options(), key
+    )
+    response.headers["Location"] = f"/v1/datasets/{row.id}"
+    return datasets.resource(row)
+
+
+@router.get("/v1/datasets")
+def list_datasets(
+    backend: TheBackend, actor: Caller, cursor: Cursor = None, limit: Limit = 50
+) -> Page[Dataset]:
+    backend.reads.note(actor, "datasets")
+    with backend.database.reading() as session:
+        return datasets.list_page(session, cursor, limit)
+
+
+@router.get("/v1/datasets/{id}", responses=declared(404, 410))
+def get_dataset(backend: TheBackend, actor: Caller, dataset_id: ObjectId) -> Dataset:
+    """The summary. Rows are never served back."""
+    with backend.database.reading() as session:
+        dataset = datasets.resource(datasets.get(session, dataset_id))
+    backend.reads.note(actor, "datasets", dataset_id)
+    return dataset
+
+
+@router.delete("/v1/datasets/{id}", status_code=204, responses=declared(404, 409, 410))
+def delete_dataset(backend: TheBackend, actor: Caller, dataset_id: ObjectId) -> None:
+    """Erases the rows; keeps the hash and the results. Refused while a job needs them."""
+    with backend.database.writing() as session:
+        datasets.erase(session, actor, dataset_id)
+    backend.database.scrub()

@@ -1,0 +1,83 @@
+"""A request of each kind that works on an empty service. The tables are made up."""
+
+from typing import Any
+
+_PATIENTS = {
+    "age": [54, 61, 47, 66, 58, 63, 81, 77, 85, 72, 79, 88],
+    "drug": ["new", "usual"] * 6,
+    "chance": [0.5] * 12,
+    "recovered": [1, 1, 1, 0, 1, 1, 0, 1, 1, 0, 1, 0],
+}
+_STAYS = {
+    "stay": [1, 1, 1, 2, 2, 2, 3, 3],
+    "hour": [0, 1, 2, 0, 1, 2, 0, 1],
+    "glucose": ["high", "normal", "normal", "high", "high", "low", "normal", "normal"],
+    "treatment": ["insulin", "wait", None, "insulin", "insulin", None, "wait", None],
+    "reward": [0, 1, None, 0, -1, None, 1, None],
+    "done": [0, 1, None, 0, 1, None, 1, None],
+}
+_TABLE_POLICY = {
+    "type": "table",
+    "rules": [
+        {"when": {"age": {"max": 80}}, "action": "new"},
+        {"when": {}, "probabilities": {"new": 0.2, "usual": 0.8}},
+    ],
+}
+_AGEING = {"type": "cvar", "features": ["age"], "delta": 0.8, "rationale": "Patients may be older."}
+
+EXAMPLES: dict[str, dict[str, Any]] = {
+    "datasets": {
+        "columns": {"name": "pilot", "columns": _PATIENTS},
+        "rows": {"rows": [{"age": 54, "drug": "new", "chance": 0.5, "recovered": 1}]},
+    },
+    "policies": {
+        "table": _TABLE_POLICY,
+        "column": {"type": "column", "action": "recommended_drug"},
+        "logged": {"type": "logged"},
+    },
+    "shifts": {
+        "cvar": _AGEING,
+        "kl": {"type": "kl", "features": ["glucose"], "radius": 0.1},
+        "shares": {
+            "type": "shares",
+            "bounds": [{"when": {"age": {"min": 80}}, "min": 0.3, "max": 0.5}],
+        },
+    },
+    "evaluations": {
+        "bandit": {
+            "kind": "bandit",
+            "dataset": {"columns": _PATIENTS},
+            "columns": {"action": "drug", "reward": "recovered", "propensity": "chance"},
+            "policy": _TABLE_POLICY,
+            "shift": _AGEING,
+            "bins": {"age": [70]},
+            "gate": {"threshold": 0.5},
+        },
+        "mdp": {
+            "kind": "mdp",
+            "dataset": {"columns": _STAYS},
+            "columns": {
+                "episode": "stay",
+                "step": "hour",
+                "state": ["glucose"],
+                "action": "treatment",
+                "reward": "reward",
+                "terminal": "done",
+            },
+            "policy": {"type": "logged"},
+            "shift": {"type": "cvar", "features": ["glucose"], "delta": 0.8},
+            "discount": 0.99,
+        },
+    },
+    "shift-scans": {
+        "two datasets": {
+            "reference": {"columns": {"age": list(range(40, 80))}},
+            "target": {"columns": {"age": list(range(55, 95))}},
+            "features": ["age"],
+        }
+    },
+}
+FILE_EXAMPLES = {
+    "datasets": "age,drug,chance,recovered\n54,new,0.5,1\n81,usual,0.5,0\n",
+    "policies": "glucose,action\nhigh,insulin\n*,wait\n",
+}

@@ -1,0 +1,64 @@
+"""The OpenAPI document. Routes parse their own bodies, so those are described here."""
+
+from typing import Any
+
+from fastapi import FastAPI
+from fastapi.openapi.utils import get_openapi
+from pydantic import TypeAdapter
+
+from rope_engine.spec.dataset import INLINE_DATASET
+from rope_engine.spec.evaluation import EVALUATION
+from rope_engine.spec.policy import POLICY
+from rope_engine.spec.scan import SCAN
+from rope_engine.spec.shift import SHIFT
+from service.api.examples import EXAMPLES, FILE_EXAMPLES
+from service.api.problems import declared
+
+_REFERENCE = "#/components/schemas/{model}"
+_BODIES: dict[str, TypeAdapter[Any]] = {
+    "datasets": INLINE_DATASET,
+    "policies": POLICY,
+    "shifts": SHIFT,
+    "evaluations": EVALUATION,
+    "shift-scans": SCAN,
+}
+
+
+def takes(collection: str) -> dict[str, Any]:
+    """Options for the route that creates a member of the collection."""
+    return {"responses": declared(400, 413, 415), "openapi_extra": {"x-body": collection}}
+
+
+def describe(app: FastAPI) -> dict[str, Any]:
+    document = get_openapi(
+        title=app.title, version=app.version, description=app.description, routes=app.routes
+    )
+    bodies, definitions = TypeAdapter.json_schemas(
+        [(name, "validation", adapter) for name, adapter in _BODIES.items()],
+        ref_template=_REFERENCE,
+    )
+    components = document["components"]
+    components["schemas"] = dict(sorted((definitions["$defs"] | components["schemas"]).items()))
+    for kind in ("BanditRequest", "MdpRequest"):  # optional in the library alone
+        components["schemas"][kind]["required"].append("dataset")
+    components["securitySchemes"] = {"key": {"type": "http", "scheme": "bearer"}}
+    document["security"] = [{"key": []}, {}]
+    for operations in document["paths"].values():
+        for operation in operations.values():
+            if name := operation.pop("x-body", None):
+                operation["requestBody"] = _request_body(name, bodies[name, "validation"])
+    return document
+
+
+def _request_body(name: str, schema: dict[str, Any]) -> dict[str, Any]:
+    examples = {title: {"value": value} for title, value in EXAMPLES[name].items()}
+    content: dict[str, Any] = {"application/json": {"schema": schema, "examples": examples}}
+    if name in FILE_EXAMPLES:
+        file = {"type": "string", "format": "binary"}
+        form = {"type": "object", "properties": {"file": file}, "required": ["file"]}
+        content |= {
+            "text/csv": {"schema": {"type": "string"}, "example": FILE_EXAMPLES[name]},
+            "application/octet-stream": {"schema": file},
+            "multipart/form-data": {"schema": form},
+        }
+    return {"required": True, "content": content}

@@ -1,0 +1,77 @@
+"""Assembles the API and the pages into one application."""
+
+import json
+import threading
+from collections.abc import AsyncIterator
+from contextlib import asynccontextmanager
+from functools import cache
+from pathlib import Path
+from typing import NoReturn
+
+import anyio
+import yaml
+from fastapi import FastAPI, Request
+from fastapi.exceptions import RequestValidationError
+from fastapi.staticfiles import StaticFiles
+from fastapi_offline import FastAPIOffline
+from starlette.exceptions import HTTPException
+
+from rope_engine import __version__
+from service import web
+from service.api import datasets, jobs, operations, specifications
+from service.api.access import Access
+from service.api.gateway import Gateway
+from service.api.metrics import Metrics
+from service.api.openapi import describe
+from service.api.problems import declared
+from service.backend import Backend
+from service.web import pages, report_routes, sign_in, wizard
+from service.web.rendering import error_page
+
+
+@asynccontextmanager
+async def _lifespan(app: FastAPI) -> AsyncIterator[None]:
+    app.state.creation_limiter = anyio.CapacityLimiter(32)
+    yield
+    app.state.backend.reads.close()
+
+
+async def _leave_to_gateway(request: Request, error: Exception) -> NoReturn:
+    raise error
+
+
+def routes_only() -> FastAPI:
+    app = FastAPIOffline(
+        title="ROPE",
+        version=__version__,
+        description="How a treatment policy would do in the worst case if the patients change.",
+        lifespan=_lifespan,
+        redoc_url=None,
+        static_url="/docs-assets",
+        swagger_ui_parameters={"validatorUrl": None},
+        responses=declared(401, 403, 422, 429, 503),
+        generate_unique_id_function=lambda route: route.name,
+        # Telemetry would export exception text, which can hold a cell.
+        telemetry={"tracing": False, "metrics": False, "logs": False, "auto_configure": False},
+    )
+    for module in (datasets, specifications, jobs, report_routes, operations):
+        app.include_router(module.router)
+    for module in (pages, wizard, sign_in):
+        app.include_router(module.router, include_in_schema=False)
+    app.mount("/static", StaticFiles(directory=Path(web.__file__).with_name("static")))
+    for kind in (HTTPException, RequestValidationError):
+        app.add_exception_handler(kind, _leave_to_gateway)
+    app.openapi = cache(lambda: describe(app))  # type: ignore[method-assign]
+    return app
+
+
+def create_app(backend: Backend, stopping: threading.Event, *, keys_required: bool) -> FastAPI:
+    app, metrics = routes_only(), Metrics(backend)
+    app.state.backend, app.state.metrics, app.state.stopping = backend, metrics, stopping
+    access = Access(backend.database, keys_required=keys_required)
+    app.add_middleware(Gateway, backend.settings, access, metrics, error_page)
+    return app
+
+
+if __name__ == "__main__":
+    print(yaml.safe_dump(json.loads(json.dumps(routes_only().openapi())), sort_keys=False), end="")

@@ -1,0 +1,112 @@
+"""What the routes and the pages work with, and the ways in which they create things."""
+
+import io
+import json
+import tempfile
+import threading
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import contextmanager
+from typing import IO, Any, TypeVar
+
+from rope_engine.progress import silent
+from service import intake
+from service.errors import Refusal
+from service.jobs.child import Child, ChildDied
+from service.jobs.queue import Queue
+from service.settings import Settings
+from service.store import datasets, specifications
+from service.store.audit import Actor, ReadTrail
+from service.store.database import Database
+from service.store.keys import digest
+from service.store.models import DatasetRow, JobRow, SpecificationRow
+from service.store.replay import Replay
+from service.submission import accept
+
+T = TypeVar("T")
+# JSON up to this size is parsed in a few milliseconds, and cannot unpack into more.
+SMALL_BYTES = 128 * 1024
+
+
+class Backend:
+    def __init__(self, settings: Settings, database: Database) -> None:
+        self.settings, self.database = settings, database
+        self.reads = ReadTrail(database)
+        self._queue = Queue(database)
+        self._parsers = threading.Semaphore(settings.max_parallel_uploads)
+
+    def add_dataset(
+        self,
+        actor: Actor,
+        body: IO[bytes],
+        name: str | None,
+        options: Mapping[str, Any],
+        key: str | None = None,
+    ) -> DatasetRow:
+        arguments = (name, options, self.settings.limits)
+        with self._parsed(intake.read_dataset, body, *arguments, is_file=True) as (new, scratch):
+            replay = _replay(actor, key, digest(json.dumps([new.name, new.summary.sha256])))
+            return replay.once(
+                self.database,
+                DatasetRow,
+                lambda session: datasets.add(session, actor, new, scratch),
+            )
+
+    def add_specification(self, actor: Actor, collection: str, body: IO[bytes]) -> SpecificationRow:
+        with self._parsed(intake.read_specification, body, collection) as (new, _):
+            return self._store(actor, new)
+
+    def add_policy_file(
+        self,
+        actor: Actor,
+        body: IO[bytes],
+        name: str | None,
+        action: str,
+        options: Mapping[str, Any],
+    ) -> SpecificationRow:
+        arguments = (name, action, options, self.settings.limits)
+        with self._parsed(intake.read_policy_file, body, *arguments, is_file=True) as (new, _):
+            return self._store(actor, new)
+
+    def _store(self, actor: Actor, new: specifications.NewSpecification) -> SpecificationRow:
+        with self.database.writing() as session:
+            return specifications.add(session, actor, new)
+
+    def submit(
+        self, actor: Actor, collection: str, body: IO[bytes], key: str | None = None
+    ) -> JobRow:
+        most = self.settings.max_queued_jobs
+        with self._parsed(intake.read_job, body, collection, self.settings.limits) as (
+            new,
+            scratch,
+        ):
+            return _replay(actor, key, new.fingerprint).once(
+                self.database,
+                JobRow,
+                lambda session: accept(session, self._queue, actor, new, scratch, most),
+            )
+
+    @contextmanager
+    def _parsed(
+        self, task: Callable[..., T], body: IO[bytes], *arguments: Any, is_file: bool = False
+    ) -> Iterator[tuple[T, IO[bytes]]]:
+        """Parsing holds the interpreter and may take any memory, so it is done elsewhere."""
+        size = body.seek(0, io.SEEK_END)
+        body.seek(0)
+        if size <= SMALL_BYTES and not is_file:
+            scratch = io.BytesIO()
+            yield task([body, scratch], silent, *arguments), scratch
+            return
+        with tempfile.TemporaryFile(buffering=0) as file:
+            body.fileno()  # a spooled body moves to disk
+            try:
+                with self._parsers, Child() as child:
+                    value = child.run(task, [body, file], arguments, self.settings, silent)
+            except ChildDied:
+                detail = "The process that was reading the body died, perhaps for lack of memory."
+                raise Refusal(413, f"{detail} Send less data, or another format.") from None
+            yield value, file
+
+
+def _replay(actor: Actor, key: str | None, fingerprint: str) -> Replay:
+    """One caller's keys cannot collide with another's."""
+    return Replay(None if key is None else digest(f"{actor.key_id}:{key}"), fingerprint)

@@ -1,0 +1,39 @@
+"""The `rope` command. Each command imports what it needs, so that `--help` answers at once."""
+
+from typing import Annotated
+
+import typer
+
+from rope_engine.version import __version__
+from service.cli import analysis, operations
+
+app = typer.Typer(
+    help="How a treatment policy would do in the worst case if the patients change.",
+    no_args_is_help=True,
+    add_completion=False,
+    pretty_exceptions_enable=False,
+)
+for command in (
+    analysis.evaluate,
+    analysis.scan,
+    operations.serve,
+    operations.worker,
+    operations.migrate,
+):
+    app.command()(command)
+app.add_typer(operations.keys, name="keys")
+
+
+def _show_version(asked: bool) -> None:
+    if asked:
+        typer.echo(__version__)
+        raise typer.Exit
+
+
+@app.callback()
+def _options(
+    version: Annotated[
+        bool, typer.Option("--version", callback=_show_version, help="Print the version.")
+    ] = False,
+) -> None:
+    pass

@@ -1,0 +1,104 @@
+"""Commands that run or administer the service."""
+
+from enum import StrEnum
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from service.cli.terminal import exit_on_error, say
+
+if TYPE_CHECKING:
+    from service.store.database import Database
+
+keys = typer.Typer(help="Make, list and revoke API keys.", no_args_is_help=True)
+
+
+class Role(StrEnum):
+    READER = "reader"
+    WRITER = "writer"
+    ADMIN = "admin"
+
+
+def _migrated() -> "Database":
+    from service.jobs import queue
+    from service.logs import configure_logs
+    from service.settings import load_settings
+    from service.store.database import Database
+
+    settings = load_settings()
+    configure_logs(settings.log_level)
+    database = Database(settings.database_url)
+    queue.migrate(database)
+    return database
+
+
+def serve(
+    host: Annotated[str, typer.Option(help="Beyond loopback, needs an API key.")] = "127.0.0.1",
+    port: Annotated[int, typer.Option(min=0, max=65535)] = 8000,
+    no_worker: Annotated[bool, typer.Option("--no-worker", help="The API alone.")] = False,
+    example: Annotated[
+        bool, typer.Option("--example", help="Load a finished example into an empty database.")
+    ] = False,
+) -> None:
+    """Migrate, then run the API and a worker."""
+    from service import server
+    from service.settings import load_settings
+
+    with exit_on_error():
+        server.serve(load_settings(), host, port, worker=not no_worker, example=example)
+
+
+def worker(
+    concurrency: Annotated[int | None, typer.Option(min=1, help="Jobs at a time.")] = None,
+) -> None:
+    """Run a worker alone."""
+    from service.jobs.pool import keep_workers
+    from service.jobs.worker import on_stop_signal, work
+    from service.settings import load_settings
+
+    with exit_on_error():
+        _migrated().engine.dispose()
+        settings = load_settings()
+        settings.concurrency = concurrency or settings.concurrency
+        if settings.concurrency == 1:
+            work(settings)
+        keep_workers(settings, on_stop_signal())
+
+
+def migrate() -> None:
+    """Upgrade the database's schema."""
+    with exit_on_error():
+        _migrated()
+    say("The schema is up to date.")
+
+
+@keys.command("create")
+def create_key(name: str, role: Annotated[Role, typer.Option()]) -> None:
+    """Make a key and print it, once. From then on the service asks every caller for a key."""
+    from service.store import keys
+
+    with exit_on_error(), _migrated().writing() as session:
+        secret = keys.create(session, name, role.value)
+    say(f"Made the {role.value} key '{name}'. It cannot be shown again:", error=True)
+    say(secret)
+
+
+@keys.command("list")
+def list_keys() -> None:
+    """List the keys, without their secrets."""
+    from service.store import keys
+
+    with exit_on_error(), _migrated().reading() as session:
+        for key in keys.list_all(session):
+            state = f"revoked {key.revoked_at:%Y-%m-%d}" if key.revoked_at else "active"
+            say(f"{key.id}  {key.role:<6}  {key.created_at:%Y-%m-%d}  {state:<18}  {key.name}")
+
+
+@keys.command("revoke")
+def revoke_key(name: Annotated[str, typer.Argument(help="The key's name or id.")]) -> None:
+    """Revoke a key, and end the browser sessions that it opened."""
+    from service.store import keys
+
+    with exit_on_error(), _migrated().writing() as session:
+        keys.revoke(session, name)
+    say(f"Revoked '{name}'.")

@@ -1,0 +1,46 @@
+"""Exit codes, and output that is safe to show."""
+
+import sys
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+import typer
+
+from rope_engine.errors import InputError, RopeError
+from rope_engine.progress import Progress
+
+OTHER_ERROR, BAD_INPUT = 1, 2
+EXIT_CODES = {"pass": 0, "fail": 3, "inconclusive": 4}
+
+
+def say(text: str, *, error: bool = False) -> None:
+    """A label may hold escape codes, or letters that the terminal's encoding lacks."""
+    encoding = (sys.stderr if error else sys.stdout).encoding or "utf-8"
+    text = "".join(each if each.isprintable() or each == "\n" else " " for each in text)
+    typer.echo(text.encode(encoding, "replace").decode(encoding), err=error)
+
+
+@contextmanager
+def exit_on_error() -> Iterator[None]:
+    try:
+        yield
+    except (RopeError, OSError) as error:
+        say(f"Error: {error}", error=True)
+        bad = isinstance(error, InputError) or getattr(error, "status", 0) in (400, 413, 415, 422)
+        raise typer.Exit(BAD_INPUT if bad else OTHER_ERROR) from None
+    except Exception as error:
+        from service.logs import describe
+
+        say(f"Unexpected error: {describe(error)}", error=True)  # its text may hold a cell
+        raise typer.Exit(OTHER_ERROR) from None
+
+
+@contextmanager
+def progress_bar(title: str) -> Iterator[Progress]:
+    from rich import progress
+    from rich.console import Console
+
+    console = Console(stderr=True)
+    with progress.Progress(console=console, transient=True, disable=not sys.stderr.isatty()) as bar:
+        task = bar.add_task(title, total=1)
+        yield lambda fraction: bar.update(task, completed=fraction)

@@ -1,0 +1,133 @@
+"""Turns a request body into what is stored. These tasks run in a child process unless tiny.
+
+Each takes the body and a scratch file, to which it writes tables as Parquet.
+"""
+
+import hashlib
+import json
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from typing import IO, Any
+
+from rope_engine.errors import InputError
+from rope_engine.json_text import load_json
+from rope_engine.progress import Progress
+from rope_engine.provenance import sha256_of
+from rope_engine.spec.base import parse
+from rope_engine.spec.dataset import InlineDataset, Limits, Notice
+from rope_engine.spec.evaluation import EVALUATION
+from rope_engine.spec.policy import EXACT_SUM, POLICY, Policy, TablePolicy
+from rope_engine.spec.scan import SCAN
+from rope_engine.spec.shift import SHIFT, Shift
+from rope_engine.tables.policy_file import policy_within
+from rope_engine.tables.reading import read_within
+from rope_engine.tables.table import Table
+from service.jobs.requests import DATASET_FIELDS, part_slots
+from service.store.datasets import NewDataset
+from service.store.models import new_id
+from service.store.specifications import NewSpecification
+
+Files = Sequence[IO[bytes]]
+
+
+@dataclass(frozen=True)
+class NewJob:
+    collection: str
+    request: str  # with ids in place of inline datasets
+    outline: dict[str, Any]
+    datasets: dict[str, NewDataset]  # those that came inline, by id
+    fingerprint: str
+
+
+def read_dataset(
+    files: Files, progress: Progress, name: str | None, options: Mapping[str, Any], limits: Limits
+) -> NewDataset:
+    body, scratch = files
+    table = read_within(body, options, limits)
+    body.seek(0)
+    source_sha256 = hashlib.file_digest(body, "sha256").hexdigest()  # type: ignore[arg-type]
+    return _written(table, scratch, name, source_sha256)
+
+
+def _written(
+    table: Table, scratch: IO[bytes], name: str | None, source_sha256: str | None
+) -> NewDataset:
+    start = scratch.tell()
+    table.frame.write_parquet(scratch, compression="lz4", statistics=False)
+    end = scratch.seek(0, 2)
+    own_name = table.detected.pop("name", None)
+    name = name or (None if own_name is None else str(own_name))
+    return NewDataset(new_id("dataset"), name, table.summary(), source_sha256, start, end)
+
+
+def read_specification(files: Files, progress: Progress, collection: str) -> NewSpecification:
+    document = load_json(files[0].read())
+    spec = parse(POLICY, document) if collection == "policies" else parse(SHIFT, document)
+    return _specification(collection, spec, [])
+
+
+def read_policy_file(
+    files: Files,
+    progress: Progress,
+    name: str | None,
+    action: str,
+    options: Mapping[str, Any],
+    limits: Limits,
+) -> NewSpecification:
+    policy, warnings = policy_within(files[0], action, options, limits)
+    policy.name = name
+    return _specification("policies", policy, warnings)
+
+
+def _specification(
+    collection: str, spec: Policy | Shift, warnings: list[Notice]
+) -> NewSpecification:
+    if isinstance(spec, TablePolicy) and any(
+        rule.probabilities and abs(sum(rule.probabilities.values()) - 1) > EXACT_SUM
+        for rule in spec.rules
+    ):
+        message = "Some probabilities sum to 1 only within rounding, and will be normalised."
+        warnings.append(Notice(code="probabilities_normalised", message=message))
+    document = spec.model_dump(exclude_unset=True, exclude={"name"})
+    return NewSpecification(
+        collection,
+        spec.name,
+        spec.type,
+        sha256_of(spec),
+        [notice.model_dump() for notice in warnings],
+        _outline(document),
+        json.dumps(document),
+    )
+
+
+def _outline(part: Any) -> Any:
+    """A table policy as one rule that reads the same columns. Anything else as it is."""
+    if not isinstance(part, dict) or "rules" not in part:
+        return part
+    when = {name: None for rule in part["rules"] for name in rule["when"]}
+    return {"type": "table", "rules": [{"when": when, "action": 0}]}
+
+
+def read_job(files: Files, progress: Progress, collection: str, limits: Limits) -> NewJob:
+    body, scratch = files
+    document = load_json(body.read())
+    spec = parse(EVALUATION, document) if collection == "evaluations" else parse(SCAN, document)
+    request = spec.model_dump(exclude_unset=True, exclude=set(DATASET_FIELDS))
+    datasets, content = {}, {}
+    for field in DATASET_FIELDS:
+        source = getattr(spec, field, None)
+        if isinstance(source, InlineDataset):
+            try:
+                new = _written(read_within(source, {}, limits), scratch, None, None)
+            except InputError as error:
+                raise error.under(f"/{field}") from None
+            datasets[new.id], request[field] = new, new.id
+            content[field] = [new.name, new.summary.sha256]
+        elif source is not None:
+            request[field] = document[field]
+    # Of the meaning, so that a retry may order its fields or space its text differently.
+    meaning = json.dumps([collection, request | content], sort_keys=True)
+    text = json.dumps(request)
+    for holder, field, _, _ in part_slots(request):
+        holder[field] = _outline(holder[field])
+    return NewJob(collection, text, request, datasets, hashlib.sha256(meaning.encode()).hexdigest())

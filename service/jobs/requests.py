@@ -1,0 +1,27 @@
+"""Where a job's request may name a stored object by id."""
+
+from collections.abc import Iterator, Mapping
+from typing import Any
+
+DATASET_FIELDS = ("dataset", "target", "reference")
+
+
+def part_slots(request: dict[str, Any]) -> Iterator[tuple[dict[str, Any], str, str, str]]:
+    """Each policy and shift given: the object that holds it, its field, pointer and collection."""
+    gate = request.get("gate") or {}
+    for holder, pointer, collection in (
+        (request, "/policy", "policies"),
+        (request, "/behavior_policy", "policies"),
+        (gate, "/gate/versus", "policies"),
+        (request, "/shift", "shifts"),
+    ):
+        if holder.get(field := pointer.rpartition("/")[2]) is not None:
+            yield holder, field, pointer, collection
+
+
+def with_parts(request: dict[str, Any], parts: Mapping[str, Any]) -> dict[str, Any]:
+    """Puts the objects in place of their ids."""
+    for holder, field, _, _ in part_slots(request):
+        if isinstance(holder[field], str):
+            holder[field] = parts[holder[field]]
+    return request

@@ -1,0 +1,134 @@
+"""Takes a job from its claim to its end."""
+
+import logging
+import tempfile
+import threading
+import time
+from collections.abc import Callable
+from contextlib import ExitStack, suppress
+from typing import IO, Any, TypeVar
+
+from sqlalchemy.orm import Session
+
+from rope_engine.errors import InputError
+from rope_engine.progress import Progress
+from service import logs
+from service.errors import Problem, Refusal
+from service.jobs.child import Child, ChildDied, TaskCrashed
+from service.settings import Settings
+from service.store import attempts, datasets
+from service.store.database import UNAVAILABLE, Database
+from service.store.models import JobRow
+
+T = TypeVar("T")
+_CHECK_SECONDS = 0.2
+
+
+# The engine is imported by the fork server alone; the worker itself stays small.
+def _compute(*arguments: Any) -> Any:
+    from service.jobs.computation import compute
+
+    return compute(*arguments)
+
+
+def _warm_up() -> None:
+    from service.jobs.computation import warm_up
+
+    warm_up()
+
+
+class Runner:
+    def __init__(self, database: Database, settings: Settings, worker_id: str) -> None:
+        self._database, self._settings, self._worker_id = database, settings, worker_id
+        self._spares: list[Child] = []
+
+    def prepare(self) -> None:
+        """Have a child ready, so that a small job does not wait for one."""
+        self._spares = self._spares or [Child(_warm_up)]
+
+    def run(self, job_id: str) -> None:
+        def claim(session: Session) -> JobRow | None:
+            return attempts.claim(session, job_id, self._worker_id, self._settings.max_attempts)
+
+        while job := self._patiently(claim):
+            logs.request_id.set(job.request_id)
+            logs.event("job started", job_id=job.id, attempt=job.attempt)
+            try:
+                self._attempt(job)
+            except ChildDied:
+                if self._patiently(lambda session: attempts.is_current(session, job), write=False):
+                    logs.event("job's process died", logging.WARNING, job_id=job.id)
+                    continue
+                logs.event("job withdrawn", job_id=job.id)
+            return
+
+    def _attempt(self, job: JobRow) -> None:
+        try:
+            result, summary = self._compute(job)
+        except (InputError, Refusal) as error:
+            problem = Problem.of(error)
+        except OSError:
+            problem = Problem.saying(503, "The worker's disk is full. Free it and submit again.")
+        except TaskCrashed as error:
+            logs.event("job crashed", logging.ERROR, job_id=job.id, **error.args[0])
+            problem = Problem.saying(500, f"The engine failed. The log has more under {job.id}.")
+        else:
+            kept = self._patiently(lambda session: attempts.succeed(session, job, result, summary))
+            logs.event("job succeeded" if kept else "job withdrawn", job_id=job.id)
+            return
+        kept = self._patiently(lambda session: attempts.fail(session, job, problem))
+        logs.event("job failed" if kept else "job withdrawn", job_id=job.id, status=problem.status)
+
+    def _compute(self, job: JobRow) -> tuple[str, dict[str, Any]]:
+        with ExitStack() as stack:
+            child = stack.enter_context(self._spares.pop() if self._spares else Child())
+            ids = [each for each in (job.dataset_id, job.reference_id) if each]
+            # Files with no name: nothing is left on disk, however the worker ends.
+            files = [stack.enter_context(tempfile.TemporaryFile()) for _ in ids]
+            inputs = self._patiently(lambda session: _inputs(session, job, ids, files), write=False)
+            progress = self._watch(job, child, stack)
+            arguments = (job.collection, *inputs, self._settings)
+            return child.run(_compute, files, arguments, self._settings, progress)  # type: ignore[no-any-return]
+
+    def _watch(self, job: JobRow, child: Child, stack: ExitStack) -> Progress:
+        """Threads of their own, so that a slow database delays neither a limit nor a cancel."""
+        ended, fractions = threading.Event(), [0.0]
+        stack.callback(ended.set)
+
+        def stop_if_withdrawn() -> None:
+            while not ended.wait(_CHECK_SECONDS):
+                with suppress(*UNAVAILABLE), self._database.reading() as session:
+                    if not attempts.is_current(session, job):
+                        child.kill()
+
+        def publish_progress() -> None:
+            published = 0.0
+            while not ended.wait(_CHECK_SECONDS):
+                if (latest := min(fractions[-1], 0.99)) > published:
+                    with suppress(*UNAVAILABLE), self._database.writing() as session:
+                        attempts.set_progress(session, job, published := latest)
+
+        for target in (stop_if_withdrawn, publish_progress):
+            threading.Thread(target=target, daemon=True).start()
+        return fractions.append
+
+    def _patiently(self, work: Callable[[Session], T], *, write: bool = True) -> T:
+        """DBOS takes an exception as final, so an outage is waited out here."""
+        while True:
+            try:
+                with self._database.writing() if write else self._database.reading() as session:
+                    return work(session)
+            except UNAVAILABLE:
+                logs.event("database unavailable; retrying", logging.WARNING)
+                time.sleep(1)
+
+
+def _inputs(
+    session: Session, job: JobRow, ids: list[str], files: list[IO[bytes]]
+) -> tuple[str, str, list[Any]]:
+    if (documents := attempts.documents(session, job)) is None:
+        raise Refusal(410, "The job was deleted.")
+    rows = [datasets.get(session, each) for each in ids]
+    for row, file in zip(rows, files, strict=True):
+        datasets.copy_parquet(session, row, file)
+    return *documents, [row.summary for row in rows]

@@ -1,0 +1,80 @@
+"""One worker process, which runs one job at a time."""
+
+import logging
+import math
+import os
+import signal
+import threading
+from contextlib import suppress
+from typing import NoReturn
+
+from dbos import DBOS, DBOSPortableJSONSerializer
+
+from service import logs
+from service.jobs.child import exit_with_parent, start_fork_server
+from service.jobs.queue import APPLICATION, QUEUE, VERSION, WORKFLOW
+from service.jobs.recovery import beat, keep_watch
+from service.jobs.runner import Runner
+from service.settings import Settings
+from service.store import attempts
+from service.store.database import UNAVAILABLE, Database
+from service.store.models import new_id
+
+_POLL_SECONDS = 0.04
+
+
+def on_stop_signal() -> threading.Event:
+    stop = threading.Event()
+    for each in (signal.SIGINT, signal.SIGTERM):
+        signal.signal(each, lambda *_: stop.set())
+    return stop
+
+
+def work(settings: Settings) -> NoReturn:
+    exit_with_parent()
+    logs.configure_logs(settings.log_level)
+    stop, stopped = on_stop_signal(), threading.Event()
+    start_fork_server(["service.jobs.runner", "service.jobs.computation"], settings.threads)
+    database, worker_id = Database(settings.database_url), new_id("worker")
+    runner = Runner(database, settings, worker_id)
+    runner.prepare()
+
+    # The job's row counts attempts. This cap catches a worker that dies before it can claim.
+    @DBOS.workflow(name=WORKFLOW, max_recovery_attempts=2 * settings.max_attempts)
+    def run_job(job_id: str) -> None:
+        try:
+            runner.run(job_id)
+            runner.prepare()
+        except Exception as error:
+            logs.event("worker failed", logging.ERROR, job_id=job_id, **logs.describe(error))
+            raise RuntimeError("See the worker's log.") from None  # DBOS stores this text
+
+    DBOS(
+        config={
+            "name": APPLICATION,
+            "system_database_url": database.url.render_as_string(hide_password=False),
+            "system_database_engine": database.engine,
+            "application_version": VERSION,
+            "executor_id": worker_id,
+            "serializer": DBOSPortableJSONSerializer(),
+            "run_migrations": False,
+            "log_level": "WARNING",
+        }
+    )
+    beat(database, worker_id)
+    DBOS.launch()
+    # This limit is stored in the database for all workers, so concurrency means more processes.
+    DBOS.register_queue(QUEUE, worker_concurrency=1, polling_interval_sec=_POLL_SECONDS)
+    watch = (database, settings, worker_id, stopped)
+    threading.Thread(target=keep_watch, args=watch, daemon=True).start()
+    logs.event("worker ready", worker_id=worker_id, pid=os.getpid(), threads=settings.threads)
+
+    while not stop.wait(0.2):
+        pass
+    logs.event("worker draining", worker_id=worker_id)
+    DBOS.destroy(workflow_completion_timeout_sec=math.ceil(settings.drain_seconds))
+    stopped.set()
+    with suppress(*UNAVAILABLE), database.writing() as session:
+        attempts.retire(session, worker_id)  # an unfinished job moves on at once
+    logs.event("worker stopped", worker_id=worker_id)
+    os._exit(0)  # do not wait for that job's thread; its child exits with us

@@ -1,0 +1,67 @@
+"""Settings, from ROPE_* environment variables. docs/deployment.md describes each."""
+
+import os
+from pathlib import Path
+from typing import Literal, Self
+
+from pydantic import Field, PositiveFloat, PositiveInt, ValidationError, model_validator
+from pydantic_settings import BaseSettings, SettingsConfigDict
+
+from rope_engine.spec.dataset import Limits
+from service.errors import SetupError
+
+GIB = 2**30
+
+
+class Settings(BaseSettings):
+    model_config = SettingsConfigDict(env_prefix="ROPE_", env_ignore_empty=True)
+
+    database_url: str = Field("sqlite:///rope.db", repr=False)
+    log_level: Literal["debug", "info", "warning", "error"] = "info"
+    min_group_rows: PositiveInt = 11
+    session_hours: PositiveFloat = 8
+
+    max_body_bytes: PositiveInt = GIB
+    max_decompressed_bytes: PositiveInt = Limits.max_bytes
+    max_columns: PositiveInt = Limits.max_columns
+    max_states: PositiveInt = Limits.max_states
+    max_queued_jobs: PositiveInt = 20_000
+    max_requests_per_second: PositiveFloat = 2000
+    max_parallel_uploads: PositiveInt = 2
+
+    concurrency: PositiveInt = 1
+    job_threads: PositiveInt | None = None
+    job_timeout_seconds: PositiveFloat = 3600
+    job_memory_bytes: PositiveInt = 8 * GIB
+    max_attempts: PositiveInt = 5
+    heartbeat_seconds: PositiveFloat = 2
+    worker_timeout_seconds: PositiveFloat = 20
+    heartbeat_file: Path | None = None
+    drain_seconds: PositiveFloat = 60
+
+    @model_validator(mode="after")
+    def _beats_in_time(self) -> Self:
+        if self.worker_timeout_seconds < 2 * self.heartbeat_seconds:
+            raise ValueError("ROPE_WORKER_TIMEOUT_SECONDS must be twice ROPE_HEARTBEAT_SECONDS")
+        return self
+
+    @property
+    def limits(self) -> Limits:
+        return Limits(self.max_decompressed_bytes, self.max_columns, self.max_states)
+
+    @property
+    def threads(self) -> int:
+        """For each job, so that the jobs of one worker together fill the cores and no more."""
+        cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
+        return self.job_threads or max(1, (cores or 1) // self.concurrency)
+
+
+def load_settings() -> Settings:
+    try:
+        return Settings()
+    except ValidationError as error:
+        faults = (
+            "".join(f"ROPE_{str(name).upper()}: " for name in each["loc"]) + each["msg"]
+            for each in error.errors()
+        )
+        raise SetupError("; ".join(faults)) from None

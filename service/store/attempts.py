@@ -1,0 +1,103 @@
+"""Jobs as workers see them. A claim raises `attempt`, and only that attempt may write."""
+
+from collections.abc import Sequence
+from typing import Any
+
+from sqlalchemy import ColumnElement, Float, cast, delete, extract, func, select, update
+from sqlalchemy.orm import Session
+
+from service.errors import Problem
+from service.resources import UNFINISHED
+from service.store.models import JobDocuments, JobRow, WorkerRow, now
+
+
+def _unfinished(session: Session, *conditions: ColumnElement[bool]) -> JobRow | None:
+    row = session.scalar(select(JobRow).where(*conditions).with_for_update())
+    return row if row is not None and row.status in UNFINISHED else None
+
+
+def _fail(row: JobRow, problem: Problem) -> None:
+    row.status, row.error, row.finished_at = "failed", problem.model_dump(), now()
+
+
+def _given_up(row: JobRow) -> Problem:
+    return Problem.saying(
+        500,
+        f"The job was stopped after {row.attempt} attempts (ROPE_MAX_ATTEMPTS), because its "
+        "process died each time. The usual cause is a worker with too little memory.",
+    )
+
+
+def claim(session: Session, job_id: str, worker_id: str, max_attempts: int) -> JobRow | None:
+    if (row := _unfinished(session, JobRow.id == job_id)) is None:
+        return None
+    if row.attempt >= max_attempts:
+        _fail(row, _given_up(row))
+        return None
+    row.attempt += 1
+    row.status, row.progress, row.worker_id, row.started_at = "running", 0.0, worker_id, now()
+    return row
+
+
+def documents(session: Session, job: JobRow) -> tuple[str, str] | None:
+    query = select(JobDocuments.request, JobDocuments.parts).filter_by(job_seq=job.seq)
+    found = session.execute(query).first()
+    return found and (found.request, found.parts)
+
+
+def _own(job: JobRow) -> tuple[ColumnElement[bool], ...]:
+    return JobRow.id == job.id, JobRow.attempt == job.attempt, JobRow.status == "running"
+
+
+def is_current(session: Session, job: JobRow) -> bool:
+    return session.scalar(select(JobRow.seq).where(*_own(job))) is not None
+
+
+def set_progress(session: Session, job: JobRow, fraction: float) -> None:
+    session.execute(update(JobRow).where(*_own(job)).values(progress=round(fraction, 3)))
+
+
+def succeed(session: Session, job: JobRow, result: str, summary: dict[str, Any]) -> bool:
+    if (row := _unfinished(session, *_own(job))) is None:
+        return False
+    row.status, row.progress, row.summary, row.finished_at = "succeeded", 1.0, summary, now()
+    session.execute(update(JobDocuments).filter_by(job_seq=row.seq).values(result=result))
+    return True
+
+
+def fail(session: Session, job: JobRow, problem: Problem) -> bool:
+    if (row := _unfinished(session, *_own(job))) is not None:
+        _fail(row, problem)
+    return row is not None
+
+
+def abandon(session: Session, job_id: str, workflow_id: str, problem: Problem | None) -> None:
+    """The queue has given up on the job, whichever attempt holds it."""
+    if row := _unfinished(session, JobRow.id == job_id, JobRow.workflow_id == workflow_id):
+        _fail(row, problem or _given_up(row))
+
+
+def _clock(session: Session) -> ColumnElement[float]:
+    """The database's, since workers' own clocks may disagree."""
+    if session.get_bind().dialect.name == "sqlite":
+        return (cast(func.julianday("now"), Float) - 2440587.5) * 86400
+    return cast(extract("epoch", func.clock_timestamp()), Float)
+
+
+def beat(session: Session, worker_id: str) -> None:
+    session.merge(WorkerRow(id=worker_id, seen_at=session.scalar(select(_clock(session)))))
+    session.execute(delete(WorkerRow).where(WorkerRow.seen_at < _clock(session) - 86400))
+
+
+def retire(session: Session, worker_id: str) -> None:
+    session.execute(delete(WorkerRow).filter_by(id=worker_id))
+
+
+def live_workers(session: Session, timeout: float) -> Sequence[str]:
+    fresh = WorkerRow.seen_at >= _clock(session) - timeout
+    return session.scalars(select(WorkerRow.id).where(fresh)).all()
+
+
+def running_without(session: Session, workers: Sequence[str]) -> Sequence[JobRow]:
+    query = select(JobRow).where(JobRow.status == "running", JobRow.worker_id.not_in(workers))
+    return session.scalars(query.with_for_update(skip_locked=True)).all()

@@ -1,0 +1,93 @@
+from dataclasses import dataclass
+from typing import IO
+
+from sqlalchemy import delete, insert, or_, select
+from sqlalchemy.orm import Session
+
+from rope_engine.spec.dataset import TableSummary
+from service.errors import Refusal, not_found
+from service.resources import UNFINISHED, Dataset, Page
+from service.store import audit
+from service.store.database import page
+from service.store.models import DatasetChunk, DatasetRow, JobRow, now
+
+_CHUNK_BYTES = 4 * 2**20
+
+
+@dataclass(frozen=True)
+class NewDataset:
+    """A table that has been read, and where its Parquet form lies in a scratch file."""
+
+    id: str
+    name: str | None
+    summary: TableSummary
+    source_sha256: str | None
+    start: int
+    end: int
+
+
+def add(session: Session, actor: audit.Actor, new: NewDataset, parquet: IO[bytes]) -> DatasetRow:
+    row = DatasetRow(
+        id=new.id,
+        name=new.name,
+        sha256=new.summary.sha256,
+        source_sha256=new.source_sha256,
+        summary=new.summary.model_dump(),
+    )
+    session.add(row)
+    session.flush()
+    parquet.seek(new.start)
+    for position, start in enumerate(range(new.start, new.end, _CHUNK_BYTES)):
+        content = parquet.read(min(_CHUNK_BYTES, new.end - start))
+        chunk = {"dataset_seq": row.seq, "position": position, "content": content}
+        session.connection().execute(insert(DatasetChunk), chunk)
+    audit.record(session, actor, "create", "datasets", row.id)
+    return row
+
+
+def resource(row: DatasetRow) -> Dataset:
+    return Dataset.model_validate({**vars(row), **(row.summary or {})})
+
+
+def get(session: Session, dataset_id: str, *, lock: str | None = None) -> DatasetRow:
+    """`lock` is "share" to keep the dataset from being deleted, or "update" to delete it."""
+    query = select(DatasetRow).filter_by(id=dataset_id)
+    row = session.scalar(query.with_for_update(read=lock == "share") if lock else query)
+    if row is None:
+        raise not_found("dataset")
+    if row.deleted_at is not None:
+        kept = {"id": row.id, "sha256": row.sha256, "deleted_at": row.deleted_at.isoformat()}
+        raise Refusal(410, "The dataset was deleted; only its hash remains.", None, **kept)
+    return row
+
+
+def list_page(session: Session, cursor: int | None, limit: int) -> Page[Dataset]:
+    query = select(DatasetRow).where(DatasetRow.deleted_at.is_(None))
+    rows, next_cursor = page(session, query, DatasetRow.seq, cursor, limit)
+    return Page(items=[resource(row) for row in rows], next_cursor=next_cursor)
+
+
+def copy_parquet(session: Session, row: DatasetRow, target: IO[bytes]) -> None:
+    chunks = select(DatasetChunk.content).filter_by(dataset_seq=row.seq)
+    target.seek(0)
+    target.truncate()
+    for content in session.scalars(
+        chunks.order_by(DatasetChunk.position), execution_options={"yield_per": 4}
+    ):
+        target.write(content)
+    target.flush()
+
+
+def erase(session: Session, actor: audit.Actor, dataset_id: str) -> None:
+    row = get(session, dataset_id, lock="update")
+    uses = or_(JobRow.dataset_id == row.id, JobRow.reference_id == row.id)
+    waiting = select(JobRow.id).where(uses, JobRow.status.in_(UNFINISHED)).limit(5)
+    if ids := session.scalars(waiting).all():
+        raise Refusal(
+            409,
+            f"Unfinished jobs need this dataset, such as {', '.join(ids)}. Wait for them or cancel "
+            "them, then delete it.",
+        )
+    session.execute(delete(DatasetChunk).filter_by(dataset_seq=row.seq))
+    row.deleted_at, row.summary, row.idempotency_key = now(), None, None
+    audit.record(session, actor, "delete", "datasets", row.id)

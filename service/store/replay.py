@@ -1,0 +1,46 @@
+"""Idempotency keys: the same request, sent again, gives what the first one made."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import TypeVar
+
+from sqlalchemy import select
+from sqlalchemy.exc import IntegrityError
+from sqlalchemy.orm import Session
+
+from service.errors import Refusal
+from service.store.database import Database
+from service.store.models import Replayable
+
+Row = TypeVar("Row", bound=Replayable)
+
+
+@dataclass(frozen=True)
+class Replay:
+    key: str | None  # already scoped to the caller
+    fingerprint: str
+
+    def _earlier(self, session: Session, model: type[Row]) -> Row | None:
+        if self.key is None:
+            return None
+        row = session.scalar(select(model).filter_by(idempotency_key=self.key))
+        if row is not None and row.fingerprint != self.fingerprint:
+            raise Refusal(
+                422, "This Idempotency-Key was used with a different request. Use a new key."
+            )
+        return row
+
+    def once(self, database: Database, model: type[Row], create: Callable[[Session], Row]) -> Row:
+        """Commits before it returns. Of two that arrive together, the unique index picks one."""
+        try:
+            with database.writing() as session:
+                if (row := self._earlier(session, model)) is None:
+                    row = create(session)
+                    if self.key is not None:
+                        row.idempotency_key, row.fingerprint = self.key, self.fingerprint
+                return row
+        except IntegrityError:
+            with database.reading() as session:
+                if (row := self._earlier(session, model)) is None:
+                    raise
+                return row

@@ -1,0 +1,68 @@
+"""What every page shares: the content security policy, the cookie and the CSRF token."""
+
+import hmac
+import secrets
+from collections.abc import AsyncIterator
+from typing import Annotated, Any
+
+from fastapi import Depends, Request, Response
+from fastapi.responses import HTMLResponse, RedirectResponse
+from starlette.datastructures import FormData
+
+from rope_engine.errors import InputError
+from service.api.access import SESSION_COOKIE
+from service.errors import Problem, Refusal
+from service.store.keys import digest
+from service.web.templating import templates
+
+_POLICY = (
+    "default-src 'none'; style-src 'self'; img-src 'self'; form-action 'self'; base-uri 'none'; "
+    "frame-ancestors 'none'"
+)
+
+
+def _csrf_token(cookie: str) -> str:
+    """Only a holder of the cookie can derive it, and it does not give the cookie away."""
+    return digest(f"csrf:{cookie}")
+
+
+def set_cookie(request: Request, response: Response, value: str) -> None:
+    secure = "https" in (request.url.scheme, request.headers.get("x-forwarded-proto"))
+    response.set_cookie(SESSION_COOKIE, value, httponly=True, samesite="lax", secure=secure)
+
+
+def page(request: Request, name: str, status: int = 200, **context: Any) -> Response:
+    cookie = request.cookies.get(SESSION_COOKIE) or secrets.token_urlsafe(32)
+    shared = {"actor": request.state.actor, "csrf": _csrf_token(cookie), "errors": []}
+    html = templates.get_template(name).render(shared | context)
+    response = HTMLResponse(html, status, {"Content-Security-Policy": _POLICY})
+    if cookie != request.cookies.get(SESSION_COOKIE):
+        set_cookie(request, response, cookie)
+    return response
+
+
+def redirect(path: str) -> Response:
+    return RedirectResponse(path, 303)
+
+
+def error_page(request: Request, error: InputError | Refusal) -> Response:
+    problem = Problem.of(error)
+    if problem.status == 401:
+        return redirect("/sign-in")
+    return page(request, "error.html", problem.status, problem=problem)
+
+
+async def _checked_form(request: Request) -> AsyncIterator[FormData]:
+    async with request.form(max_files=2, max_fields=10_000) as form:
+        cookie, sent = request.cookies.get(SESSION_COOKIE), str(form.get("csrf", ""))
+        from_here = request.headers.get("sec-fetch-site", "same-origin") == "same-origin"
+        if not (
+            cookie and from_here and hmac.compare_digest(digest(sent), digest(_csrf_token(cookie)))
+        ):
+            raise Refusal(403, "The form has expired or came from another site. Reload it.")
+        if any("\x00" in value for _, value in form.multi_items() if isinstance(value, str)):
+            raise InputError("The form holds a character that is not allowed.")
+        yield form
+
+
+Form = Annotated[FormData, Depends(_checked_form)]

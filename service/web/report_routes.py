@@ -1,0 +1,41 @@
+from fastapi import APIRouter
+from fastapi.responses import HTMLResponse
+
+from rope_engine.result import EvaluationResult, ScanResult
+from service.api.inputs import Caller, ObjectId, TheBackend
+from service.api.jobs import read_job
+from service.api.problems import declared
+from service.errors import Refusal
+from service.store.jobs import NOUNS
+from service.web.report import REPORT_POLICY, standalone_report
+
+router = APIRouter()
+
+
+def parsed_result(collection: str, text: str) -> EvaluationResult | ScanResult:
+    model = EvaluationResult if collection == "evaluations" else ScanResult
+    return model.model_validate_json(text)
+
+
+def _add_route(collection: str, noun: str) -> None:
+    @router.get(
+        f"/v1/{collection}/{{id}}/report",
+        name=f"get_{noun}_report",
+        tags=[collection],
+        response_class=HTMLResponse,
+        responses=declared(404, 409),
+    )
+    def report(backend: TheBackend, actor: Caller, job_id: ObjectId) -> HTMLResponse:
+        """One self-contained HTML file."""
+        job, result = read_job(backend, actor, collection, job_id)
+        if result is None:
+            raise Refusal(409, f"The job has no result to report: its status is {job.status}.")
+        headers = {
+            "Content-Security-Policy": REPORT_POLICY,
+            "Content-Disposition": f'inline; filename="{job.id}.html"',
+        }
+        return HTMLResponse(standalone_report(parsed_result(collection, result), job), 200, headers)
+
+
+for _each in NOUNS.items():
+    _add_route(*_each)
