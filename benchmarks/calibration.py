@@ -57,7 +57,7 @@ def calibrate(name: str, runs: int) -> Calibration:
         width=np.mean(upper - lower),
         coverage=np.mean((lower <= truth) & (truth <= upper)),
         too_high=np.mean(too_high),
-        blocked=np.mean(blocks),
+        blocked=float(np.mean(blocks)),
         unsafe=np.mean(too_high & (blocks == 0)),
     )
 

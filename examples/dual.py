@@ -77,8 +77,11 @@ class Process:
         return float(self.start @ values)
 
 
-def sepsis_process(policy: Ints, *, joint: bool = False) -> Process:
-    model = sepsis.model(policy)
+def sepsis_process(
+    policy: Ints, log: pl.DataFrame | None = None, *, joint: bool = False
+) -> Process:
+    """The true model or, given one, the model counted from a log of the policy."""
+    model = sepsis.model(policy) if log is None else log.with_columns(weight=1.0)
     state, following = sepsis.state_numbers(model), sepsis.state_numbers(model, "next_")
     group = following if joint else model["next_glucose"]
     named = {"state": state, "pair": state, "next": following, "group": group}

@@ -90,7 +90,7 @@ def starts() -> Floats:
         middle[heart] * middle[pressure] * np.where(oxygen, 0.8, 0.2) * glucose[diabetic, sugar]
     )
     chance *= _UNTREATED & ~ENDED
-    return chance / np.bincount(diabetic, chance)[diabetic] * np.where(diabetic, 0.2, 0.8)
+    return chance / np.bincount(diabetic, chance)[diabetic] * np.where(diabetic, 0.2, 0.8)  # type: ignore[no-any-return]
 
 
 def _best_actions(moves: sparse.csr_array) -> Ints:

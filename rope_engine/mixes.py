@@ -13,7 +13,7 @@ def quantile_cuts(numbers: Floats, n_bands: int) -> Floats:
     if not present.size:
         return present
     cuts = np.unique(present[np.arange(1, n_bands) * len(present) // n_bands])
-    return cuts[cuts > present[0]]
+    return cuts[cuts > present[0]]  # type: ignore[no-any-return]
 
 
 def bands_per_feature(n_features: int) -> int:

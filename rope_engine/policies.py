@@ -28,11 +28,11 @@ class Choices:
     never_logged: Sequence[Any] = ()  # such labels, where the request and not the data gave them
 
     def of_action(self, action: int | Ints) -> Floats:
-        return self.table[self.index, action]
+        return self.table[self.index, action]  # type: ignore[no-any-return]
 
     @property
     def uncovered(self) -> Mask:
-        return (self.table.sum(axis=1) == 0)[self.index]
+        return (self.table.sum(axis=1) == 0)[self.index]  # type: ignore[no-any-return]
 
     def never_logged_error(self, column: str, where: str, pointer: str, mend: str) -> InputError:
         named = ", ".join(repr(label)[:50] for label in self.never_logged[:3])

@@ -45,7 +45,7 @@ def read_dataset(
     body, scratch = files
     table = read_within(body, options, limits)
     body.seek(0)
-    source_sha256 = hashlib.file_digest(body, "sha256").hexdigest()  # type: ignore[arg-type]
+    source_sha256 = hashlib.file_digest(body, "sha256").hexdigest()  # type: ignore[call-overload]
     return _written(table, scratch, name, source_sha256)
 
 

@@ -51,7 +51,7 @@ class Adversary:
             fitted = _learn(cells, cells.of_row, scores, _ROUNDS_TO_FIT)(np.arange(cells.size))
             self.in_sample = _by_level(fitted[cells.of_row], scores)
         else:
-            means = sum_by(cells.of_row, scores, cells.size) / counts
+            means: Floats = sum_by(cells.of_row, scores, cells.size) / counts
             self.in_sample = Ranking.of(cells.of_row, shares, means, scores)
         self._held_out: list[Ranking] = []
         self.held_out_fit = np.zeros(len(scores))

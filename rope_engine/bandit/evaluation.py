@@ -106,7 +106,9 @@ def evaluate_bandit(
         "n_rows": view.n_rows,
         "shift_features": "continuous" if setting.cells.continuous else "discrete",
         **own.supports[0].diagnostics(own.leaning(setting.strength)),
-        "propensity_calibration_error": scored.logging and scored.logging.calibration_error,
+        "propensity_calibration_error": scored.logging.calibration_error
+        if scored.logging
+        else None,
         **estimator.diagnostics,
     }
     return Findings(

@@ -42,8 +42,8 @@ class Covariates:
     @cached_property
     def _numeric(self) -> tuple[list[int], list[int]]:
         numeric = [each for each in range(self.matrix.shape[1]) if each not in self.categorical]
-        gappy = np.isnan(self.matrix).any(axis=0)
-        return numeric, [each for each in numeric if gappy[each]]
+        gappy = np.flatnonzero(np.isnan(self.matrix).any(axis=0))
+        return numeric, gappy.tolist()
 
     def design(self, rows: Floats) -> Floats:
         """Rows of the matrix for a linear model, with far outliers reined in."""
@@ -96,7 +96,7 @@ def read_covariates(view: View, request: BanditRequest, log: BanditLog, cells: C
 
 def _standardised(numbers: Floats) -> Floats:
     present = np.sort(numbers[~np.isnan(numbers)])  # sorted, so that sums ignore row order
-    return (numbers - present.mean()) / (present.std() or 1.0)
+    return (numbers - present.mean()) / (present.std() or 1.0)  # type: ignore[no-any-return]
 
 
 @dataclass(frozen=True)

@@ -58,7 +58,7 @@ class _Axis:
         if feature.numbers is None:
             codes, size = feature.coded.codes, len(feature.coded.labels)
             self._order = np.argsort(ratio(sum_by(codes, fitted, size), sum_by(codes, None, size)))
-            self.steps = np.argsort(self._order)[codes]
+            self.steps: Ints = np.argsort(self._order)[codes]
         else:
             self._cuts = _rounded(quantile_cuts(feature.numbers, 40))
             self.steps = code_bands(feature.numbers, self._cuts).codes

@@ -83,7 +83,9 @@ def _unsupported(log: BanditLog, propensity: Floats, policy: Choices) -> Floats:
 def _estimated(log: BanditLog, covariates: Covariates, folds: Folds, progress: Progress) -> Logging:
     """Only the actions that a policy takes need a model: elsewhere the weight is 0."""
     propensity = np.ones(len(log.reward))
-    unsupported = {pointer: np.zeros(len(log.reward)) for pointer in log.policies}
+    unsupported: dict[str, Floats] = {
+        pointer: np.zeros(len(log.reward)) for pointer in log.policies
+    }
     error, miscalibrated = 0.0, False
     estimate: EstimatedChance | None = None
     for action in range(log.n_actions):

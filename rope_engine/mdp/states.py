@@ -92,7 +92,7 @@ class States:
                 "another spelling. Check its values.",
                 f"/initial_states/{at}",
             )
-        return totals[match] / totals.sum()
+        return totals[match] / totals.sum()  # type: ignore[no-any-return]
 
     def _condition(self, name: str, value: Any) -> Any:
         cuts, key = self._view.cuts(name), self._view.key_of(value)

@@ -36,7 +36,7 @@ class Categorical:
 
     def columns(self, rows: Ints) -> Floats:
         levels = self._pooled(rows)
-        return (levels[:, None] == np.arange(1, levels.max() + 1)).astype(np.float64)
+        return (levels[:, None] == np.arange(1, levels.max() + 1)).astype(np.float64)  # type: ignore[no-any-return]
 
     def cells(self, in_target: Mask, n_bands: int) -> Ints:
         return self.codes

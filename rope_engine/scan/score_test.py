@@ -37,7 +37,7 @@ def conditional_p_values(
     draws: int,
     rng: np.random.Generator,
 ) -> Floats:
-    pooled = np.vstack(sorted((reference, target), key=len))
+    pooled = np.vstack((reference, target) if len(reference) < len(target) else (target, reference))
     varies = np.ptp(pooled, axis=0) > 0
     if not varies.any():
         return np.ones(n_features)
@@ -50,7 +50,7 @@ def conditional_p_values(
     def statistics(samples: Floats) -> Floats:
         sums, products = np.ones(few) @ samples, samples.transpose(0, 2, 1) @ samples
         rest = _gaussians(all_sums - sums, all_products - products, n - few)
-        return score_differences(_gaussians(sums, products, few), rest) @ by_feature
+        return score_differences(_gaussians(sums, products, few), rest) @ by_feature  # type: ignore[no-any-return]
 
     observed = statistics(pooled[None, :few])[0] * (1 - 1e-9)
     matches, done = np.zeros(n_features), 0

@@ -48,7 +48,7 @@ def _text(value: object) -> str | None:
         case float() | np.floating():
             if value != value:
                 return ""
-            if float(value).is_integer() and abs(value) < LARGEST_EXACT:
+            if float(value).is_integer() and abs(float(value)) < LARGEST_EXACT:
                 return str(int(value))
             text = str(value)
             # The extra zero keeps a true 1.234 from being taken for a thousand and more.

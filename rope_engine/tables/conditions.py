@@ -26,7 +26,7 @@ class Rows(Protocol):
 
 
 def _hashable(condition: Any) -> Hashable:
-    return tuple(condition) if type(condition) is list else condition  # type: ignore[no-any-return]
+    return tuple(condition) if type(condition) is list else condition
 
 
 def check_spellings(labels: Sequence[Any], coded: Coded, name: str, pointer: str) -> None:

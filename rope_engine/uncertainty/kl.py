@@ -55,7 +55,7 @@ class Kl:
             log_rate[active] = step[unsettled]
             if not active.size:
                 break
-        return np.exp(log_rate)
+        return np.exp(log_rate)  # type: ignore[no-any-return]
 
 
 def _divergence(shares: Floats, scaled: Floats, rate: Floats) -> tuple[Floats, Floats]:

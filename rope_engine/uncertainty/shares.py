@@ -2,7 +2,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from rope_engine.arrays import Floats, ratio
+from rope_engine.arrays import Floats, ratio, sum_by
 from rope_engine.uncertainty.base import Worst
 
 
@@ -16,7 +16,7 @@ class Shares:
     def solve(self, shares: Floats, values: Floats) -> Worst:
         room = self.upper - self.lower
         _, level = np.unique(values[0], return_inverse=True)
-        level_room = np.bincount(level, room)
+        level_room = sum_by(level, room, 0)
         left = 1 - self.lower.sum() - (level_room.cumsum() - level_room)
         worst = self.lower + room * np.clip(ratio(left, level_room), 0, 1)[level]
         # The bounds do not move with the logged shares, so those have no influence.

@@ -117,7 +117,7 @@ class Child:
             for file in files:
                 reduction.send_handle(self._connection, file.fileno(), self._process.pid)
             while True:
-                kind, value = self._connection.recv() if self._ready() else (None, None)
+                kind, value = self._next_message()
                 if kind in ("value", "error"):
                     break
                 if kind == "progress":
@@ -135,5 +135,5 @@ class Child:
             raise memory if isinstance(value, MemoryError) else value
         return value  # type: ignore[no-any-return]
 
-    def _ready(self) -> bool:
-        return self._connection.poll(_WATCH_SECONDS)
+    def _next_message(self) -> tuple[str | None, Any]:
+        return self._connection.recv() if self._connection.poll(_WATCH_SECONDS) else (None, None)

@@ -4,7 +4,7 @@ import logging
 import tempfile
 import threading
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from contextlib import ExitStack, suppress
 from typing import IO, Any, TypeVar
 
@@ -124,7 +124,7 @@ class Runner:
 
 
 def _inputs(
-    session: Session, job: JobRow, ids: list[str], files: list[IO[bytes]]
+    session: Session, job: JobRow, ids: list[str], files: Sequence[IO[bytes]]
 ) -> tuple[str, str, list[Any]]:
     if (documents := attempts.documents(session, job)) is None:
         raise Refusal(410, "The job was deleted.")
