@@ -1,5 +1,4 @@
 # See docs/deployment.md. The API will not start until a key has been made.
-name: rope
 
 x-rope: &rope
   build: .
@@ -8,10 +7,8 @@ x-rope: &rope
   stop_grace_period: 80s  # longer than ROPE_DRAIN_SECONDS
   cap_drop: [ALL]
   security_opt: ["no-new-privileges:true"]
-  env_file:
-    - path: .env
-      required: false
-  environment:
+  env_file: .env
+  environment: &connection
     ROPE_DATABASE_URL: postgresql://rope@database:5432/rope
     PGPASSWORD: ${POSTGRES_PASSWORD:?Put POSTGRES_PASSWORD in .env}
   depends_on:
@@ -49,8 +46,7 @@ services:
     <<: *rope
     command: [rope, worker]
     environment:
-      ROPE_DATABASE_URL: postgresql://rope@database:5432/rope
-      PGPASSWORD: ${POSTGRES_PASSWORD:?Put POSTGRES_PASSWORD in .env}
+      <<: *connection
       ROPE_JOB_THREADS: ${ROPE_JOB_THREADS:-1}  # replicas share the host's cores
       ROPE_HEARTBEAT_FILE: /tmp/rope-heartbeat
     deploy:

@@ -1,0 +1,68 @@
+import numpy as np
+import pytest
+from scipy.special import rel_entr
+
+from rope_engine.uncertainty import Segments, worst_of
+from rope_engine.uncertainty.cvar import Cvar
+from rope_engine.uncertainty.kl import Kl
+from rope_engine.uncertainty.shares import Shares
+from tests.engine.oracles import kl_dual, linear_program
+
+
+def problems(seed, count=40):
+    rng = np.random.default_rng(seed)
+    sizes = rng.choice([1, 2, 3, 7, 20, 300], count)
+    shares = [rng.dirichlet(np.full(size, rng.choice([0.3, 5]))) + 1e-9 for size in sizes]
+    values = [rng.normal(size=size).round(rng.choice([0, 6])) for size in sizes]  # some tie
+    return sizes, [each / each.sum() for each in shares], values
+
+
+def solve_all(uncertainty, sizes, shares, values):
+    worst = Segments(sizes, np.concatenate(shares)).worst(uncertainty, np.concatenate(values))
+    return zip(shares, values, worst.value, np.split(worst.tilt, sizes.cumsum()[:-1]), strict=True)
+
+
+@pytest.mark.parametrize("delta", [1, 0.99, 0.8, 0.5, 0.1, 1e-4])
+def test_cvar_matches_a_linear_program(delta):
+    for p, v, value, tilt in solve_all(Cvar(delta), *problems(1)):
+        assert value == pytest.approx(linear_program(v, 0 * p, p / delta + 1e-15), abs=1e-7)
+        assert p @ tilt == pytest.approx(1)
+        assert (p * tilt) @ v == pytest.approx(value)
+        assert tilt.min() >= 0
+        assert tilt.max() <= 1 / delta + 1e-9
+
+
+@pytest.mark.parametrize("radius", [1e-9, 1e-3, 0.1, 1, 5, 50])
+def test_kl_is_feasible_and_meets_its_dual(radius):
+    for p, v, value, tilt in solve_all(Kl(radius), *problems(2)):
+        assert value == pytest.approx(kl_dual(p, v, radius), abs=1e-7)
+        assert rel_entr(p * tilt, p).sum() <= radius + 1e-10
+        assert (p * tilt) @ v == pytest.approx(value)
+
+
+def test_shares_match_a_linear_program():
+    rng = np.random.default_rng(3)
+    for p, v in zip(*problems(3)[1:], strict=True):
+        lower, upper = p * rng.random(len(p)), np.minimum(p * (1 + 3 * rng.random(len(p))), 1)
+        worst = worst_of(Shares(lower, upper), p, v)
+        assert worst.value[0] == pytest.approx(linear_program(v, lower, upper), abs=1e-7)
+
+
+@pytest.mark.parametrize("uncertainty", [Cvar(0.63), Kl(0.2)])
+def test_influence_is_the_derivative_towards_one_more_observation(uncertainty):
+    p, v = np.array([0.1, 0.25, 0.4, 0.25]), np.array([2.0, -1.0, 0.5, 1.0])
+    worst, step, score = worst_of(uncertainty, p, v), 1e-7, 3.0
+    for group, one in enumerate(np.eye(4)):
+        shares = (1 - step) * p + step * one
+        means = ((1 - step) * p * v + step * one * score) / shares
+        slope = (worst_of(uncertainty, shares, means).value - worst.value)[0] / step
+        influence = worst.offset[group] + worst.tilt[group] * (score - v[group])
+        assert influence == pytest.approx(slope, abs=1e-5)
+
+
+@pytest.mark.parametrize("uncertainty", [Cvar(0.4), Kl(0.3)])
+@pytest.mark.parametrize(("scale", "level"), [(1e-12, 0), (1e12, 0), (1, 1e9)])
+def test_the_answer_follows_the_unit(uncertainty, scale, level):
+    p, v = np.array([0.2, 0.3, 0.5]), np.array([0.0, 1.0, 4.0])
+    moved = worst_of(uncertainty, p, scale * v + level).value
+    assert (moved - level) / scale == pytest.approx(worst_of(uncertainty, p, v).value, abs=1e-6)

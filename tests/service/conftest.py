@@ -1,0 +1,56 @@
+import os
+from contextlib import ExitStack, contextmanager
+from functools import cache
+
+import pytest
+
+from benchmarks.processes import Deployment, scratch_postgres
+from tests.samples import need, trial
+
+DATABASES = ["sqlite", "postgres"]
+
+
+@contextmanager
+def deployed(kind, folder, **settings):
+    if kind == "sqlite":
+        with Deployment(folder, **settings) as deployment:
+            yield deployment
+        return
+    server = os.environ.get("ROPE_TEST_POSTGRES_URL")
+    need(server, "ROPE_TEST_POSTGRES_URL is not set")
+    with scratch_postgres(server) as url, Deployment(folder, url, **settings) as deployment:
+        yield deployment
+
+
+@pytest.fixture(scope="session")
+def running(tmp_path_factory):
+    """One long-lived service for each database, since a start takes seconds."""
+    with ExitStack() as stack:
+
+        @cache
+        def service(kind):
+            deployment = stack.enter_context(deployed(kind, tmp_path_factory.mktemp(kind)))
+            return deployment.serve("--example")
+
+        yield service
+
+
+@pytest.fixture(params=DATABASES)
+def api(request, running):
+    return running(request.param)
+
+
+@pytest.fixture
+def sqlite_api(running):
+    return running("sqlite")
+
+
+@pytest.fixture(params=DATABASES)
+def deployment(request, tmp_path):
+    with deployed(request.param, tmp_path) as each:
+        yield each
+
+
+@pytest.fixture
+def trial_id(api):
+    return api.upload(trial().write_csv())

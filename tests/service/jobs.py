@@ -1,0 +1,43 @@
+"""Jobs of a chosen length, and checks on answers."""
+
+import psutil
+
+from benchmarks.processes import until
+from tests.samples import bandit, mdp, stays, trial
+
+
+def inline(table):
+    return {"columns": table.to_dict(as_series=False)}
+
+
+QUICK = bandit(dataset=inline(trial(100)))
+SLOW = mdp(dataset=inline(stays(30)), discount=1, horizon=300)
+ENDLESS = SLOW | {
+    "horizon": 10_000,
+    "shift": {"type": "kl", "features": ["glucose"], "radius": 0.1},
+}
+
+
+def started(api, request):
+    job = api.create("evaluations", request)
+    until(lambda: api.job(job)["progress"] > 0)
+    return job
+
+
+def problem(response, status):
+    assert response.status_code == status, response.text
+    assert response.headers["content-type"] == "application/problem+json"
+    assert response.json()["status"] == status
+    return response.json()["errors"][0]
+
+
+def computing(process):
+    """The child that runs a job is the youngest of a worker's family."""
+    return max(process.family(), key=lambda each: (each.create_time(), each.pid))
+
+
+def ended(member):
+    try:
+        return member.status() == psutil.STATUS_ZOMBIE
+    except psutil.NoSuchProcess:
+        return True

@@ -1,0 +1,133 @@
+import json
+import os
+import pty
+import subprocess
+import sys
+
+import pytest
+from typer.testing import CliRunner
+
+from benchmarks.processes import ROPE, Deployment
+from rope_engine import evaluate
+from service.cli import app
+from tests.samples import always, bandit, trial
+
+
+@pytest.fixture(autouse=True)
+def folder(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    trial().write_csv("data.csv")
+    (tmp_path / "request.json").write_text(json.dumps(bandit()))
+    return tmp_path
+
+
+@pytest.fixture(params=["in process", "by url"])
+def rope(request):
+    extra = (
+        ["--url", request.getfixturevalue("sqlite_api").url] if request.param == "by url" else []
+    )
+    return lambda *arguments: CliRunner().invoke(app, [*arguments, *extra])
+
+
+@pytest.mark.parametrize(
+    ("changes", "code", "words"),
+    [
+        ({}, 0, "Worst case, named shift"),
+        ({"gate": {"threshold": 0.3}}, 0, "PASS"),
+        ({"gate": {"threshold": 0.9}}, 3, "FAIL"),
+        ({"gate": {"threshold": 0.65}}, 4, "INCONCLUSIVE"),
+        ({"colour": 1}, 2, "Unknown field"),
+        ({"policy": always("x")}, 2, "never logged"),
+    ],
+)
+def test_the_exit_code_gates_a_release(rope, folder, changes, code, words):
+    (folder / "request.json").write_text(json.dumps(bandit(**changes)))
+    done = rope("evaluate", "request.json", "--data", "data.csv")
+    assert done.exit_code == code
+    assert words in done.output
+
+
+def test_json_and_the_report(rope, folder):
+    done = rope("evaluate", "request.json", "--data", "data.csv", "--json", "--report", "r.html")
+    assert json.loads(done.stdout)["robust"] == dict(evaluate(trial(), bandit()).robust)
+    assert "<svg" in (folder / "r.html").read_text()
+
+
+def test_yaml_keeps_no_as_a_label_and_files_take_options(rope, folder):
+    text = trial().write_csv(separator=";").replace("drug", "no").replace("young", "NA")
+    (folder / "odd.csv").write_text(text)
+    (folder / "policy.csv").write_text("group,action\n*,no\n")
+    (folder / "r.yaml").write_text(
+        "kind: bandit\ncolumns: {action: arm, reward: recovered, propensity: chance}\n"
+        "policy: {type: table, rules: [{when: {}, action: no}]}\n"
+        "shift: {type: cvar, features: [group], delta: 8e-1}\n"
+    )
+    for more in ([], ["--policy", "policy.csv"]):
+        done = rope(
+            "evaluate", "r.yaml", "--data", "odd.csv", "--option", "missing=?", "--json", *more
+        )
+        result = json.loads(done.stdout)
+        assert result["robust"]["value"] == pytest.approx(evaluate(trial(), bandit()).robust.value)
+        assert result["worst_case"]["groups"][1]["when"] == {"group": "NA"}
+
+
+def test_scan(rope, folder):
+    trial(900).sort("group").head(500).write_csv("new.csv")
+    done = rope(
+        "scan",
+        "--data",
+        "new.csv",
+        "--reference",
+        "data.csv",
+        "--feature",
+        "group",
+        "--report",
+        "r.html",
+    )
+    assert '"features": ["group"]' in done.stdout
+    assert "Some features shifted" in (folder / "r.html").read_text()
+
+
+def test_missing_files_are_bad_input_and_other_faults_are_not(rope):
+    assert rope("evaluate", "absent.json").exit_code == 2
+    assert rope("evaluate", "request.json", "--data", "absent.csv").exit_code == 2
+    assert (
+        rope("evaluate", "request.json", "--data", "data.csv", "--report", "no/r.html").exit_code
+        == 1
+    )
+
+
+def test_help_imports_no_numeric_library():
+    done = subprocess.run(
+        [sys.executable, "-X", "importtime", ROPE, "--help"], capture_output=True, text=True
+    )
+    imported = {line.split("|")[-1].strip() for line in done.stderr.splitlines()}
+    assert "evaluate" in done.stdout
+    assert "typer" in imported
+    assert not imported & {"numpy", "scipy", "polars", "sqlalchemy", "fastapi", "pydantic"}
+
+
+def test_a_terminal_gets_a_progress_bar_and_no_database_is_made(folder):
+    ours, theirs = pty.openpty()
+    command = [ROPE, "evaluate", "request.json", "--data", "data.csv", "--json"]
+    done = subprocess.run(
+        command, stdout=subprocess.PIPE, stderr=theirs, env=os.environ | {"TERM": "xterm"}
+    )
+    assert b"Evaluating" in os.read(ours, 65536)
+    os.close(ours)
+    os.close(theirs)
+    assert json.loads(done.stdout)["robust"]
+    assert not (folder / "rope.db").exists()
+
+
+@pytest.mark.parametrize(
+    ("settings", "words"),
+    [
+        ({"max_columns": "many"}, "ROPE_MAX_COLUMNS"),
+        ({"database_url": "mysql://x"}, "ROPE_DATABASE_URL"),
+    ],
+)
+def test_a_bad_setting_is_named(folder, settings, words):
+    done = Deployment(folder).command("migrate", **settings)
+    assert done.returncode == 1
+    assert words in done.stderr

@@ -1,0 +1,84 @@
+import threading
+from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
+
+import pandas as pd
+import pytest
+
+from rope_engine import evaluate
+from service.client import Client, ServiceError
+from tests.samples import always, bandit, headline, trial
+from tests.service.jobs import ENDLESS
+from tests.service.own_postgres import free_port
+
+
+@pytest.fixture
+def client(sqlite_api):
+    with Client(sqlite_api.url) as each:
+        yield each
+
+
+def test_frames_and_paths_give_the_librarys_answer(client, tmp_path):
+    table, seen = trial(), []
+    table.write_csv(tmp_path / "t.csv")
+    sources = (
+        table,
+        pd.DataFrame(table.to_dict(as_series=False)),
+        tmp_path / "t.csv",
+        client.upload(table),
+    )
+    for source in sources:
+        result = client.evaluate(source, bandit(), progress=seen.append)
+        assert headline(result) == headline(evaluate(table, bandit()))
+    assert seen[-1] == 1
+
+
+@pytest.mark.parametrize(
+    ("request_", "words"),
+    [
+        (bandit({"reward": "recoverd"}), "Did you mean"),
+        (bandit(policy=always("x")), "never logged"),
+    ],
+)
+def test_it_raises_the_services_message(client, request_, words):
+    with pytest.raises(ServiceError, match=words) as caught:
+        client.evaluate(trial(), request_)
+    assert caught.value.status == 422
+
+
+def test_a_timeout_leaves_the_job_to_be_cancelled(client):
+    job = client.submit(None, ENDLESS)
+    with pytest.raises(TimeoutError, match=job.id):
+        client.wait(job.id, timeout=0.2)
+    client.cancel(job.id)
+    with pytest.raises(ServiceError, match="cancelled"):
+        client.wait(job.id)
+
+
+def test_lost_answers_are_retried_without_making_anything_twice(sqlite_api):
+    answered = []
+
+    class LosesEveryOtherAnswer(BaseHTTPRequestHandler):
+        def do_POST(self):
+            body = self.rfile.read(int(self.headers["Content-Length"]))
+            headers = {name: self.headers[name] for name in ("Idempotency-Key", "Content-Type")}
+            answer = sqlite_api.post(self.path, content=body, headers=headers)
+            answered.append(answer.json()["id"])
+            if len(answered) % 2 == 0:
+                self.send_response(answer.status_code)
+                self.end_headers()
+                self.wfile.write(answer.content)
+
+    with ThreadingHTTPServer(("127.0.0.1", 0), LosesEveryOtherAnswer) as proxy:
+        threading.Thread(target=proxy.serve_forever, daemon=True).start()
+        with Client(f"http://127.0.0.1:{proxy.server_port}") as client:
+            job = client.submit(trial(), bandit())
+        proxy.shutdown()
+    assert answered == [*job.dataset_ids * 2, job.id, job.id]
+
+
+def test_an_absent_service_is_named():
+    with (
+        Client(f"http://127.0.0.1:{free_port()}", retries=0) as client,
+        pytest.raises(ServiceError, match="No answer"),
+    ):
+        client.upload(trial())

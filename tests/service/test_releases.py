@@ -1,0 +1,74 @@
+"""What an earlier release stored still opens, and what it was asked is still answered."""
+
+import json
+import sqlite3
+from contextlib import closing
+
+import psycopg
+import pytest
+from alembic import command
+
+from service.errors import SetupError
+from service.jobs.queue import migrate
+from service.store.database import Database
+from service.store.schema import alembic_config
+from tests.samples import ROOT
+
+RELEASES = sorted(path.parent for path in ROOT.glob("tests/releases/*/requests.json"))
+
+
+def paths_in(document, prefix=""):
+    """Every field and its value. A later release may add fields, and drop none."""
+    if isinstance(document, dict | list):
+        items = document.items() if isinstance(document, dict) else enumerate(document)
+        return {
+            path: leaf
+            for key, each in items
+            for path, leaf in paths_in(each, f"{prefix}/{key}").items()
+        }
+    return {prefix: document}
+
+
+@pytest.mark.parametrize("release", RELEASES, ids=lambda path: path.name)
+def test_a_dump_opens_whole_and_its_queued_job_runs(deployment, release):
+    kind = "sqlite" if deployment.database_url.startswith("sqlite") else "postgres"
+    script = (release / f"{kind}.sql").read_text()
+    if kind == "sqlite":
+        with closing(sqlite3.connect(deployment.folder / "rope.db")) as connection:
+            connection.executescript(script)
+    else:
+        with psycopg.connect(deployment.database_url) as connection:
+            connection.execute(script)
+    contents, api = json.loads((release / f"{kind}.json").read_text()), deployment.serve()
+    api.headers["Authorization"] = f"Bearer {contents['key']}"
+    for path, answer in contents["stored"].items():
+        assert paths_in(api.get(path).json()).items() >= paths_in(answer).items()
+        if answer.get("result"):
+            assert api.get(f"{path}/report").status_code == 200
+    queued, headers = contents["queued"], {"Idempotency-Key": "queued", "Prefer": "wait=60"}
+    job = api.create("evaluations", queued["body"], headers=headers)
+    assert job["id"] == queued["id"]
+    assert job["result"]["nominal"] == pytest.approx(queued["nominal"], abs=0.01)
+
+
+@pytest.mark.parametrize("release", RELEASES, ids=lambda path: path.name)
+def test_its_requests_get_the_same_fields_and_hashes(sqlite_api, release):
+    for each in json.loads((release / "requests.json").read_text()):
+        then, now = (
+            paths_in(each["answer"]),
+            paths_in(sqlite_api.run(each["body"], each["collection"])),
+        )
+        assert now.keys() >= {path for path in then if "/warnings/" not in path}
+        fixed = [path for path in then if path.endswith(("sha256", "/status", "/logged/value"))]
+        assert [now[path] for path in fixed] == pytest.approx([then[path] for path in fixed])
+
+
+def test_the_migrations_match_the_models_and_refuse_a_newer_schema(deployment):
+    database = Database(deployment.database_url)
+    migrate(database)
+    with database.writing() as session:
+        command.check(alembic_config(session.connection()))
+        session.connection().exec_driver_sql("UPDATE alembic_version SET version_num = 'later'")
+    with pytest.raises(SetupError, match="newer release"):
+        migrate(database)
+    database.engine.dispose()
