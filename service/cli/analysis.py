@@ -1,5 +1,6 @@
 """`rope evaluate` and `rope scan`, in process or against a service."""
 
+from contextlib import AbstractContextManager, nullcontext
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
@@ -40,8 +41,8 @@ def evaluate(
     """Evaluate a policy. Exits 0 on pass or no gate, 3 fail, 4 inconclusive, 2 bad input."""
     from service.cli.request_file import read_request
 
-    with exit_on_error():
-        body, client = read_request(request), _client(url)
+    with exit_on_error(), _client(url) as client:
+        body = read_request(request)
         with progress_bar("Evaluating") as progress:
             table = _table(data, option, client)
             if policy is not None:
@@ -72,8 +73,8 @@ def scan(
     """Find the features that differ between two tables, or across the sites of one."""
     from service.cli.request_file import read_request
 
-    with exit_on_error():
-        body, client = read_request(request) if request else {}, _client(url)
+    with exit_on_error(), _client(url) as client:
+        body = read_request(request) if request else {}
         body |= {name: value for name, value in (("site", site), ("features", feature)) if value}
         with progress_bar("Scanning") as progress:
             table, other = _table(data, option, client), _table(reference, option, client)
@@ -86,9 +87,9 @@ def scan(
         _deliver(result, as_json, report)
 
 
-def _client(url: str | None) -> "Client | None":
+def _client(url: str | None) -> "AbstractContextManager[Client | None]":
     if url is None:
-        return None
+        return nullcontext()
     from service.client import Client
 
     return Client(url, retries=4)

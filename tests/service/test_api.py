@@ -89,7 +89,7 @@ def test_the_published_sepsis_policy_uploads_as_it_is(sqlite_api, shared):
 
 def test_a_scan_suggests_a_shift_that_can_be_posted(api, trial_id):
     older = inline(trial(900).sort("group").head(500))
-    request = {"reference": trial_id, "target": older, "features": ["group", "weight"]}
+    request = {"reference": trial_id, "target": older, "features": ["group", "chance"]}
     job = api.run(request, "shift-scans")
     shift = job["result"]["comparisons"][0]["suggested_shift"]
     assert api.create("shifts", shift)["features"] == job["summary"]["shifted"] == ["group"]

@@ -11,8 +11,9 @@ from sqlalchemy import NullPool, create_engine, text
 from benchmarks.processes import Deployment, until
 from rope_engine import evaluate
 from service.settings import Settings
+from tests.samples import trial
 from tests.service.conftest import DATABASES
-from tests.service.jobs import ENDLESS, QUICK, SLOW, computing, ended, problem, started
+from tests.service.jobs import ENDLESS, QUICK, SLOW, computing, ended, inline, problem, started
 from tests.service.own_postgres import OwnPostgres
 
 IMPATIENT = {"heartbeat_seconds": 0.25, "worker_timeout_seconds": 2.5, "job_threads": 1}
@@ -108,10 +109,10 @@ def test_a_job_survives_the_api_killed_after_its_202_and_sigterm_drains(cluster,
     api.post(f"/v1/evaluations/{waiting['id']}/cancel")
 
 
-def test_cancel_limits_and_a_poisonous_job_leave_the_worker_alive(cluster, worker):
+def test_cancel_a_time_limit_and_a_poisonous_job_leave_the_worker_alive(cluster, worker):
     api, process = (
         cluster.api,
-        worker(job_timeout_seconds=4, job_memory_bytes=450 * 2**20, max_attempts=2),
+        worker(job_timeout_seconds=4, max_attempts=2),
     )
     job = started(api, ENDLESS)
     child = computing(process)
@@ -119,18 +120,6 @@ def test_cancel_limits_and_a_poisonous_job_leave_the_worker_alive(cluster, worke
     until(lambda: ended(child), seconds=1)
 
     assert "ROPE_JOB_TIMEOUT_SECONDS" in api.run(ENDLESS)["error"]["detail"]
-    rows = range(5000)
-    table = {
-        "group": list(rows),
-        "arm": ["drug"] * 5000,
-        "chance": [1] * 5000,
-        "recovered": list(rows),
-    }
-    wide = {"type": "column", "probabilities": {"drug": "chance"}}
-    greedy = QUICK | {"dataset": {"columns": table}, "policy": wide}
-    greedy |= {"estimator": {"type": "smoothed", "solver": "adagrad"}}
-    limit = api.run(greedy)["error"]["detail"]
-    assert "ROPE_JOB_MEMORY_BYTES" in limit
 
     job = api.create("evaluations", ENDLESS)
     for attempt in (1, 2):
@@ -141,8 +130,11 @@ def test_cancel_limits_and_a_poisonous_job_leave_the_worker_alive(cluster, worke
     assert process.handle.poll() is None
 
 
-def test_a_job_that_kills_its_worker_each_time_is_given_up(cluster, worker):
-    api, pool = cluster.api, worker("--concurrency", "2", max_attempts=2)
+def test_a_greedy_job_and_one_that_kills_its_worker_each_time_are_stopped(cluster, worker):
+    pool = worker("--concurrency", "2", max_attempts=2, job_memory_bytes=400 * 2**20)
+    api, dense = cluster.api, {"type": "smoothed", "solver": "adagrad"}
+    greedy = api.run(QUICK | {"dataset": inline(trial(5000)), "estimator": dense})
+    assert "ROPE_JOB_MEMORY_BYTES" in greedy["error"]["detail"]
     job = api.create("evaluations", ENDLESS)
     engine = create_engine(cluster.database_url, poolclass=NullPool)
     for attempt in (1, 2):
