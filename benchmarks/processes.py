@@ -7,7 +7,7 @@ import sys
 import time
 import uuid
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager, suppress
+from contextlib import contextmanager, nullcontext, suppress
 from pathlib import Path
 from typing import Any, Self, TypeVar
 
@@ -29,7 +29,7 @@ def until(check: Callable[[], T | None], seconds: float = 90) -> T:
 
 
 @contextmanager
-def scratch_postgres(server_url: str) -> Iterator[str]:
+def _scratch_postgres(server_url: str) -> Iterator[str]:
     name = f"rope_{uuid.uuid4().hex}"
     server = create_engine(server_url, isolation_level="AUTOCOMMIT", poolclass=NullPool)
     with server.connect() as connection:
@@ -143,3 +143,13 @@ class Deployment:
 
     def key(self, name: str, role: str) -> str:
         return self.command("keys", "create", name, "--role", role).stdout.split()[-1]
+
+
+@contextmanager
+def fresh_deployment(
+    folder: Path, server_url: str | None, **settings: object
+) -> Iterator[Deployment]:
+    """On a new database: on the PostgreSQL server if one is given, else SQLite."""
+    database = _scratch_postgres(server_url) if server_url else nullcontext()
+    with database as url, Deployment(folder, url, **settings) as deployment:
+        yield deployment

@@ -59,6 +59,7 @@ def graded_cells(view: View, shift: GradedShift, *, exact: bool) -> Cells:
             features.append(Feature(name, code_bands(numbers, cuts.tolist()), numbers))
         else:
             features.append(Feature(name, view.discrete([name])))
+            view.warn_if_constant(name, features[-1].coded)
     of_row, first = combine([feature.coded.codes for feature in features])
 
     def describe(cell: int) -> dict[str, Any]:

@@ -111,8 +111,8 @@ def _note_limits(problem: Problem, robust: Valuation, diagnostics: Diagnostics) 
     if cut_off := problem.log.n_cut_off:
         view.warn(
             "cut_off_episodes",
-            f"{cut_off:,} episodes were cut off before they ended. `logged` counts only the "
-            "rewards recorded, while the other values carry such stays on.",
+            f"{cut_off:,} episodes were cut off before they ended. The logged value counts only "
+            "the rewards recorded, while the other values carry such stays on.",
         )
     if robust.solution.error_bound > 1e-8 * np.abs(robust.solution.values).max():
         view.warn(

@@ -28,6 +28,8 @@ class Problem:
         self.view, self.request, self.shift = view, request, request.shift
         self.log = log = read_log(view, request, max_states)
         self.model = count_model(log.transitions, log.states.cells(self.shift.features))
+        for name in self.shift.features:
+            view.warn_if_constant(name, log.states.coded(name))
         self.known = log.row_weight is not None
         n_episodes = 0 if log.starts is None else len(log.starts)
         if request.initial_states:

@@ -15,7 +15,7 @@ def footing_warnings(footing: Footing, whose: str) -> Iterator[Notice]:
         yield Notice(
             code="unseen_pairs",
             message=f"With probability {footing.unseen_probability:.2g}, {whose} meets a state "
-            "and action that the log never shows. What follows is assumed (see `unseen`), not "
+            "and action that the log never shows. What follows is assumed, not "
             "measured, and the interval does not cover that assumption.",
             blocks_pass=footing.unseen_probability > 0.01,
         )

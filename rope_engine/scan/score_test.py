@@ -5,15 +5,19 @@ import numpy as np
 from rope_engine.arrays import Floats, Ints
 
 _RIDGE = 1e-3
+_PRIOR_ROWS_PER_COLUMN = 10
 _BATCH_CELLS = 2_000_000
 # Once every feature's statistic has been matched this often, more draws change no decision.
 _ENOUGH_MATCHES = 30
 
 
-def _gaussians(sums: Floats, products: Floats, n: int) -> tuple[Floats, Floats]:
-    mean = sums / n
-    covariance = products / n - mean[:, :, None] * mean[:, None, :]
-    return mean, covariance + _RIDGE * np.eye(sums.shape[1])
+def _gaussians(sums: Floats, products: Floats, n: int, pooled: Floats) -> tuple[Floats, Floats]:
+    """Drawn towards the pooled covariance. Otherwise a rare category that a small site happens
+    to lack makes its fit singular, which drowns every other feature's signal."""
+    mean, prior_rows = sums / n, _PRIOR_ROWS_PER_COLUMN * len(pooled)
+    scatter = products - n * mean[:, :, None] * mean[:, None, :]
+    covariance = (scatter + prior_rows * pooled) / (n + prior_rows)
+    return mean, covariance + _RIDGE * np.eye(len(pooled))
 
 
 def score_differences(first: tuple[Floats, Floats], second: tuple[Floats, Floats]) -> Floats:
@@ -49,8 +53,10 @@ def conditional_p_values(
 
     def statistics(samples: Floats) -> Floats:
         sums, products = np.ones(few) @ samples, samples.transpose(0, 2, 1) @ samples
-        rest = _gaussians(all_sums - sums, all_products - products, n - few)
-        return score_differences(_gaussians(sums, products, few), rest) @ by_feature  # type: ignore[no-any-return]
+        rest = _gaussians(all_sums - sums, all_products - products, n - few, all_products / n)
+        return (
+            score_differences(_gaussians(sums, products, few, all_products / n), rest) @ by_feature
+        )  # type: ignore[no-any-return]
 
     observed = statistics(pooled[None, :few])[0] * (1 - 1e-9)
     matches, done = np.zeros(n_features), 0

@@ -26,8 +26,8 @@ def to_utf8(raw: bytes, reading: Reading) -> bytes:
     try:
         raw = _recode(raw, encoding or "utf-8")
     except UnicodeError as error:
-        if encoding is not None:
-            raise _undecodable(raw, encoding, error) from None
+        if encoding is not None or _is_mostly_utf8(raw):
+            raise _undecodable(raw, encoding or "utf-8", error) from None
         encoding = _code_page(raw)
         try:
             raw = _recode(raw, encoding)
@@ -38,10 +38,11 @@ def to_utf8(raw: bytes, reading: Reading) -> bytes:
             f"The file is not UTF-8 and was read as {encoding}. If accented letters look wrong, "
             "set the option `encoding`.",
         )
-    if b"\x00" in raw:
+    if (nul := raw.find(b"\x00")) >= 0:
+        line = raw.count(b"\n", 0, nul) + 1
         raise InputError(
-            "The file is not text, Parquet or a workbook. Export it as CSV, or set the option "
-            "`encoding` if it is text."
+            f"Line {line} holds a NUL byte, so the file is not text, nor is it Parquet or a "
+            "workbook. Export it again as CSV, or set the option `encoding`."
         )
     reading.detected["encoding"] = encoding or "utf-8"
     while raw.startswith(codecs.BOM_UTF8):
@@ -63,6 +64,13 @@ def _unmarked_utf16(raw: bytes) -> str | None:
     if max(even, odd) <= len(head) / 8:
         return None
     return "utf-16-be" if even > odd else "utf-16-le"
+
+
+def _is_mostly_utf8(raw: bytes) -> bool:
+    """Text in a code page seldom forms UTF-8 by chance, so this is UTF-8 with stray bytes."""
+    text = raw[: 2**22].decode(errors="replace")
+    broken = text.count("\ufffd")
+    return len(text) - len(text.encode("ascii", "ignore")) - broken > broken
 
 
 def _code_page(raw: bytes) -> str:

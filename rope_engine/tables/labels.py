@@ -1,6 +1,7 @@
 """When two labels are the same label, and columns coded by label."""
 
 import re
+import unicodedata
 from collections.abc import Callable, Hashable, Sequence
 from dataclasses import dataclass
 from datetime import datetime, time
@@ -15,6 +16,7 @@ from rope_engine.arrays import Floats, Ints, densify
 KeyOf = Callable[[Any], Hashable]
 _INTEGER = re.compile(r"[+-]?(0|[1-9][0-9]{0,200})(\.0*)?")
 _DECIMAL = re.compile(r"[+-]?((0|[1-9][0-9]*)\.[0-9]*|\.[0-9]+)([eE][+-]?[0-9]{1,2})?")
+_UNSEEN = re.compile("[\\s\u00ad\u200b-\u200f\ufeff]+|[.]$")
 _TRUTH = {"true": 1, "false": 0}
 
 
@@ -31,8 +33,16 @@ def exact_key(label: Any) -> Hashable:
 
 
 def folded_key(label: Any) -> Hashable:
+    """Blind to case, spacing, a closing full stop, and the ways to encode one letter."""
     key = exact_key(label)
-    return "".join(key.lower().split()) if isinstance(key, str) else key
+    if not isinstance(key, str):
+        return key
+    return _UNSEEN.sub("", unicodedata.normalize("NFKC", key).lower())
+
+
+def folded_cells(labels: pl.Series) -> pl.Series:
+    """`folded_key` for a column of text."""
+    return labels.str.normalize("NFKC").str.to_lowercase().str.replace_all(_UNSEEN.pattern, "")
 
 
 @dataclass(frozen=True)

@@ -1,6 +1,5 @@
 """Tables given as JSON or as Python rows and columns."""
 
-import io
 from collections.abc import Mapping, Sequence
 from itertools import chain
 from typing import Any
@@ -21,7 +20,7 @@ def read_json(text: bytes, reading: Reading) -> pl.DataFrame:
     try:
         document = load_json(text)
     except NotJsonError as error:
-        lines = [line for line in io.BytesIO(text) if line.strip()]
+        lines = [line for line in text.splitlines() if line.strip()]
         if len(lines) < 2 or not lines[0].rstrip().endswith(b"}"):
             raise error from None
         reading.detected["format"] = "jsonl"

@@ -10,6 +10,7 @@ import polars as pl
 from rope_engine.errors import InputError, name_rows
 from rope_engine.tables.cells import LARGEST_EXACT, column_of
 from rope_engine.tables.dates import as_dates
+from rope_engine.tables.labels import folded_cells
 from rope_engine.tables.log import Reading
 from rope_engine.tables.numbers import NumericText, as_numeric_text, to_numbers
 
@@ -109,13 +110,13 @@ def _inspect_text(text: pl.Series, reading: Reading) -> None:
                 "those cells, or list their text in the option `missing`.",
                 name,
             )
-    folded = labels.str.to_lowercase().str.replace_all(r"\s+", "")
+    folded = folded_cells(labels)
     if folded.n_unique() < len(labels):
         variants = labels.filter(folded.is_duplicated())
         rows = (text.is_in(variants.implode()) & text.is_first_distinct()).arg_true()
         reading.warn(
             "label_variants",
-            f"Column '{name}' has labels that differ only in case or spacing (first in "
+            f"Column '{name}' has labels that differ only in case, spacing or the like (first in "
             f"{name_rows(rows, len(rows))}). They count as one label unless the request sets "
             "`label_variants` to 'distinct'. Episode ids are never merged.",
             name,

@@ -64,6 +64,17 @@ class View:
     def cuts(self, name: str) -> list[float] | None:
         return self._bins.get(self.resolve(name))
 
+    def warn_if_constant(self, name: str, coded: Coded) -> None:
+        """A shift in a feature with one value changes nothing, which would look like safety."""
+        if coded.codes.min() == coded.codes.max():
+            empty = coded.labels[coded.codes[0]] is None
+            self.warn(
+                "constant_feature",
+                f"'{name}' is {'missing in' if empty else 'the same in'} every row, so the worst "
+                "case says nothing about a change in it.",
+                blocks_pass=empty,
+            )
+
     def is_quantity(self, name: str) -> bool:
         dtype = self.series(name).dtype
         return dtype.is_numeric() and not self.cuts(name)

@@ -11,7 +11,7 @@ def number(value: float | None) -> str:
     if value is None:
         return "n/a"
     size = abs(value)
-    if size >= 1e9 or 0 < size < 0.01:
+    if size >= 1e9 or size < 0.001:
         return f"{value:.3g}"
     return f"{value:,.{1 if size >= 100 else 2 if size >= 10 else 3 if size >= 0.1 else 4}f}"
 
@@ -22,6 +22,10 @@ def bounds(estimate: Estimate) -> str:
         if estimate.lower is None
         else f"{number(estimate.lower)} to {number(estimate.upper)}"
     )
+
+
+def counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'s' * (count != 1)}"
 
 
 def label(value: Any) -> str:
@@ -53,7 +57,7 @@ def group(when: Mapping[str, Any], otherwise: str = "Everyone else") -> str:
 def strength(shift_type: str, value: float) -> str:
     if shift_type == "kl":
         return f"a KL radius of {value:.3g}"
-    return f"δ = {value:.3g} (a group may grow to {1 / value:.3g} times its share)"
+    return f"δ\u00a0=\u00a0{value:.3g} (a group may grow to {1 / value:.3g} times its share)"
 
 
 def shift_sentence(request: Mapping[str, Any]) -> str:
@@ -75,7 +79,7 @@ def shift_sentence(request: Mapping[str, Any]) -> str:
 
 
 def outcome_name(request: Mapping[str, Any]) -> str:
-    reward = request["columns"]["reward"]
+    reward = f"'{request['columns']['reward']}'"
     if request["kind"] == "bandit":
         return f"average {reward}"
     return f"{'total' if request['discount'] == 1 else 'discounted total'} {reward} per stay"
@@ -96,7 +100,7 @@ def opening(result: EvaluationResult) -> list[str]:
     better = "higher" if request["higher_is_better"] else "lower"
     interval = f" ({request['confidence'] * 100:g}% interval {bounds(robust)})"
     sentences = [
-        f"For patients like those in the data, the policy's {outcome_name(request)} would be "
+        f"For patients like those in the data, the {outcome_name(request)} under the policy would be "
         f"{number(result.nominal.value)}, against {number(result.logged.value)} as logged; "
         f"{better} is better.",
         shift_sentence(request),
@@ -118,7 +122,12 @@ def opening(result: EvaluationResult) -> list[str]:
     )
     if verdict.breaking_point is not None:
         point = strength(request["shift"]["type"], verdict.breaking_point)
-        sentences.append(f"The policy passes up to {point}.")
+        lead = (
+            "It keeps passing"
+            if verdict.outcome == "pass"
+            else "It would pass only a milder shift,"
+        )
+        sentences.append(f"{lead} up to {point}.")
     return sentences
 
 
@@ -135,10 +144,10 @@ def site_name(comparison: Comparison, result: ScanResult) -> str:
 def scan_opening(result: ScanResult) -> list[str]:
     request, comparisons = result.provenance.request, result.comparisons
     counts = Counter(f.name for each in comparisons for f in each.features if f.shifted)
-    tested = f"{len(request['features'])} feature(s)"
+    tested = counted(len(request["features"]), "feature")
     if request["site"]:
         first = f"Each of {len(comparisons)} sites was compared with the others on {tested}."
-        found = [f"{name} (at {count})" for name, count in counts.most_common()]
+        found = [f"{name} ({counted(count, 'site')})" for name, count in counts.most_common()]
     else:
         first, found = f"The target was compared with the reference on {tested}.", list(counts)
     if not found:

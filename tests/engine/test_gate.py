@@ -60,6 +60,8 @@ def test_no_support_in_a_range_of_a_covariate_never_passes():
         (TABLE, bandit(shift=cvar("weight", delta=0.01))),
         (TABLE.with_columns(recovered=1), bandit()),
         (TABLE.head(300), bandit(estimator={"type": "smoothed"})),
+        (TABLE.with_columns(group=None), bandit()),
+        (stays().with_columns(glucose=None), mdp()),
         (stays(15), mdp()),
     ],
 )

@@ -78,6 +78,7 @@ FORMS = {
     "json columns": json.dumps({"columns": TABLE.to_dict(as_series=False)}),
     "json array of strings": TABLE.cast(pl.String).write_json(),
     "json lines": TABLE.write_ndjson(),
+    "json lines, old mac": TABLE.write_ndjson().replace("\n", "\r"),
     "parquet": parquet(
         TABLE.cast({"weight": pl.Float32, "arm": pl.Categorical, "recovered": pl.Int8})
     ),
@@ -105,6 +106,13 @@ def test_every_form_gives_the_clean_answer(form):
     assert result.worst_case == expected.worst_case
     if " and " not in form and form != "untidy header":
         assert table.sha256 == expected.provenance.dataset_sha256
+
+
+@pytest.mark.parametrize("spelling", ["ÂGÉ", "a\u0302ge\u0301", "â\uff47é", "âgé.", "â gé\u200b"])
+def test_another_spelling_does_not_split_a_group(spelling):
+    result = evaluate(read(CSV.replace("âgé", spelling, 1)), REQUEST)
+    assert headline(result) == headline(evaluate(TABLE, REQUEST))
+    assert "label_variants" in codes(result)
 
 
 def test_the_reader_says_what_it_detected_and_skipped():
@@ -194,6 +202,7 @@ def test_missing_codes_can_be_stated():
         ('a,b,c\n"1,1",2,3\n4,5\n6,7,8', "not so line 3"),
         ("a,b\n1,2\n3,4,SECRET\n6,7", "not so line 3"),
         ('a,b\n1,"SECRET\n3,4\n', "starts on line 2"),
+        ("a\né\né\n".encode() + b"\xe9", "Line 4 is not valid utf-8"),
         ("a,a\n1,2", "Columns 1 and 2 have the same name"),
         ('[{"a": ["SECRET"]}]', "'a' holds a list.* row 1"),
         ('[{"a": "SECRET"', "not valid at line 1"),

@@ -67,3 +67,15 @@ def test_the_suggested_delta_is_the_smallest_ratio_of_shares():
 def test_too_few_rows_are_refused():
     with pytest.raises(InputError, match="at least 30 rows"):
         scan_shift(trial(10), {"features": ["weight"]}, reference=trial())
+
+
+def test_rare_categories_do_not_hide_a_shift_at_a_small_site():
+    def sample(n, older, rng):
+        kinds = rng.choice(list("abcde"), (2, n), p=[0.9, 0.04, 0.03, 0.02, 0.01])
+        return {"age": rng.normal(70 + older, 10, n), "type": kinds[0], "rhythm": kinds[1]}
+
+    for seed in range(5):
+        rng = np.random.default_rng(seed)
+        site, others = sample(60, 8, rng), sample(3000, 0, rng)
+        (found,) = scan_shift(site, {"features": list(site)}, reference=others).comparisons
+        assert found.features[0].shifted

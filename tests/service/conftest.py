@@ -1,25 +1,19 @@
 import os
-from contextlib import ExitStack, contextmanager
+from contextlib import ExitStack
 from functools import cache
 
 import pytest
 
-from benchmarks.processes import Deployment, scratch_postgres
+from benchmarks.processes import fresh_deployment
 from tests.samples import need, trial
 
 DATABASES = ["sqlite", "postgres"]
 
 
-@contextmanager
-def deployed(kind, folder, **settings):
-    if kind == "sqlite":
-        with Deployment(folder, **settings) as deployment:
-            yield deployment
-        return
+def deployed(kind, folder):
     server = os.environ.get("ROPE_TEST_POSTGRES_URL")
-    need(server, "ROPE_TEST_POSTGRES_URL is not set")
-    with scratch_postgres(server) as url, Deployment(folder, url, **settings) as deployment:
-        yield deployment
+    need(kind == "sqlite" or server, "ROPE_TEST_POSTGRES_URL is not set")
+    return fresh_deployment(folder, server if kind == "postgres" else None)
 
 
 @pytest.fixture(scope="session")

@@ -1,0 +1,154 @@
+"""The engine beside its peers. Each function yields lines of the report."""
+
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+import polars as pl
+
+from benchmarks import peers, workloads
+from benchmarks.measuring import Measured, Work, as_job, measure
+from examples import sepsis, synthetic
+from rope_engine import evaluate, read_table
+from rope_engine.bandit.smoothed import SmoothedProblem
+from rope_engine.mdp.problem import Evaluator, Problem
+from rope_engine.spec.evaluation import JobRequest, MdpRequest, Smoothed
+from rope_engine.tables.view import View
+
+
+def _beside(title: str, ours: Measured, peer: Measured) -> str:
+    return f"{title}: {ours}, beside {peer}: {peer.seconds / ours.seconds:.3g}× as fast"
+
+
+def _sepsis_study() -> tuple[pl.DataFrame, dict[str, Any]]:
+    policy = sepsis.learned_policy()
+    log = sepsis.simulate(policy, 10_000, np.random.default_rng(0))
+    return log, sepsis.request(policy, unseen=0)
+
+
+def _sepsis_work(who: str) -> Work:
+    log, body = _sepsis_study()
+    table, request = read_table(log), MdpRequest.model_validate(body)
+
+    def value_and_interval() -> float:
+        problem = Problem(View(table, request), request, 10**6)
+        evaluator = Evaluator(problem, problem.policy(request.policies()["/policy"], ""))
+        return evaluator.interval(evaluator.at(0.8)).value
+
+    return {
+        "peer": lambda: peers.published_sepsis(log, sepsis.learned_policy()),
+        "value": value_and_interval,
+        "whole": lambda: evaluate(table, body).robust.value,
+    }[who]
+
+
+def sepsis_log() -> Iterator[str]:
+    peer, ours = measure(_sepsis_work, "peer"), measure(_sepsis_work, "value", repeats=21)
+    yield _beside("table to value and interval", ours, peer)
+    yield f"values: {ours.value:.6f}, and {peer.value:.6f} by the published stopping rule"
+    yield _beside(
+        "whole result, with curve and JointDRO", measure(_sepsis_work, "whole", repeats=9), peer
+    )
+    log, body = _sepsis_study()
+    yield f"as a job: {as_job(workloads.parquet(log), body, repeats=7)}"
+
+
+def _smoothed_work(solver: str, n: int) -> Work:
+    log, options = synthetic.sample(n, np.random.default_rng(0)), Smoothed(type="smoothed")
+    chosen = np.where(log["treated"], log["p_treat"], log["p_wait"])
+    scores = chosen * (log["outcome"] / log["propensity"]).to_numpy()
+    table = read_table(log)
+
+    def problem() -> SmoothedProblem:
+        return SmoothedProblem.of(View(table, JobRequest()), ["z1"], scores, options)
+
+    if solver == "exact":
+        return lambda: problem().solve(0.8)[0]
+    from rope_engine.bandit.adagrad import descend
+
+    return lambda: descend(problem(), scores, 0.8, options)
+
+
+def smoothed() -> Iterator[str]:
+    ours, peer = (
+        measure(_smoothed_work, "exact", 2000, repeats=21),
+        measure(_smoothed_work, "adagrad", 2000),
+    )
+    yield _beside("exact beside adagrad, 2,000 rows", ours, peer)
+    yield f"values: {ours.value:.3f}, and {peer.value:.3f} by adagrad"
+    yield f"exact, 200,000 rows: {measure(_smoothed_work, 'exact', 200_000, repeats=1)}"
+
+
+def _bandit_work(who: str, n: int, seed: int = 0) -> Work:
+    log = workloads.bandit_log(n, seed)
+    if who == "peer":
+        return lambda: peers.open_bandit_pipeline(log)
+    return lambda: evaluate(log, workloads.BANDIT).nominal.value
+
+
+def _sample_truth(n: int, seed: int) -> float:
+    """The policy's value on these very patients, so that an error is the estimator's own."""
+    x = workloads.bandit_log(n, seed).select(workloads.COVARIATES).to_numpy()
+    return float((workloads.mean_outcomes(x) * workloads.policy_chances(x)).sum(axis=1).mean())
+
+
+def bandit() -> Iterator[str]:
+    n, seeds = 1_000_000, range(5)
+    peer = [measure(_bandit_work, "peer", n, seed, repeats=1) for seed in seeds]
+    ours = [measure(_bandit_work, "ours", n, seed, repeats=1) for seed in seeds]
+    middle, truths = (
+        sorted(peer, key=lambda each: each.seconds)[2],
+        [_sample_truth(n, s) for s in seeds],
+    )
+    job = as_job(workloads.parquet(workloads.bandit_log(n)), workloads.BANDIT)
+    yield _beside("whole job, 1,000,000 rows", job, middle)
+    for name, runs in (("ROPE", ours), ("the peer", peer)):
+        errors = np.array([each.value for each in runs]) - truths
+        yield f"nominal error of {name}: RMSE {np.sqrt(np.mean(errors**2)):.5f} of {errors.round(5)}"
+
+
+def _mdp_work(who: str, n_states: int) -> Work:
+    table, request = (
+        read_table(workloads.mdp_log(n_states)),
+        MdpRequest.model_validate(workloads.MDP),
+    )
+    if who == "whole":
+        return lambda: evaluate(table, request).robust.value
+    problem = Problem(View(table, request), request, 10**6)
+    policy, model = problem.policy(request.policies()["/policy"], ""), problem.model
+    if who == "robust":
+        return lambda: Evaluator(problem, policy).at(0.8).value
+
+    def plain() -> float:
+        chance = model.weight * (policy.of_pair / model.pair_weight)[model.pair]
+        edges = (model.pair_state[model.pair], model.next, chance, model.reward)
+        return float(problem.start.shares @ peers.sparse_solve(*edges, model.n_states, 0.99))
+
+    return plain
+
+
+def large_mdp() -> Iterator[str]:
+    ours, peer = (measure(_mdp_work, who, 100_000) for who in ("robust", "plain"))
+    yield f"robust solve: {ours}, beside {peer}: {ours.seconds / peer.seconds:.3g}× the time"
+    job = as_job(workloads.parquet(workloads.mdp_log(100_000)), workloads.MDP, repeats=1)
+    yield f"whole job: {job}; nominal {job.value['nominal']['value']:.6f}, plainly {peer.value:.6f}"
+
+
+def _rules_work(_: str, n_rules: int) -> Work:
+    table, request = workloads.lookup(n_rules)
+    return lambda: evaluate(table, request).robust.value
+
+
+def scaling() -> Iterator[str]:
+    for noun, work, who, size in (
+        ("rows", _bandit_work, "ours", 100_000),
+        ("states", _mdp_work, "whole", 1000),
+        ("states", _mdp_work, "whole", 10_000),
+        ("rules", _rules_work, "", 10_000),
+    ):
+        usual, large = measure(work, who, size), measure(work, who, 10 * size)
+        yield (
+            f"{size:,} {noun}: {usual}; ten times as many: {large}: "
+            f"{large.seconds / usual.seconds:.3g}× the time, "
+            f"{large.megabytes / usual.megabytes:.2g}× the memory"
+        )

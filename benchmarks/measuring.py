@@ -1,0 +1,108 @@
+"""Medians and peak memory."""
+
+import os
+import statistics
+import tempfile
+import threading
+import time
+from collections.abc import Callable, Iterator
+from concurrent.futures import ProcessPoolExecutor
+from contextlib import contextmanager, suppress
+from dataclasses import dataclass
+from multiprocessing import get_context
+from pathlib import Path
+from typing import Any
+
+import psutil
+
+from benchmarks.processes import Deployment, Process, fresh_deployment
+
+POSTGRES = os.environ.get("ROPE_TEST_POSTGRES_URL")
+Work = Callable[[], Any]
+
+
+@dataclass(frozen=True)
+class Measured:
+    seconds: float
+    megabytes: float
+    value: Any
+
+    def __str__(self) -> str:
+        return f"{duration(self.seconds)}, {self.megabytes:,.0f} MB"
+
+
+def duration(seconds: float) -> str:
+    return f"{seconds:.3g} s" if seconds >= 1 else f"{1000 * seconds:.3g} ms"
+
+
+def median_time(work: Work, repeats: int) -> tuple[float, Any]:
+    times = []
+    for _ in range(repeats):
+        started, value = time.perf_counter(), work()
+        times.append(time.perf_counter() - started)
+    return statistics.median(times), value
+
+
+def _peak_megabytes(pid: int) -> float:
+    status = Path(f"/proc/{pid}/status").read_text()
+    return int(status.partition("VmHWM:")[2].split()[0]) * 1024 / 1e6
+
+
+def _measure(prepare: Callable[..., Work], arguments: tuple[Any, ...], repeats: int) -> Measured:
+    work = prepare(*arguments)
+    Path("/proc/self/clear_refs").write_text("5")  # the peak starts again, with the input loaded
+    seconds, value = median_time(work, repeats)
+    return Measured(seconds, _peak_megabytes(os.getpid()), value)
+
+
+def measure(prepare: Callable[..., Work], *arguments: Any, repeats: int = 3) -> Measured:
+    """Times what `prepare` returns, in a process of its own."""
+    with ProcessPoolExecutor(1, get_context("spawn")) as pool:
+        return pool.submit(_measure, prepare, arguments, repeats).result()
+
+
+@contextmanager
+def peak_of_any(process: Process) -> Iterator[list[float]]:
+    """The list's largest item is the peak of the largest process in the family."""
+    peaks, done = [0.0], threading.Event()
+
+    def watch() -> None:
+        while not done.wait(0.05):
+            for member in process.family():
+                with suppress(psutil.Error, OSError, IndexError):
+                    peaks.append(_peak_megabytes(member.pid))
+
+    threading.Thread(target=watch, daemon=True).start()
+    try:
+        yield peaks
+    finally:
+        done.set()
+
+
+def databases() -> list[str]:
+    return ["SQLite", "PostgreSQL"] if POSTGRES else ["SQLite"]
+
+
+@contextmanager
+def deployed(database: str = "SQLite", **settings: object) -> Iterator[Deployment]:
+    server = POSTGRES if database == "PostgreSQL" else None
+    with (
+        tempfile.TemporaryDirectory() as folder,
+        fresh_deployment(Path(folder), server, **settings) as each,
+    ):
+        yield each
+
+
+def as_job(table: bytes, request: dict[str, Any], repeats: int = 3) -> Measured:
+    """From submitting to having the result, with the dataset already stored."""
+    with deployed() as deployment:
+        api, worker = deployment.serve("--no-worker"), deployment.start("worker")
+        body = request | {"dataset": api.upload(table)}
+        worker.wait_for("worker ready")
+        with peak_of_any(worker) as peaks:
+            seconds, job = median_time(
+                lambda: api.job(api.create("evaluations", body), 140), repeats
+            )
+        if job["status"] != "succeeded":
+            raise RuntimeError(job)
+        return Measured(seconds, max(peaks), job["result"])
