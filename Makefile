@@ -24,7 +24,7 @@ paper: $(VENV)/.runtime
 
 # Open Bandit Pipeline is a peer to measure against, never a dependency.
 benchmarks: $(VENV)/.development
-	$(BIN)/pip install --quiet --no-deps obp==0.4.1
+	$(BIN)/pip install --quiet --no-deps obp==0.4.1 seaborn
 	$(BIN)/python -m benchmarks $(ARGS)
 
 calibration: $(VENV)/.runtime
