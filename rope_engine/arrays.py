@@ -18,31 +18,59 @@ def rows_where(mask: Mask, noun: str = "row") -> str:
     return name_rows(indices, len(indices), noun)
 
 
+def sort_order(keys: Ints) -> Ints:
+    """A stable argsort of non-negative keys. Sorting them with their places packed in is faster."""
+    bits = len(keys).bit_length()
+    if int(keys.max(initial=0)).bit_length() + bits > 63:
+        return np.argsort(keys, kind="stable")
+    packed = keys.astype(np.int64) << bits | np.arange(len(keys))
+    if (packed[1:] < packed[:-1]).any():
+        packed.sort()
+    return packed & (2**bits - 1)
+
+
+def runs(*keys: Ints) -> tuple[Ints, Ints]:
+    """Number the runs of equal keys; give the start of each too."""
+    new = np.zeros(len(keys[0]), dtype=bool)
+    new[:1] = True
+    for key in keys:
+        new[1:] |= key[1:] != key[:-1]
+    return np.cumsum(new, dtype=np.int32) - 1, np.flatnonzero(new)
+
+
 def densify(keys: Ints) -> tuple[Ints, Ints]:
     """Number the distinct non-negative keys in rising order; give the first place of each too."""
     n = len(keys)
     span = int(keys.max()) + 1 if n else 0
     if span > 4 * n + 1024:
-        _, first, ids = np.unique(keys, return_index=True, return_inverse=True)
-        return ids, first
+        order = sort_order(keys)
+        ids = np.empty(n, dtype=np.int64)
+        ids[order], starts = runs(keys[order])
+        return ids, order[starts]
     first = np.full(span, n)
     np.minimum.at(first, keys, np.arange(n))
     present = first < n
     return (np.cumsum(present) - 1)[keys], first[present]
 
 
-def combine(codes: Sequence[Ints]) -> tuple[Ints, Ints]:
-    """Number the distinct combinations of codes, in lexical order, as `densify` does."""
-    keys, span = np.zeros(len(codes[0]), dtype=np.int64), 1
+def combined_keys(codes: Sequence[Ints]) -> Ints:
+    """One key for each row, which rises in the lexical order of its codes."""
+    keys, span = np.zeros(len(codes[0]), dtype=np.int32), 1
     for column in codes:
         size = int(column.max(initial=0)) + 1
         if span * size >= 2**62:
             ids, first = densify(keys)
-            keys, span = ids.astype(np.int64), len(first)
+            keys, span = ids.astype(keys.dtype), len(first)
+        span *= size
+        keys = keys.astype(np.int32 if span < 2**31 else np.int64, copy=False)
         keys *= size
         keys += column
-        span *= size
-    return densify(keys)
+    return keys
+
+
+def combine(codes: Sequence[Ints]) -> tuple[Ints, Ints]:
+    """Number the distinct combinations of codes, in lexical order, as `densify` does."""
+    return densify(combined_keys(codes))
 
 
 def sum_by(ids: Ints, values: Floats | Mask | None, size: int) -> Floats:

@@ -14,7 +14,7 @@ from rope_engine.progress import Progress
 
 MOST_TRAINING_ROWS = 150_000
 _PENALTIES = np.logspace(-1, 5, 7)
-_FEWEST_FOR_A_SLOPE = 20
+_FEWEST_FOR_A_SLOPE, _ENOUGH_FOR_A_SLOPE = 20, 30_000
 
 
 def predict_outcomes(
@@ -82,5 +82,7 @@ def _fit(
 def _ridge(design: Floats, target: Floats) -> Predict:
     if len(target) < _FEWEST_FOR_A_SLOPE:
         return no_correction
-    model = RidgeCV(alphas=_PENALTIES).fit(design, target)
+    model = RidgeCV(alphas=_PENALTIES).fit(
+        design[:_ENOUGH_FOR_A_SLOPE], target[:_ENOUGH_FOR_A_SLOPE]
+    )
     return lambda rows: rows @ model.coef_ + model.intercept_

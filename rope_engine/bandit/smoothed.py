@@ -12,6 +12,7 @@ import numpy as np
 from scipy import sparse
 
 from rope_engine.arrays import Floats, Ints, combine, rows_where, sum_by
+from rope_engine.bandit.smoothed_line import solve_on_a_line
 from rope_engine.errors import InputError, TooLargeError
 from rope_engine.spec.evaluation import Smoothed
 from rope_engine.tables.labels import rank_cells
@@ -122,15 +123,25 @@ class SmoothedProblem:
         )
 
     def _solve_relaxed(self, delta: float) -> Floats:
-        size = len(self.counts)
-        weight = self.counts / self.counts.mean()  # near 1, as the solver needs at large sizes
+        """With the constraints of `pairs` alone, and everything scaled to be near 1."""
+        size, weight = len(self.counts), self.counts / self.counts.mean()
         centred = self.means - self.means @ weight / size
-        cost = weight * centred / np.abs(centred).mean()
+        scores = centred / np.abs(centred).mean()
         # No h can exceed this, so wider constraints and a wider ball are idle.
         highest = size / weight.min()
         radius = min(1 / delta, 2 * np.sqrt(highest))
-        room = self.lipschitz * self.distance(*self.pairs)
-        binding = room < min(highest, radius * np.sqrt(highest))
+        room = np.minimum(self.lipschitz * self.distance(*self.pairs), 2 * highest)
+        tilt = None
+        if self._on_a_line and size > 2:
+            with np.errstate(all="ignore"):
+                tilt = solve_on_a_line(weight, scores, np.maximum(room, 1e-14), radius)
+        if tilt is None:
+            tilt = self._solve_conic(weight, weight * scores, room, radius)
+        return tilt * size / (tilt @ weight)  # type: ignore[no-any-return]
+
+    def _solve_conic(self, weight: Floats, cost: Floats, room: Floats, radius: float) -> Floats:
+        size = len(weight)
+        binding = room < radius * np.sqrt(size / weight.min())
         points = sparse.eye_array(size, format="csr")
         rise = points[self.pairs[0, binding]] - points[self.pairs[1, binding]]
         parts: list[tuple[Any, Any]] = [
@@ -163,5 +174,4 @@ class SmoothedProblem:
                 "or lipschitz so that their product is nearer 1, or use the default estimator.",
                 "/estimator",
             )
-        tilt = np.maximum(solution.x, 0)
-        return tilt * size / (tilt @ weight)  # type: ignore[no-any-return]
+        return np.maximum(np.array(solution.x), 0.0)

@@ -6,8 +6,8 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import sparse
 
-from rope_engine.arrays import Floats, Ints, sum_by
-from rope_engine.mdp.model import Model, runs
+from rope_engine.arrays import Floats, Ints, runs, sum_by
+from rope_engine.mdp.model import Model
 from rope_engine.mdp.policy import StatePolicy
 from rope_engine.uncertainty import NoShift, Segments, UncertaintySet, Worst
 
@@ -47,7 +47,7 @@ class Bellman:
         )
         self.pair_of_group, first_groups = runs(pair[self.first_edges])
         n_groups = len(self.first_edges)
-        self._sizes = np.diff(np.append(first_groups, n_groups))
+        self._segments = Segments(np.diff(np.append(first_groups, n_groups)))
         self.pair_state, self.chance = model.pair_state[self.pairs], policy.of_pair[self.pairs]
         self._following = (following * model.continues[self.edges]).astype(np.int32, copy=False)
         self._follows_worst = terms.unseen is None and bool(self.unseen.any())
@@ -80,7 +80,6 @@ class Bellman:
             np.searchsorted(self.pair_state[self.pair_of_group], np.arange(self.n_states)),
             n_groups,
         )
-        self._segments: Segments | None = None
 
     def apply(self, values: Floats, uncertainty: UncertaintySet) -> Step:
         means = self._rewards + self.onward @ values
@@ -88,8 +87,7 @@ class Bellman:
             value = sum_by(self.pair_of_group, self.shares * means, len(self.pairs))
             worst = Worst(value, np.ones(len(means)), means - value[self.pair_of_group])
         else:
-            self._segments = self._segments or Segments(self._sizes, self.shares)
-            worst = self._segments.worst(uncertainty, means)
+            worst = self._segments.worst(uncertainty, self.shares, means)
         unseen, leads_to = self.terms.unseen or 0.0, None
         if self._follows_worst:
             outcomes = self._lowest + np.append(self.terms.discount * values, 0)

@@ -1,6 +1,7 @@
 """The discounted Markov chain that a policy and a fixed adversary make, and its linear systems."""
 
 from collections.abc import Callable
+from functools import cached_property
 
 import numpy as np
 from scipy import sparse
@@ -18,7 +19,6 @@ class Chain:
 
     def __init__(self, bellman: Bellman, tilt: Floats | float, unseen_leads_to: int | None) -> None:
         self._choice, self._onward = bellman.choice(tilt), bellman.onward
-        self._choice_t, self._onward_t = self._choice.T, self._onward.T
         self._size, self._leads_to = bellman.n_states, unseen_leads_to
         self._unseen = bellman.terms.discount * bellman.unseen
 
@@ -28,8 +28,13 @@ class Chain:
             result += self._unseen * values[self._leads_to]
         return result
 
+    @cached_property
+    def _transposed(self) -> tuple[sparse.csc_array, sparse.csc_array]:
+        return self._choice.T, self._onward.T
+
     def forward(self, mass: Floats) -> Floats:
-        result: Floats = self._onward_t @ (self._choice_t @ mass)
+        choice, onward = self._transposed
+        result: Floats = onward @ (choice @ mass)
         if self._leads_to is not None:
             result[self._leads_to] += self._unseen @ mass
         return result
@@ -58,8 +63,9 @@ class Chain:
         # BiCGSTAB breaks down on a sparse first residual, so start from a dense guess.
         guess = np.cos(np.arange(size)) * 0.01 / np.sqrt(size)
         with np.errstate(all="ignore"):
-            found, _ = bicgstab(system, right, guess, rtol=tolerance, maxiter=500)
-            if solved(found):
+            found, failed = bicgstab(system, right, guess, rtol=tolerance, maxiter=500)
+            # It tracks its residual by recurrence, which drifts only near the limit of precision.
+            if (not failed and tolerance > 1e-6) or solved(found):
                 return scale * found
         # It fails on long, thin chains, whose LU factors stay sparse.
         matrix = self._matrix(transposed)

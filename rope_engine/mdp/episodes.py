@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 import polars as pl
 
-from rope_engine.arrays import Ints, Mask, rows_where
+from rope_engine.arrays import Ints, Mask, rows_where, sort_order
 from rope_engine.errors import InputError
 from rope_engine.tables.labels import rank_cells
 from rope_engine.tables.view import View
@@ -27,7 +27,7 @@ def order_episodes(view: View, episode_column: str, step_column: str) -> Episode
     episode = view.ids(episode_column, "/columns/episode")
     steps = _steps(view, step_column)
     key = episode * view.n_rows + rank_cells(steps)[0]
-    order = np.argsort(key, kind="stable")
+    order = sort_order(key)
     if (repeated := np.diff(key[order]) == 0).any():
         rows = np.isin(key, key[order[1:][repeated]])
         raise InputError(
@@ -35,12 +35,13 @@ def order_episodes(view: View, episode_column: str, step_column: str) -> Episode
             f"more than once: {rows_where(rows)}. Remove the duplicates, or use a finer step.",
             "/columns/step",
         )
-    continues = np.diff(episode[order]) == 0
+    in_order = episode[order]
+    continues = in_order[1:] == in_order[:-1]
     starts = np.flatnonzero(np.append(True, ~continues))
     following = np.full(view.n_rows, -1)
-    following[order[:-1][continues]] = order[1:][continues]
+    following[order[:-1]] = np.where(continues, order[1:], -1)
     position = np.empty(view.n_rows, dtype=np.int32)
-    position[order] = np.arange(view.n_rows) - starts[episode[order]]
+    position[order] = np.arange(view.n_rows) - starts[in_order]
     episodes = Episodes(episode, position, following, order[starts])
     if steps.dtype.is_integer() and continues.any():
         _warn_of_gaps(view, step_column, steps.to_numpy(), episodes)

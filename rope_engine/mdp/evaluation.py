@@ -45,7 +45,7 @@ def evaluate_mdp(
     diagnostics: Diagnostics = {
         "n_rows": view.n_rows,
         "n_episodes": problem.start.n_episodes or None,
-        "n_transitions": len(problem.log.transitions.state),
+        "n_transitions": len(problem.model.samples.edge),
         "n_cut_off": problem.log.n_cut_off,
         "n_states": int(policy.listed.sum()),
         "n_pairs": len(problem.model.pair_state),

@@ -86,7 +86,7 @@ class Explainer:
     def _moves(self, cost: Floats, tilt: Floats) -> list[Move]:
         bellman, states = self.robust.solution.bellman, self.log.states
         model = bellman.model
-        edge_rows = sum_by(model.edge_of, None, len(model.pair))[bellman.edges]
+        edge_rows = sum_by(model.samples.edge, None, len(model.pair))[bellman.edges]
         rows = sum_by(bellman.group_of_edge, edge_rows, len(cost))
         grown = (tilt > 1 + 1e-9) & (cost > 0)
         named, _ = choose_named(np.where(grown, rows, -1), -cost, self.min_rows, _MOST_MOVES)

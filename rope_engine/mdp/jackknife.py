@@ -5,8 +5,6 @@ by 1 ± STRETCH adds noise of a known size; the two values' linear terms cancel,
 is STRETCH² times the bias. No weight is 0, so no pair becomes unseen.
 """
 
-from collections.abc import Iterator
-
 import numpy as np
 
 from rope_engine.arrays import Floats, hash_rows, sum_by
@@ -15,19 +13,18 @@ from rope_engine.mdp.model import Model
 STRETCH = 0.9
 
 
-def unit_weights(model: Model, n_episodes: int, seed: int) -> Iterator[Floats]:
+def unit_weights(model: Model, n_episodes: int, seed: int) -> tuple[Floats, Floats]:
     """A weight for each episode or, where there are none, each transition. Twice."""
-    moves = model.transitions
+    samples = model.samples
     # Order the units by counts and rewards, which neither row order nor labels can change.
-    visits = sum_by(moves.state, None, max(model.n_states, int(moves.next.max()) + 1))
+    visits = sum_by(model.pair_state, model.pair_weight, int(model.next.max()) + 1)
     pairs = hash_rows([model.pair_weight, visits[model.pair_state]])[model.pair]
     edges = pairs + hash_rows([model.weight, visits[model.next]])
-    content = edges[model.edge_of] * (hash_rows([moves.reward]) | 1)
-    if moves.episode is not None:
+    content = edges[samples.edge] * (hash_rows([samples.reward]) | 1)
+    if samples.episode is not None:
         totals = np.zeros(n_episodes, dtype=np.uint64)
-        np.add.at(totals, moves.episode, content)
+        np.add.at(totals, samples.episode, content)
         content = totals
     side = np.empty(len(content))
     side[np.argsort(content)] = np.random.default_rng(seed).choice([-1.0, 1.0], len(content))
-    yield 1 + STRETCH * side
-    yield 1 - STRETCH * side
+    return 1 + STRETCH * side, 1 - STRETCH * side

@@ -33,14 +33,13 @@ class MdpLog:
     actions: Coded
     acted: Mask  # rows with an action, cut off or not
     row_weight: Floats | None
-    transitions: Transitions
     starts: Ints | None  # each episode's first state
     start_weight: Floats | None
     returns: Floats | None
     n_cut_off: int
 
 
-def read_log(view: View, request: MdpRequest, max_states: int) -> MdpLog:
+def read_log(view: View, request: MdpRequest, max_states: int) -> tuple[MdpLog, Transitions]:
     columns = request.columns
     states = States(view, columns, max_states)
     episodes = None
@@ -85,7 +84,7 @@ def read_log(view: View, request: MdpRequest, max_states: int) -> MdpLog:
         episodes.of_row[rows] if episodes else None,
     )
     if episodes is None:
-        return MdpLog(states, actions, acted, weight, transitions, None, None, None, 0)
+        return MdpLog(states, actions, acted, weight, None, None, None, 0), transitions
     counted = acted & (episodes.position < (request.horizon or view.n_rows))
     powers = request.discount ** np.arange(episodes.position.max() + 1.0)
     earned = np.where(counted, reward * powers[episodes.position], 0)
@@ -95,17 +94,17 @@ def read_log(view: View, request: MdpRequest, max_states: int) -> MdpLog:
         raise InputError("Every episode starts with a weight of 0. Mend them.", "/columns/weight")
     returns = sum_by(episodes.of_row, earned, len(first))
     n_unfinished = len(first) - np.count_nonzero(sum_by(episodes.of_row, terminal, len(first)))
-    return MdpLog(
+    log = MdpLog(
         states,
         actions,
         acted,
         weight,
-        transitions,
         states.of_row[first],
         start_weight,
         returns,
         int(n_unfinished),
     )
+    return log, transitions
 
 
 def _terminal(view: View, columns: MdpColumns, acted: Mask) -> Mask:

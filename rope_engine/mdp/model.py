@@ -4,17 +4,18 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from rope_engine.arrays import Floats, Ints, Mask, combine, sum_by
+from rope_engine.arrays import Floats, Ints, Mask, combined_keys, runs, sort_order, sum_by
 from rope_engine.mdp.log import Transitions
 
 
-def runs(*keys: Ints) -> tuple[Ints, Ints]:
-    """Number the runs of equal keys; give the start of each too."""
-    new = np.zeros(len(keys[0]), dtype=bool)
-    new[:1] = True
-    for key in keys:
-        new[1:] |= key[1:] != key[:-1]
-    return np.cumsum(new, dtype=np.int32) - 1, np.flatnonzero(new)
+@dataclass(frozen=True)
+class Samples:
+    """The transitions in the order of their edges, so that passes over them read memory in turn."""
+
+    edge: Ints
+    reward: Floats
+    episode: Ints | None
+    weight: Floats | None  # only a known model has one
 
 
 @dataclass(frozen=True)
@@ -26,8 +27,7 @@ class Model:
     """
 
     n_states: int
-    transitions: Transitions
-    edge_of: Ints  # for each transition
+    samples: Samples
     pair: Ints
     next: Ints
     cell: Ints
@@ -39,11 +39,15 @@ class Model:
     pair_weight: Floats
     pair_reward: Floats
 
+    @property
+    def known(self) -> bool:
+        return self.samples.weight is not None
+
     def reweighted(self, weight: Floats | None) -> "Model":
-        """The same edges, with this weight for each transition."""
-        reward, n_edges = self.transitions.reward, len(self.pair)
-        edge_weight = sum_by(self.edge_of, weight, n_edges)
-        total = sum_by(self.edge_of, reward if weight is None else reward * weight, n_edges)
+        """The same edges, with this weight for each sample."""
+        edge, reward, n_edges = self.samples.edge, self.samples.reward, len(self.pair)
+        edge_weight = sum_by(edge, weight, n_edges)
+        total = sum_by(edge, reward if weight is None else reward * weight, n_edges)
         pair_weight = sum_by(self.pair, edge_weight, len(self.pair_state))
         return replace(
             self,
@@ -55,10 +59,9 @@ class Model:
 
     def lowest_rewards(self, sign: float) -> Floats:
         """The lowest reward logged on the way into each state and, last, on ending."""
-        moves = self.transitions
         lowest = np.full(self.n_states + 1, np.inf)
-        into = np.where(moves.terminal, self.n_states, moves.next)
-        np.minimum.at(lowest, into, sign * moves.reward)
+        into = np.where(self.continues, self.next, self.n_states)
+        np.minimum.at(lowest, into[self.samples.edge], sign * self.samples.reward)
         return lowest
 
 
@@ -67,13 +70,23 @@ def count_model(moves: Transitions, cell_of_state: Ints) -> Model:
     n_endings = max(int(moves.next.max()) + 1 - n_states, 0)
     cell = np.append(cell_of_state, cell_of_state.max() + 1 + np.arange(n_endings)).astype(np.int32)
     rank = np.argsort(np.argsort(cell, kind="stable")).astype(np.int32)
-    edge_of, first = combine([moves.state, moves.action, rank[moves.next], moves.terminal * 1])
+    keys = combined_keys(
+        [moves.state, moves.action, rank[moves.next], moves.terminal.view(np.int8)]
+    )
+    order = sort_order(keys)
+    edge, first = runs(keys[order])
+    samples = Samples(
+        edge,
+        moves.reward[order],
+        None if moves.episode is None else moves.episode.astype(np.int32)[order],
+        None if moves.weight is None else moves.weight[order],
+    )
+    first = order[first]
     pair, starts = runs(moves.state[first], moves.action[first])
     following, unweighed = moves.next[first], [np.zeros(0)] * 4
     return Model(
         n_states,
-        moves,
-        edge_of.astype(np.int32),
+        samples,
         pair,
         following,
         cell[following],
@@ -81,4 +94,4 @@ def count_model(moves: Transitions, cell_of_state: Ints) -> Model:
         moves.state[first[starts]],
         moves.action[first[starts]],
         *unweighed,
-    ).reweighted(moves.weight)
+    ).reweighted(samples.weight)

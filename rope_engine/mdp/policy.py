@@ -6,7 +6,7 @@ import numpy as np
 from scipy import sparse
 from scipy.sparse.csgraph import breadth_first_order
 
-from rope_engine.arrays import Floats, Ints, Mask, ratio, sum_by
+from rope_engine.arrays import Floats, Mask, ratio, sum_by
 from rope_engine.errors import InputError, name_rows
 from rope_engine.mdp.log import MdpLog
 from rope_engine.mdp.model import Model
@@ -33,7 +33,7 @@ def state_policy(
     model: Model,
     start: Floats,
 ) -> StatePolicy:
-    choices = _choices(policy, pointer, view, log)
+    choices = _choices(policy, pointer, view, log, model)
     of_pair = choices.table[choices.index[model.pair_state], model.pair_action]
     live = start > 0
     live[log.states.of_row[log.acted]] = True
@@ -74,7 +74,7 @@ def state_policy(
     return StatePolicy(of_pair, unseen, live & ~uncovered, False)
 
 
-def _choices(policy: Policy, pointer: str, view: View, log: MdpLog) -> Choices:
+def _choices(policy: Policy, pointer: str, view: View, log: MdpLog, model: Model) -> Choices:
     if isinstance(policy, TablePolicy):
         log.states.check_rules_fit_bands(policy, pointer)
         return table_choices(policy, log.states, log.actions, view, pointer)
@@ -87,9 +87,8 @@ def _choices(policy: Policy, pointer: str, view: View, log: MdpLog) -> Choices:
         never_logged = by_row.never_logged
     else:
         assert isinstance(policy, LoggedPolicy)
-        moves, never_logged = log.transitions, ()
-        pairs: Ints = moves.state.astype(np.int64) * width + moves.action
-        totals = sum_by(pairs, moves.weight, n_states * width).reshape(n_states, width)
+        totals, never_logged = np.zeros((n_states, width)), ()
+        totals[model.pair_state, model.pair_action] = model.pair_weight
     table = ratio(totals, totals.sum(axis=1, keepdims=True))
     return Choices(np.arange(n_states), table, never_logged)
 

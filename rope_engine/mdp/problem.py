@@ -1,6 +1,6 @@
 """A request's log, model and start, and the value of any policy in them."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import replace
 from functools import cached_property, reduce
 
@@ -26,11 +26,11 @@ class Problem:
     def __init__(self, view: View, request: MdpRequest, max_states: int) -> None:
         assert isinstance(request.shift, GradedShift)
         self.view, self.request, self.shift = view, request, request.shift
-        self.log = log = read_log(view, request, max_states)
-        self.model = count_model(log.transitions, log.states.cells(self.shift.features))
+        log, transitions = read_log(view, request, max_states)
+        self.log, self.model = log, count_model(transitions, log.states.cells(self.shift.features))
         for name in self.shift.features:
             view.warn_if_constant(name, log.states.coded(name))
-        self.known = log.row_weight is not None
+        self.known = self.model.known
         n_episodes = 0 if log.starts is None else len(log.starts)
         if request.initial_states:
             self.start = Start(log.states.weights_of(request.initial_states), None, n_episodes)
@@ -55,9 +55,13 @@ class Problem:
         confidence = self.request.confidence
         return allowing_for_rare_events(interval, two_levels(returns), len(returns), confidence)
 
+    @cached_property
+    def _unit_weights(self) -> tuple[Floats, Floats]:
+        return unit_weights(self.model, self.start.n_episodes, self.request.seed)
+
     def reweightings(self) -> Iterator[tuple[Model, Start]]:
-        episode = self.log.transitions.episode
-        for weight in unit_weights(self.model, self.start.n_episodes, self.request.seed):
+        episode = self.model.samples.episode
+        for weight in self._unit_weights:
             by_transition = weight if episode is None else weight[episode]
             yield self.model.reweighted(by_transition), self.start.reweighted(weight)
 
@@ -86,7 +90,8 @@ class Evaluator:
         self.bellman = Bellman(problem.model, policy, terms, joint=joint)
         self._problem, self._family = problem, family_of(problem.shift)
         self._solved: dict[float, Floats] = {}
-        self._start_cells = None
+        self._kept_twins: list[tuple[Bellman, Start]] = []
+        self._joint, self._start_cells = joint, None
         if features := problem.shift.initial_features:
             states = problem.log.states
             self._start_cells = np.arange(states.n_rows) if joint else states.cells(features)
@@ -98,20 +103,25 @@ class Evaluator:
         self._solved[strength] = solution.values
         return Valuation(solution, self._problem.start, self._start_cells)
 
-    @cached_property
-    def _twins(self) -> list[tuple[Bellman, Start]]:
+    def _twins(self) -> Iterable[tuple[Bellman, Start]]:
+        """Kept for the curve. JointDRO's are far larger, and are needed once."""
         pairs = self._problem.reweightings()
-        return [(self.bellman.reweighted(model), start) for model, start in pairs]
+        twins = ((self.bellman.reweighted(model), start) for model, start in pairs)
+        if self._joint:
+            return twins
+        self._kept_twins = self._kept_twins or list(twins)
+        return self._kept_twins
 
     def bias(self, valuation: Valuation, enough: float) -> float:
         uncertainty, values = valuation.solution.uncertainty, valuation.solution.values
         if isinstance(uncertainty, NoShift):
             return 0.0
         excess, guess = 0.0, values
-        for bellman, start in self._twins:
+        for bellman, start in self._twins():
             solution = solve(bellman, uncertainty, guess, enough)
             excess += Valuation(solution, start, self._start_cells).value - valuation.value
             guess = 2 * values - solution.values  # the second twin mirrors the first
+            del bellman, solution
         return excess / 2 / STRETCH**2
 
     def interval(self, valuation: Valuation) -> Interval:

@@ -30,22 +30,22 @@ def footing_warnings(footing: Footing, whose: str) -> Iterator[Notice]:
 
 
 def sample_warnings(bellman: Bellman, n_episodes: int) -> Iterator[Notice]:
-    moves = bellman.model.transitions
-    if moves.weight is not None:
+    model, rewards = bellman.model, bellman.model.samples.reward
+    if model.known:
         yield Notice(
             code="known_model",
             message="The weights are taken as an exact model, so there are no intervals. If they "
             "were estimated from patients, their sampling error is not shown.",
         )
         return
-    if (units := n_episodes or len(moves.state)) < _FEWEST_UNITS:
+    if (units := n_episodes or len(rewards)) < _FEWEST_UNITS:
         yield Notice(
             code="thin_data",
             message=f"There are only {units} independent episodes or transitions, too few to "
             "trust the interval.",
             blocks_pass=True,
         )
-    elif moves.reward.min() == moves.reward.max() and not moves.terminal.any():
+    elif rewards.min() == rewards.max() and model.continues.all():
         yield Notice(
             code="constant_outcome",
             message="Every step has the same reward and none ends a stay, so the data cannot "
@@ -57,7 +57,7 @@ def sample_warnings(bellman: Bellman, n_episodes: int) -> Iterator[Notice]:
 def theorem_1(bellman: Bellman, n_actions: int, radius: float, alpha: float) -> tuple[float, float]:
     """The paper's bound on the error of every state's value under KL, and the range of values."""
     model, discount = bellman.model, bellman.terms.discount
-    rewards = model.transitions.reward
+    rewards = model.samples.reward
     span = max(float(rewards.max()), 0.0) - min(float(rewards.min()), 0.0)
     n, states = float(model.pair_weight[bellman.pairs].min()), model.n_states
     reward_error = span * sqrt(log(4 * states * n_actions / alpha) / (2 * n))

@@ -1,11 +1,13 @@
 """A policy's value from the starting states, with what it rests on and each episode's influence."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, reduce
 
 import numpy as np
 
 from rope_engine.arrays import Floats, Ints, densify, sum_by
+from rope_engine.mdp.bellman import Step
 from rope_engine.mdp.solver import Solution
 from rope_engine.uncertainty import NoShift, worst_of
 
@@ -54,47 +56,52 @@ class Valuation:
             values - means[group]
         )
 
+    def _visits(self) -> Iterable[tuple[Step, Floats]]:
+        if self.solution.bellman.terms.horizon is None:
+            return [(self.solution.first, self.occupancy)]
+        return self.solution.visits(self.worst_start)
+
     @cached_property
-    def _totals(self) -> tuple[Floats, Floats, Floats]:
-        """Occupancy by state. And by edge, a and b: a transition's influence is a + b·reward."""
+    def occupancy(self) -> Floats:
+        return self._occupancy(past_unseen=True)
+
+    def _occupancy(self, *, past_unseen: bool) -> Floats:
+        passes = self.solution.visits(self.worst_start, past_unseen=past_unseen)
+        return reduce(np.add, (visits for _, visits in passes))
+
+    def _influence_terms(self) -> tuple[Floats, Floats]:
+        """For each edge taken, a and b: a transition's influence is a + b·reward."""
         bellman = self.solution.bellman
-        model, terms = bellman.model, bellman.terms
-        group, sampled = bellman.group_of_edge, model.transitions.weight is None
-        occupancy = np.zeros(model.n_states)
-        constant, slope = np.zeros((2, len(group) * sampled))
-        for step, visits in self.solution.visits(self.worst_start):
-            occupancy += visits
-            if not sampled:
-                continue
+        model, terms, group = bellman.model, bellman.terms, bellman.group_of_edge
+        constant, (fixed, slope) = np.zeros(len(group)), np.zeros((2, len(bellman.shares)))
+        for step, visits in self._visits():
             per_row = visits[bellman.pair_state] * bellman.chance / model.pair_weight[bellman.pairs]
             per_row = per_row[bellman.pair_of_group]
             tilted = per_row * step.worst.tilt
-            fixed = per_row * step.worst.offset - tilted * step.means
+            fixed += per_row * step.worst.offset - tilted * step.means
             if bellman.estimated_policy:
                 advantage = step.worst.value - step.after[bellman.pair_state]
                 fixed += per_row * advantage[bellman.pair_of_group]
             if not terms.reward_inside:
                 mean_reward = terms.sign * model.pair_reward[bellman.pairs][bellman.pair_of_group]
                 fixed += (tilted - per_row) * mean_reward
-            onward = step.before[bellman.onward.indices] * model.continues[bellman.edges]
-            constant += fixed[group] + tilted[group] * terms.discount * onward
-            slope += (tilted if terms.reward_inside else per_row)[group]
-        return occupancy, constant, terms.sign * slope
-
-    @property
-    def occupancy(self) -> Floats:
-        return self._totals[0]
+            constant += tilted[group] * step.before[bellman.onward.indices]
+            slope += tilted if terms.reward_inside else per_row
+        constant *= terms.discount * model.continues[bellman.edges]
+        constant += fixed[group]
+        return constant, (terms.sign * slope)[group]
 
     def contributions(self) -> Floats:
         """For each independent unit: an episode or, where there are none, a transition."""
         bellman, start = self.solution.bellman, self.start
-        model, moves = bellman.model, bellman.model.transitions
-        constant, slope = np.zeros((2, len(model.pair)))
-        constant[bellman.edges], slope[bellman.edges] = self._totals[1:]
-        each = constant[model.edge_of] + slope[model.edge_of] * moves.reward
-        if moves.episode is None:
+        samples = bellman.model.samples
+        constant, slope = np.zeros((2, len(bellman.model.pair)))
+        constant[bellman.edges], slope[bellman.edges] = self._influence_terms()
+        each = slope[samples.edge] * samples.reward
+        each += constant[samples.edge]
+        if samples.episode is None:
             return each
-        summed = sum_by(moves.episode, each, start.n_episodes)
+        summed = sum_by(samples.episode, each, start.n_episodes)
         if start.of_episode is not None:
             summed += self._start_influence[start.of_episode] / start.n_episodes
         return summed
@@ -103,11 +110,10 @@ class Valuation:
     def footing(self) -> Footing:
         bellman, first_time = self.solution.bellman, self.occupancy
         if bellman.terms.unseen is None and first_time @ bellman.unseen > 0:
-            passes = self.solution.visits(self.worst_start, past_unseen=False)
-            first_time = sum((visits for _, visits in passes), start=np.zeros(bellman.n_states))
+            first_time = self._occupancy(past_unseen=False)
         flow = self.occupancy[bellman.pair_state] * bellman.chance
         thin = bellman.model.pair_weight[bellman.pairs] < THIN_PAIR
-        thin &= bellman.model.transitions.weight is None
+        thin &= not bellman.model.known
         return Footing(
             min(float(first_time @ bellman.unseen), 1.0),
             float(flow @ thin / flow.sum()) if flow.any() else 0.0,

@@ -25,8 +25,10 @@ class Rows(Protocol):
     def numbers(self, name: str, pointer: str) -> Floats: ...
 
 
-def _hashable(condition: Any) -> Hashable:
-    return tuple(condition) if type(condition) is list else condition
+def _hashable(conditions: Sequence[Any]) -> Sequence[Hashable]:
+    if list not in set(map(type, conditions)):
+        return conditions
+    return [tuple(each) if isinstance(each, list) else each for each in conditions]
 
 
 def check_spellings(labels: Sequence[Any], coded: Coded, name: str, pointer: str) -> None:
@@ -90,10 +92,18 @@ def first_match(
     whens: Sequence[When], rows: Rows, pointer: str, warn: Callable[[str, str], None]
 ) -> Ints:
     """For each row the index of the first rule that matches, or `len(whens)`."""
+    # Rules that read the same columns are handled together, a column at a time.
+    alike: dict[tuple[str, ...], list[int]] = defaultdict(list)
+    for index, when in enumerate(whens):
+        alike[tuple(when)].append(index)
+    stated = {
+        names: [_hashable(each) for each in zip(*(whens[at].values() for at in rules), strict=True)]
+        for names, rules in alike.items()
+    }
     conditions: dict[str, set[Hashable]] = defaultdict(set)
-    for when in whens:
-        for name, condition in when.items():
-            conditions[name].add(_hashable(condition))
+    for names, by_column in stated.items():
+        for name, each in zip(names, by_column, strict=True):
+            conditions[name].update(each)
     columns = {name: _Column(rows, name, found, pointer) for name, found in conditions.items()}
     for name, column in columns.items():
         if column.unseen:
@@ -108,17 +118,20 @@ def first_match(
     pattern, first = combine([column.atoms for column in columns.values()])
     atoms = {name: column.atoms[first] for name, column in columns.items()}
     match = np.full(len(first), len(whens))
-    lookups: dict[tuple[str, ...], list[tuple[int, ...]]] = defaultdict(list)
-    for index, when in enumerate(whens):
-        allowed = [columns[name].atoms_of[_hashable(each)] for name, each in when.items()]
-        if when and prod(map(len, allowed)) <= _MOST_COMBINATIONS:
-            lookups[tuple(when)] += product(*allowed, (index,))
-            continue
-        open_patterns = np.flatnonzero(match > index)
-        for name, chosen in zip(when, allowed, strict=True):
-            open_patterns = open_patterns[_among(atoms[name][open_patterns], chosen)]
-        match[open_patterns] = index
-    for names, entries in lookups.items():
+    for names, rules in alike.items():
+        by_column = [
+            map(columns[name].atoms_of.__getitem__, each)
+            for name, each in zip(names, stated[names], strict=True)
+        ]
+        entries: list[tuple[int, ...]] = []
+        for index, *allowed in zip(rules, *by_column, strict=True):
+            if names and prod(map(len, allowed)) <= _MOST_COMBINATIONS:
+                entries += product(*allowed, (index,))
+                continue
+            open_patterns = np.flatnonzero(match > index)
+            for name, chosen in zip(names, allowed, strict=True):
+                open_patterns = open_patterns[_among(atoms[name][open_patterns], chosen)]
+            match[open_patterns] = index
         if entries:
             match = np.minimum(match, _join([atoms[name] for name in names], entries, len(whens)))
     return match[pattern]

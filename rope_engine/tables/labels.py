@@ -100,6 +100,19 @@ def rank_cells(column: pl.Series) -> tuple[Ints, Ints]:
 
 
 def _distinct(column: pl.Series) -> tuple[Ints, list[Any]]:
+    if column.dtype == pl.Int64 and not column.has_nulls():  # the usual state column, kept quick
+        low, high = (int(each) for each in (column.min(), column.max()))  # type: ignore[arg-type]
+        if high - low < 2**15:
+            offsets = (column - low if low else column).cast(pl.Int16).to_numpy()
+            present = (
+                np.flatnonzero(np.bincount(offsets))
+                if high - low > 1
+                else np.arange(high - low + 1)
+            )
+            gapless = len(present) == high - low + 1
+            return offsets if gapless else np.searchsorted(present, offsets), (
+                present + low
+            ).tolist()
     codes, first = rank_cells(column)
     labels = column.gather(first).to_list()
     if column.dtype.is_temporal():

@@ -17,7 +17,6 @@ class _Block:
     groups: Ints  # a row for each segment, padded by repeating its last group
     real: Mask
     real_groups: Ints
-    shares: Floats
 
 
 class Segments:
@@ -27,8 +26,8 @@ class Segments:
     array does by two keys, and whose sums carry no rounding from one segment to the next.
     """
 
-    def __init__(self, sizes: Ints, shares: Floats) -> None:
-        self.n_segments, self.shares = len(sizes), shares
+    def __init__(self, sizes: Ints) -> None:
+        self.n_segments = len(sizes)
         starts = np.cumsum(sizes) - sizes
         one_class = len(sizes) * sizes.max(initial=0) <= _BLOCK_CELLS // 4
         size_class = np.zeros(len(sizes)) if one_class else np.ceil(2 * np.log2(sizes))
@@ -39,16 +38,16 @@ class Segments:
             for top in range(0, len(members), height):
                 segments = members[top : top + height]
                 size = sizes[segments, None]
-                groups = starts[segments, None] + np.minimum(columns, size - 1)
+                groups = (starts[segments, None] + np.minimum(columns, size - 1)).astype(np.int32)
                 real = columns < size
-                self._blocks.append(
-                    _Block(segments, groups, real, groups[real], shares[groups] * real)
-                )
+                self._blocks.append(_Block(segments, groups, real, groups[real]))
 
-    def worst(self, uncertainty: UncertaintySet, values: Floats) -> Worst:
+    def worst(self, uncertainty: UncertaintySet, shares: Floats, values: Floats) -> Worst:
         result = Worst(np.empty(self.n_segments), np.empty(len(values)), np.empty(len(values)))
         for block in self._blocks:
-            part = uncertainty.solve(block.shares, values[block.groups])
+            part = uncertainty.solve(
+                shares.take(block.groups) * block.real, values.take(block.groups)
+            )
             result.value[block.segments] = part.value
             result.tilt[block.real_groups] = part.tilt[block.real]
             result.offset[block.real_groups] = part.offset[block.real]

@@ -4,6 +4,8 @@ from scipy.optimize import minimize
 
 from examples import synthetic
 from rope_engine import InputError, checks, evaluate
+from rope_engine.bandit.smoothed import SmoothedProblem
+from rope_engine.bandit.smoothed_line import solve_on_a_line
 from tests.samples import cvar
 
 
@@ -41,6 +43,21 @@ def test_exact_matches_a_general_solver_with_every_pair(features):
     result = evaluate(table, smoothed(features, lipschitz=0.4))
     assert result.robust.value == pytest.approx(best.fun, abs=1e-5)
     assert result.robust.lower is None
+
+
+@pytest.mark.parametrize("seed", range(30))
+def test_the_line_solver_agrees_with_the_conic_one(seed):
+    rng = np.random.default_rng(seed)
+    n, radius = rng.choice([3, 20, 300]), rng.choice([1.0001, 1.25, 2.5, 30])
+    weight, room = rng.integers(1, 9, n), rng.exponential(10 ** rng.uniform(-4, 1), n - 1)
+    weight, scores = (
+        weight / weight.mean(),
+        rng.normal(size=n) + rng.normal() * np.sin(np.arange(n) / 9),
+    )
+    problem = SmoothedProblem(*[None] * 6, pairs=np.array([range(n - 1), range(1, n)]))
+    conic = problem._solve_conic(weight, weight * scores, room, radius)
+    line = solve_on_a_line(weight, scores, room, radius)
+    assert line @ (weight * scores) / n == pytest.approx(conic @ (weight * scores) / n, abs=1e-6)
 
 
 def test_adagrad_nears_the_optimum_from_below_and_says_how_near():

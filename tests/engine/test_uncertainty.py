@@ -18,7 +18,7 @@ def problems(seed, count=40):
 
 
 def solve_all(uncertainty, sizes, shares, values):
-    worst = Segments(sizes, np.concatenate(shares)).worst(uncertainty, np.concatenate(values))
+    worst = Segments(sizes).worst(uncertainty, np.concatenate(shares), np.concatenate(values))
     return zip(shares, values, worst.value, np.split(worst.tilt, sizes.cumsum()[:-1]), strict=True)
 
 

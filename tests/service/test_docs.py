@@ -15,16 +15,26 @@ PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
 
 
 def blocks(page, language):
-    return re.findall(rf"^```{language}\n(.*?)^```", (ROOT / page).read_text(), re.MULTILINE | re.DOTALL)
+    return re.findall(
+        rf"^```{language}\n(.*?)^```", (ROOT / page).read_text(), re.MULTILINE | re.DOTALL
+    )
 
 
 @pytest.fixture
 def run(sqlite_api, tmp_path):
     def run_blocks(page, language):
         script = "\n".join(blocks(page, language)).replace("http://127.0.0.1:8000", sqlite_api.url)
-        shell = ["bash", "-euo", "pipefail"] if language == "sh" else [sys.executable, "-W", "error"]
+        shell = (
+            ["bash", "-euo", "pipefail"] if language == "sh" else [sys.executable, "-W", "error"]
+        )
         path = {"PATH": f"{os.path.dirname(sys.executable)}:{os.environ['PATH']}"}
-        done = subprocess.run([*shell, "-c", script], cwd=tmp_path, env=os.environ | path, capture_output=True, text=True)
+        done = subprocess.run(
+            [*shell, "-c", script],
+            cwd=tmp_path,
+            env=os.environ | path,
+            capture_output=True,
+            text=True,
+        )
         assert done.returncode == 0, done.stderr
         return done.stdout
 
@@ -47,7 +57,9 @@ def test_the_api_pages_commands_run(run):
 
 
 def test_the_settings_listed_are_the_settings():
-    listed = re.findall(r"^\| `ROPE_(\w+)`", (ROOT / "docs/deployment.md").read_text(), re.MULTILINE)
+    listed = re.findall(
+        r"^\| `ROPE_(\w+)`", (ROOT / "docs/deployment.md").read_text(), re.MULTILINE
+    )
     assert {name.lower() for name in listed} == set(Settings.model_fields)
 
 
