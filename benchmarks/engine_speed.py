@@ -104,7 +104,7 @@ def bandit() -> Iterator[str]:
     yield _beside("whole job, 1,000,000 rows", job, middle)
     for name, runs in (("ROPE", ours), ("the peer", peer)):
         errors = np.array([each.value for each in runs]) - truths
-        yield f"nominal error of {name}: RMSE {np.sqrt(np.mean(errors**2)):.5f} of {errors.round(5)}"
+        yield f"{name}, nominal: RMSE {np.sqrt(np.mean(errors**2)):.5f} of {errors.round(5)}"
 
 
 def _mdp_work(who: str, n_states: int) -> Work:

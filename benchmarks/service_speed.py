@@ -1,7 +1,6 @@
 """The service under load. Each function yields lines of the report."""
 
 import random
-import statistics
 import tempfile
 import time
 from collections import Counter
@@ -77,18 +76,22 @@ def upload() -> Iterator[str]:
                 )
 
 
+def _after_a_pause(work: Work) -> float:
+    time.sleep(random.uniform(0.6, 0.7))  # meet an idle worker, at any phase of its polling
+    return median_time(work, 1)[0]
+
+
 def small_job() -> Iterator[str]:
     log = workloads.bandit_log(2000)
-    engine = median_time(partial(evaluate, read_table(log), workloads.BANDIT), 21)[0]
     for database in databases():
         with deployed(database) as deployment:
-            api, times = deployment.serve(), []
+            api = deployment.serve()
             request = workloads.BANDIT | {"dataset": api.upload(workloads.parquet(log))}
-            for _ in range(31):
-                time.sleep(random.uniform(0.4, 0.5))  # arrive at an idle worker, at any phase
-                times.append(median_time(partial(api.run, request), 1)[0])
-        extra = statistics.median(times) - engine
-        yield f"{database}: the engine's {duration(engine)}, and {duration(extra)} more"
+            works = partial(evaluate, read_table(log), workloads.BANDIT), partial(api.run, request)
+            engine, job = np.median(
+                [[_after_a_pause(each) for each in works] for _ in range(31)], 0
+            )
+        yield f"{database}: the engine's {duration(engine)}, and {duration(job - engine)} more"
 
 
 def _drain(api: Api, jobs: list[dict[str, Any]]) -> list[dict[str, Any]]:
@@ -111,7 +114,8 @@ def two_workers() -> Iterator[str]:
                 lambda: _drain(api, [api.create("evaluations", request) for _ in range(10)]), 3
             )
             rates.append(600 / seconds)
-    yield f"{rates[0]:.1f} jobs a minute with one, {rates[1]:.1f} with two: {rates[1] / rates[0]:.2f}×"
+    one, two = rates
+    yield f"{one:.1f} jobs a minute with one, {two:.1f} with two: {two / one:.2f}×"
 
 
 def stored_jobs() -> Iterator[str]:
@@ -120,7 +124,7 @@ def stored_jobs() -> Iterator[str]:
             api = deployment.serve("--no-worker")
             request = SMALL | {"dataset": api.create("datasets", SMALL["dataset"])["id"]}
             first, stored = api.create("evaluations", request | {"labels": {"team": "rare"}}), 1
-            calls = {
+            calls: dict[str, Work] = {
                 "submit": partial(
                     api.create, "evaluations", request | {"labels": {"team": "usual"}}
                 ),

@@ -28,16 +28,20 @@ class Setting:
 
 
 def _shift(shift: Shift, features: list[str]) -> dict[str, Any]:
+    if shift[0] == "shares":
+        return {"type": "shares", "bounds": [{"when": {"z": z}, "max": shift[1]} for z in range(4)]}
     parameter = "delta" if shift[0] == "cvar" else "radius"
     return {"type": shift[0], "features": features, parameter: shift[1]}
 
 
 def _risk(shift: Shift) -> dual.Risk:
+    if shift[0] == "shares":  # the same cap on each of four cells
+        return lambda shares, means: dual.cvar(0.25 / shift[1])(shares * 0 + 0.25, means)
     return dual.cvar(shift[1]) if shift[0] == "cvar" else dual.kl(shift[1])
 
 
 def _named(shift: Shift) -> str:
-    return f"δ {shift[1]}" if shift[0] == "cvar" else f"KL {shift[1]}"
+    return {"cvar": "δ {}", "kl": "KL {}", "shares": "shares up to {}"}[shift[0]].format(shift[1])
 
 
 @dataclass(frozen=True)
@@ -123,6 +127,8 @@ def _bandits() -> Iterator[Bandit]:
         yield Bandit(features, "strong", shift, estimated=True)
     for features, signal in zip(kinds, ("strong", "no", "weak", "strong", "weak"), strict=True):
         yield Bandit(features, signal, KL)
+    yield Bandit("4 cells", "weak", ("shares", 0.4))
+    yield Bandit("mixed", "strong", SEVERE, rows=20_000)
 
 
 @cache

@@ -115,9 +115,7 @@ def main() -> None:
     for row in (*cliff_rows(), *sepsis_rows(policy, arguments.runs)):
         print(f"| {' | '.join(row)} |")
     if not given:
-        print(
-            "\nThe sepsis policy was learned afresh, so it is not the paper's and its values differ."
-        )
+        print("\nThe sepsis policy was learned afresh, so its values are not the paper's.")
         print("Pass the paper's with --sepsis-policy.")
     draw_curves(arguments.figure, arguments.warfarin, arguments.runs)
     print(f"\nThe curves are in {arguments.figure}.")

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from typing import Any, TypeAlias
 
 import numpy as np
+import polars as pl
 from numpy.typing import NDArray
 
 from rope_engine.errors import name_rows
@@ -25,8 +26,8 @@ def sort_order(keys: Ints) -> Ints:
         return np.argsort(keys, kind="stable")
     packed = keys.astype(np.int64) << bits | np.arange(len(keys))
     if (packed[1:] < packed[:-1]).any():
-        packed.sort()
-    return packed & (2**bits - 1)
+        packed = pl.Series(packed).sort().to_numpy()
+    return packed & (2**bits - 1)  # type: ignore[no-any-return]
 
 
 def runs(*keys: Ints) -> tuple[Ints, Ints]:

@@ -2,6 +2,7 @@
 
 import gc
 import json
+import re
 from typing import Any
 
 import msgspec
@@ -9,6 +10,7 @@ import msgspec
 from rope_engine.errors import InputError
 
 MAX_DEPTH = 32
+_SURROGATE = re.compile(r"\\u[dD][89a-fA-F]")
 _CAREFUL_BYTES = 2**20
 
 
@@ -25,7 +27,10 @@ def load_json(text: bytes) -> Any:
                 return msgspec.json.decode(text)
             except msgspec.DecodeError:
                 pass  # it may hold NaN, which Python writes; if not, the error below says more
-        document = json.loads(text, object_pairs_hook=_without_repeats if small else None)
+        decoded = text.decode(json.detect_encoding(text))
+        document = json.loads(decoded, object_pairs_hook=_without_repeats if small else None)
+        if _SURROGATE.search(decoded):  # half of a pair could be neither stored nor sent back
+            json.dumps(document, ensure_ascii=False).encode()
         if small:
             _check_depth(document)
         return document
@@ -34,7 +39,7 @@ def load_json(text: bytes) -> Any:
             f"The JSON is not valid at line {error.lineno}, character {error.colno}: {error.msg}."
         ) from None
     except ValueError:
-        raise NotJsonError("The JSON is not UTF-8 text, or holds an overlong number.") from None
+        raise NotJsonError("The JSON holds broken text or an overlong number.") from None
     except RecursionError:
         raise _too_deep() from None
     finally:

@@ -9,6 +9,7 @@ from contextlib import contextmanager
 from typing import IO, Any, TypeVar
 
 from rope_engine.progress import silent
+from rope_engine.tables.reading import GZIP_MARK
 from service import intake
 from service.errors import Refusal
 from service.jobs.child import Child, ChildDied
@@ -52,7 +53,10 @@ class Backend:
             )
 
     def add_specification(self, actor: Actor, collection: str, body: IO[bytes]) -> SpecificationRow:
-        with self._parsed(intake.read_specification, body, collection) as (new, _):
+        with self._parsed(intake.read_specification, body, collection, self.settings.limits) as (
+            new,
+            _,
+        ):
             return self._store(actor, new)
 
     def add_policy_file(
@@ -90,9 +94,10 @@ class Backend:
         self, task: Callable[..., T], body: IO[bytes], *arguments: Any, is_file: bool = False
     ) -> Iterator[tuple[T, IO[bytes]]]:
         """Parsing holds the interpreter and may take any memory, so it is done elsewhere."""
-        size = body.seek(0, io.SEEK_END)
         body.seek(0)
-        if size <= SMALL_BYTES and not is_file:
+        packed, size = body.read(2) == GZIP_MARK, body.seek(0, io.SEEK_END)
+        body.seek(0)
+        if size <= SMALL_BYTES and not is_file and not packed:
             scratch = io.BytesIO()
             yield task([body, scratch], silent, *arguments), scratch
             return

@@ -15,6 +15,7 @@ from urllib.parse import quote
 
 import httpx
 from pydantic import ValidationError
+from pydantic_core import to_json
 
 from rope_engine.errors import RopeError, open_file
 from rope_engine.progress import Progress, silent
@@ -120,7 +121,8 @@ class Client:
             elif table is not None:  # under a key of its own, so that a replay has the same id
                 stored = self._send_table("/v1/datasets", table, None, {}, f"{key}:{field}")
                 body[field] = Dataset.model_validate_json(stored).id
-        answer = self._call("POST", _PATHS[model], json=body, headers={"Idempotency-Key": key})
+        headers = {"Content-Type": "application/json", "Idempotency-Key": key}
+        answer = self._call("POST", _PATHS[model], io.BytesIO(to_json(body)), headers=headers)
         return model.model_validate_json(answer)
 
     def _wait(self, model: type[J], job_id: str, timeout: float | None, progress: Progress) -> J:

@@ -19,8 +19,9 @@ from rope_engine.spec.evaluation import EVALUATION
 from rope_engine.spec.policy import EXACT_SUM, POLICY, Policy, TablePolicy
 from rope_engine.spec.scan import SCAN
 from rope_engine.spec.shift import SHIFT, Shift
+from rope_engine.tables.log import Reading
 from rope_engine.tables.policy_file import policy_within
-from rope_engine.tables.reading import read_within
+from rope_engine.tables.reading import read_within, unpacked
 from rope_engine.tables.table import Table
 from service.jobs.requests import DATASET_FIELDS, part_slots
 from service.store.datasets import NewDataset
@@ -53,15 +54,21 @@ def _written(
     table: Table, scratch: IO[bytes], name: str | None, source_sha256: str | None
 ) -> NewDataset:
     start = scratch.tell()
-    table.frame.write_parquet(scratch, compression="lz4", statistics=False)
+    table.frame.write_parquet(scratch, compression="zstd", compression_level=1, statistics=False)
     end = scratch.seek(0, 2)
     own_name = table.detected.pop("name", None)
     name = name or (None if own_name is None else str(own_name))
     return NewDataset(new_id("dataset"), name, table.summary(), source_sha256, start, end)
 
 
-def read_specification(files: Files, progress: Progress, collection: str) -> NewSpecification:
-    document = load_json(files[0].read())
+def _document(body: IO[bytes], limits: Limits) -> Any:
+    return load_json(unpacked(body.read(), Reading(limits=limits)))
+
+
+def read_specification(
+    files: Files, progress: Progress, collection: str, limits: Limits
+) -> NewSpecification:
+    document = _document(files[0], limits)
     spec = parse(POLICY, document) if collection == "policies" else parse(SHIFT, document)
     return _specification(collection, spec, [])
 
@@ -110,7 +117,7 @@ def _outline(part: Any) -> Any:
 
 def read_job(files: Files, progress: Progress, collection: str, limits: Limits) -> NewJob:
     body, scratch = files
-    document = load_json(body.read())
+    document = _document(body, limits)
     spec = parse(EVALUATION, document) if collection == "evaluations" else parse(SCAN, document)
     request = spec.model_dump(exclude_unset=True, exclude=set(DATASET_FIELDS))
     datasets, content = {}, {}

@@ -91,6 +91,8 @@ def upgrade() -> None:
         ),
         sa.PrimaryKeyConstraint("dataset_seq", "position", name=op.f("pk_dataset_chunks")),
     )
+    if op.get_bind().dialect.name == "postgresql":  # Parquet is compressed already
+        op.execute("ALTER TABLE dataset_chunks ALTER COLUMN content SET STORAGE EXTERNAL")
     op.create_table(
         "jobs",
         sa.Column("seq", SERIAL, nullable=False),

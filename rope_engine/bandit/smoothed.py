@@ -174,4 +174,4 @@ class SmoothedProblem:
                 "or lipschitz so that their product is nearer 1, or use the default estimator.",
                 "/estimator",
             )
-        return np.maximum(np.array(solution.x), 0.0)
+        return np.maximum(np.array(solution.x), 0.0)  # type: ignore[no-any-return]

@@ -80,7 +80,7 @@ class _Newton:
     def _solve(self, points: Floats, links: Floats | float) -> Floats:
         right = np.empty(2 * len(points) - 1)
         right[::2], right[1::2] = points, links
-        return dgttrs(*self._factors, right)[0]
+        return dgttrs(*self._factors, right)[0]  # type: ignore[no-any-return]
 
     def direction(self, wanted: Floats) -> tuple[Floats, Floats, float]:
         """Towards feasibility, and a change of `wanted` in each slack times its price."""

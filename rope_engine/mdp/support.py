@@ -11,7 +11,7 @@ _FEWEST_UNITS = 50
 
 
 def footing_warnings(footing: Footing, whose: str) -> Iterator[Notice]:
-    if footing.unseen_probability > 1e-9:
+    if footing.unseen_probability > 1e-6:
         yield Notice(
             code="unseen_pairs",
             message=f"With probability {footing.unseen_probability:.2g}, {whose} meets a state "

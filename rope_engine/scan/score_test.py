@@ -53,10 +53,9 @@ def conditional_p_values(
 
     def statistics(samples: Floats) -> Floats:
         sums, products = np.ones(few) @ samples, samples.transpose(0, 2, 1) @ samples
+        own = _gaussians(sums, products, few, all_products / n)
         rest = _gaussians(all_sums - sums, all_products - products, n - few, all_products / n)
-        return (
-            score_differences(_gaussians(sums, products, few, all_products / n), rest) @ by_feature
-        )  # type: ignore[no-any-return]
+        return score_differences(own, rest) @ by_feature  # type: ignore[no-any-return]
 
     observed = statistics(pooled[None, :few])[0] * (1 - 1e-9)
     matches, done = np.zeros(n_features), 0

@@ -119,12 +119,12 @@ def first_match(
     atoms = {name: column.atoms[first] for name, column in columns.items()}
     match = np.full(len(first), len(whens))
     for names, rules in alike.items():
-        by_column = [
+        atoms_by_column = [
             map(columns[name].atoms_of.__getitem__, each)
             for name, each in zip(names, stated[names], strict=True)
         ]
         entries: list[tuple[int, ...]] = []
-        for index, *allowed in zip(rules, *by_column, strict=True):
+        for index, *allowed in zip(rules, *atoms_by_column, strict=True):
             if names and prod(map(len, allowed)) <= _MOST_COMBINATIONS:
                 entries += product(*allowed, (index,))
                 continue

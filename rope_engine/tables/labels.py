@@ -103,7 +103,9 @@ def _distinct(column: pl.Series) -> tuple[Ints, list[Any]]:
     if column.dtype == pl.Int64 and not column.has_nulls():  # the usual state column, kept quick
         low, high = (int(each) for each in (column.min(), column.max()))  # type: ignore[arg-type]
         if high - low < 2**15:
-            offsets = (column - low if low else column).cast(pl.Int16).to_numpy()
+            offsets = (
+                (column - low if low else column).cast(pl.Int16, wrap_numerical=True).to_numpy()
+            )
             present = (
                 np.flatnonzero(np.bincount(offsets))
                 if high - low > 1

@@ -54,8 +54,8 @@ def as_numeric_text(text: pl.Series) -> NumericText | None:
 
 
 def _has_leading_zeros(text: pl.Series) -> bool:
-    suspects = text.filter(text.str.starts_with("0") & (text.str.len_bytes() > 1))
-    return suspects.str.contains("^0[0-9]").any()
+    """A 0 and then a digit sorts between these two, which is quicker to test than a pattern."""
+    return ((text >= "00") & (text < "0:")).any()
 
 
 def _cast(text: pl.Series, dtype: type[pl.DataType]) -> pl.Series | None:

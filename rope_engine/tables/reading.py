@@ -22,6 +22,7 @@ from rope_engine.tables.table import Table
 from rope_engine.tables.tidy import tidy
 from rope_engine.tables.workbook import read_workbook
 
+GZIP_MARK = b"\x1f\x8b"
 # Not any bracket: SQL Server exports start with a [column name].
 _JSON_START = re.compile(rb'\s*(\{|\[\s*([\[\]{"0-9-]|$))')
 
@@ -66,8 +67,7 @@ def frame_of(source: Any, reading: Reading) -> pl.DataFrame:
 
 
 def _read_file(raw: bytes, reading: Reading) -> pl.DataFrame:
-    if raw.startswith(b"\x1f\x8b"):
-        raw = _gunzip(raw, reading)
+    raw = unpacked(raw, reading)
     if raw.startswith(b"PAR1") and (raw.endswith(b"PAR1") or not raw[4:5].isalnum()):
         return _read_parquet(raw, reading)
     if raw.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0")):
@@ -76,7 +76,9 @@ def _read_file(raw: bytes, reading: Reading) -> pl.DataFrame:
     return read_json(text, reading) if _JSON_START.match(text) else read_delimited(text, reading)
 
 
-def _gunzip(raw: bytes, reading: Reading) -> bytes:
+def unpacked(raw: bytes, reading: Reading) -> bytes:
+    if not raw.startswith(GZIP_MARK):
+        return raw
     reading.detected["compression"] = "gzip"
     try:
         # Measure first, keeping nothing, so that a bomb costs no memory.

@@ -68,7 +68,7 @@ def _type_of(column: pl.Series) -> ColumnType:
 def _summarise(column: pl.Series) -> ColumnSummary:
     text_rows = pl.Series(dtype=pl.UInt32)
     if column.dtype.is_numeric() or column.dtype == pl.Boolean:
-        n_distinct = _count_distinct(column.drop_nulls())
+        n_distinct = column.drop_nulls().n_unique()
     else:
         labels = column.drop_nulls().unique()
         n_distinct = len(labels)
@@ -82,11 +82,6 @@ def _summarise(column: pl.Series) -> ColumnSummary:
         first_missing_rows=(column.is_null().arg_true().head(_ROWS_KEPT) + 1).to_list(),
         first_text_rows=(text_rows.head(_ROWS_KEPT) + 1).to_list(),
     )
-
-
-def _count_distinct(numbers: pl.Series) -> int:
-    ordered = np.sort(numbers.to_numpy())  # several times faster than hashing
-    return int(np.count_nonzero(ordered[1:] != ordered[:-1])) + 1
 
 
 def _digest(column: pl.Series) -> bytes:

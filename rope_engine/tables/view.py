@@ -80,7 +80,8 @@ class View:
         return dtype.is_numeric() and not self.cuts(name)
 
     def missing(self, name: str) -> Mask:
-        return self.series(name).is_null().to_numpy()
+        column = self.series(name)
+        return column.is_null().to_numpy() if column.has_nulls() else np.zeros(self.n_rows, bool)
 
     def require(self, name: str, pointer: str, rows: Mask | bool = True) -> None:
         if self.series(name).has_nulls() and (gaps := self.missing(name) & rows).any():

@@ -52,6 +52,10 @@ async def off_the_loop(request: Request, work: Callable[..., T], *arguments: Any
     return await anyio.to_thread.run_sync(partial(work, *arguments), limiter=limiter)
 
 
+def file_name(upload: UploadFile) -> str | None:
+    return "".join(filter(str.isprintable, upload.filename or ""))[:200] or None
+
+
 class FileQuery(ReadOptions):
     name: Name | None = None
 
@@ -75,7 +79,7 @@ class Body:
         given: dict[str, Any] = {k: v for k, v in self.fields.items() if isinstance(v, str) and v}
         if "missing" in given:
             given["missing"] = self.fields.getlist("missing")
-        named = {"name": (self.filename or "")[:200] or None}
+        named = {"name": self.filename}
         return parse(
             TypeAdapter(type(query)), named | given | query.model_dump(exclude_defaults=True)
         )
@@ -89,7 +93,7 @@ async def _body(request: Request) -> AsyncIterator[Body]:
             uploads = [each for _, each in form.multi_items() if isinstance(each, UploadFile)]
             if len(uploads) != 1:
                 raise InputError("Attach exactly one file.", "/file")
-            yield Body(uploads[0].file, uploads[0].filename, form)
+            yield Body(uploads[0].file, file_name(uploads[0]), form)
         return
     with tempfile.SpooledTemporaryFile(SMALL_BYTES) as file:
         async for chunk in request.stream():

@@ -68,7 +68,7 @@ async def _await_job(
         waited = time.monotonic() - started
         if job.status not in UNFINISHED or waited >= seconds or state.stopping.is_set():
             break
-        await asyncio.sleep(min(0.015 + waited / 20, 0.5, seconds - waited))
+        await asyncio.sleep(min(0.01 + waited / 40, 0.5, seconds - waited))
         if await request.is_disconnected():
             break
     response = _response(job, result)

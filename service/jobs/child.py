@@ -1,5 +1,6 @@
 """Runs one task in a process of its own, which can be killed at any moment."""
 
+import gc
 import multiprocessing
 import os
 import signal
@@ -20,6 +21,7 @@ from service.settings import Settings
 
 T = TypeVar("T")
 _CONTEXT = multiprocessing.get_context("forkserver")
+_GONE = (EOFError, ConnectionError, psutil.NoSuchProcess)
 _WATCH_SECONDS = 0.05
 
 
@@ -51,6 +53,7 @@ def exit_with_parent() -> None:
 
 
 def _serve(connection: Connection, warm_up: Callable[[], None] | None) -> None:
+    gc.freeze()  # a collection would otherwise copy every page inherited from the fork server
     exit_with_parent()
     for each in (signal.SIGINT, signal.SIGTERM):  # the parent decides when work stops
         signal.signal(each, signal.SIG_IGN)
@@ -81,9 +84,12 @@ class Child:
     def __init__(self, warm_up: Callable[[], None] | None = None) -> None:
         self._connection, theirs = _CONTEXT.Pipe()
         self._handle = _CONTEXT.Process(target=_serve, args=(theirs, warm_up))
-        self._handle.start()
-        theirs.close()
-        self._process = psutil.Process(self._handle.pid)
+        try:
+            with theirs:
+                self._handle.start()
+            self._process = psutil.Process(self._handle.pid)
+        except _GONE:
+            raise ChildDied from None
 
     def __enter__(self) -> Self:
         return self
@@ -129,7 +135,7 @@ class Child:
                         f"The work ran past the time limit of {settings.job_timeout_seconds:g} s "
                         "(ROPE_JOB_TIMEOUT_SECONDS). Send less data, or raise the limit."
                     )
-        except (EOFError, ConnectionError, psutil.NoSuchProcess):
+        except _GONE:
             raise ChildDied from None
         if kind == "error":
             raise memory if isinstance(value, MemoryError) else value

@@ -1,5 +1,6 @@
 """What a job's child process does."""
 
+import io
 import json
 from collections.abc import Sequence
 from typing import IO, Any
@@ -8,7 +9,7 @@ import polars as pl
 
 from rope_engine.checks import named_columns
 from rope_engine.evaluation import evaluate, scan_shift
-from rope_engine.progress import Progress
+from rope_engine.progress import Progress, silent
 from rope_engine.spec.base import parse
 from rope_engine.spec.dataset import TableSummary
 from rope_engine.spec.evaluation import EVALUATION, EvaluationRequest
@@ -59,12 +60,23 @@ def _load(file: IO[bytes], stored: dict[str, Any], spec: EvaluationRequest | Sca
 
 def warm_up() -> None:
     """Start the thread pools and touch the code while no job is waiting."""
-    rows = range(120)
     request = {
         "kind": "bandit",
         "columns": {"action": "a", "reward": "y", "propensity": "p"},
-        "policy": {"type": "table", "rules": [{"when": {}, "action": 1}]},
+        "policy": {"type": "table", "rules": [{"when": {}, "action": "a"}]},
         "shift": {"type": "cvar", "features": ["z"], "delta": 0.8},
     }
-    columns = {"z": ["a", "b", "c"] * 40, "a": [0, 1] * 60, "y": list(rows), "p": [0.5] * 120}
-    evaluate(columns, request).model_dump_json()
+    table = pl.DataFrame({"a": ["a", "b"] * 100, "y": range(200)})
+    table, parquet = table.with_columns(z=pl.col("y").sin(), p=0.5), io.BytesIO()
+    table.write_parquet(parquet)
+    parquet.seek(0)
+    summaries = [Table(table).summary().model_dump()]
+    compute(
+        [parquet],
+        silent,
+        "evaluations",
+        json.dumps(request),
+        "{}",
+        summaries,
+        Settings.model_construct(),
+    )

@@ -20,7 +20,7 @@ from service.store import attempts
 from service.store.database import UNAVAILABLE, Database
 from service.store.models import new_id
 
-_POLL_SECONDS = 0.04
+_POLL_SECONDS = 0.025
 
 
 def on_stop_signal() -> threading.Event:

@@ -9,7 +9,7 @@ from fastapi import APIRouter, Request, Response
 from starlette.datastructures import FormData, UploadFile
 
 from rope_engine.errors import InputError
-from service.api.inputs import Caller, ObjectId, TheBackend
+from service.api.inputs import Caller, ObjectId, TheBackend, file_name
 from service.api.specifications import is_policy_document
 from service.backend import Backend
 from service.store import datasets, specifications
@@ -54,7 +54,7 @@ def take_table(request: Request, backend: TheBackend, actor: Caller, form: Form)
             }
             if missing := str(form.get("missing", "")).split():
                 options["missing"] = missing
-            row = backend.add_dataset(actor, file.file, (file.filename or "")[:200], options)
+            row = backend.add_dataset(actor, file.file, file_name(file), options)
         elif form.get("dataset"):
             with backend.database.reading() as session:
                 row = datasets.get(session, str(form["dataset"]))
@@ -137,4 +137,4 @@ def start_job(
 def _store_policy(backend: Backend, actor: Actor, file: UploadFile) -> str:
     if is_policy_document(file.file, ""):
         return backend.add_specification(actor, "policies", file.file).id
-    return backend.add_policy_file(actor, file.file, (file.filename or "")[:200], "action", {}).id
+    return backend.add_policy_file(actor, file.file, file_name(file), "action", {}).id

@@ -100,9 +100,9 @@ def opening(result: EvaluationResult) -> list[str]:
     better = "higher" if request["higher_is_better"] else "lower"
     interval = f" ({request['confidence'] * 100:g}% interval {bounds(robust)})"
     sentences = [
-        f"For patients like those in the data, the {outcome_name(request)} under the policy would be "
-        f"{number(result.nominal.value)}, against {number(result.logged.value)} as logged; "
-        f"{better} is better.",
+        f"For patients like those in the data, the {outcome_name(request)} under the policy "
+        f"would be {number(result.nominal.value)}, against {number(result.logged.value)} as "
+        f"logged; {better} is better.",
         shift_sentence(request),
         f"In the worst such case it would be {number(robust.value)}"
         f"{interval * (robust.lower is not None)}.",

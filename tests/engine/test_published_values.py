@@ -49,7 +49,16 @@ def test_icu_sepsis_gives_the_clinicians_published_survival():
 
 def test_nhefs_gives_the_textbooks_weight_gain():
     table = pd.read_stata(packaged("causaldata", "nhefs_complete/nhefs_complete.dta"))
-    covariates = "race age education smokeintensity smokeyrs exercise active wt71".split(" ")
+    covariates = [
+        "race",
+        "age",
+        "education",
+        "smokeintensity",
+        "smokeyrs",
+        "exercise",
+        "active",
+        "wt71",
+    ]
     request = {
         "kind": "bandit",
         "columns": {"action": "qsmk", "reward": "wt82_71", "covariates": covariates},

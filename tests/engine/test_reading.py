@@ -20,6 +20,7 @@ TABLE = trial(80).with_columns(
 )
 REQUEST = plugin(shift=cvar("group", "cost"), bins={"cost": [1900]})
 CSV = TABLE.write_csv()
+RUSSIAN = ["пациент выписан", "больной"]
 HEADER, BODY = CSV.split("\n", 1)
 
 
@@ -157,7 +158,7 @@ def test_the_reader_says_what_it_detected_and_skipped():
             "k,v\n1,2024-01-02T01:00+01:00\n2,2024-01-02T00:00:00Z",
             [datetime.fromisoformat("2024-01-02")] * 2,
         ),
-        ("v\nпациент выписан\nбольной".encode("cp1251"), ["пациент выписан", "больной"]),
+        (f"v\n{RUSSIAN[0]}\n{RUSSIAN[1]}".encode("cp1251"), RUSSIAN),
     ],
 )
 def test_cells_keep_their_meaning(text, expected):

@@ -70,6 +70,12 @@ def test_stored_parts_give_the_librarys_result(api, table, request_):
     assert (job["progress"], job["error"]) == (1, None)
 
 
+def test_a_request_may_be_gzipped(sqlite_api):
+    headers = {"Content-Encoding": "gzip", "Prefer": "wait=60"}
+    body = gzip.compress(json.dumps(QUICK).encode())
+    assert sqlite_api.create("evaluations", content=body, headers=headers)["status"] == "succeeded"
+
+
 def test_a_policy_can_be_a_file(api, trial_id):
     raw = api.create(
         "policies", content=b"group;arm\nold;drug\nyoung;drug\n", params={"action": "arm"}
@@ -132,7 +138,7 @@ def test_lists_page_newest_first_and_filter(api):
         ({"shift": cvar("group", delta=float("nan"))}, "/shift/delta", "finite"),
         ({"colour": 1}, "/colour", "Unknown field"),
         ({"labels": {"a": "\x00"}}, "/labels/a", "not allowed"),
-        ({"shift": cvar("group", rationale="\ud800")}, "/shift/rationale", "string"),
+        ({"policy": always("\ud800")}, "", "broken text"),
     ],
 )
 def test_what_can_be_seen_at_once_is_refused_and_stores_nothing(api, changes, pointer, words):

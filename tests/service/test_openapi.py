@@ -42,7 +42,8 @@ def test_the_docs_page_needs_no_network(sqlite_api):
 
 
 def test_schemathesis_finds_no_500_and_no_breach_of_the_schema(deployment):
-    checks = "not_a_server_error,status_code_conformance,content_type_conformance,response_schema_conformance"
+    checks = "not_a_server_error,status_code_conformance,content_type_conformance"
+    checks += ",response_schema_conformance"
     api = deployment.serve("--example")
     command = [
         Path(sys.executable).with_name("schemathesis"),
