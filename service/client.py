@@ -199,7 +199,7 @@ def _as_file(table: Any) -> IO[bytes]:
         return open_file(table)
     if isinstance(table, bytes):
         return io.BytesIO(table)
-    from rope_engine.tables.log import Reading
+    from rope_engine.tables.context import Reading
     from rope_engine.tables.reading import frame_of
 
     parquet = io.BytesIO()

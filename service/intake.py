@@ -19,7 +19,7 @@ from rope_engine.spec.evaluation import EVALUATION
 from rope_engine.spec.policy import EXACT_SUM, POLICY, Policy, TablePolicy
 from rope_engine.spec.scan import SCAN
 from rope_engine.spec.shift import SHIFT, Shift
-from rope_engine.tables.log import Reading
+from rope_engine.tables.context import Reading
 from rope_engine.tables.policy_file import policy_within
 from rope_engine.tables.reading import read_within, unpacked
 from rope_engine.tables.table import Table

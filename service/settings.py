@@ -49,11 +49,10 @@ class Settings(BaseSettings):
     def limits(self) -> Limits:
         return Limits(self.max_decompressed_bytes, self.max_columns, self.max_states)
 
-    @property
-    def threads(self) -> int:
-        """For each job, so that the jobs of one worker together fill the cores and no more."""
+    def threads_among(self, n_workers: int) -> int:
+        """For each job, so that a machine's workers together fill its cores and no more."""
         cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
-        return self.job_threads or max(1, (cores or 1) // self.concurrency)
+        return self.job_threads or max(1, (cores or 1) // max(n_workers, 1))
 
 
 def load_settings() -> Settings:

@@ -4,7 +4,7 @@ import re
 
 import polars as pl
 
-from rope_engine.tables.log import Reading
+from rope_engine.tables.context import Reading
 from rope_engine.tables.numbers import all_match
 
 _CLOCKS = ["%H:%M:%S%.f", "%H:%M", "%I:%M:%S %p", "%I:%M %p"]

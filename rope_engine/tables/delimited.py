@@ -10,8 +10,8 @@ from itertools import islice
 import polars as pl
 
 from rope_engine.errors import InputError, name_rows
+from rope_engine.tables.context import Reading
 from rope_engine.tables.layout import SAMPLE_ROWS, empty_table, find_header, name_columns
-from rope_engine.tables.log import Reading
 
 _DELIMITERS = "\t;|,"  # a tie goes to the earliest, as commas are also decimal marks
 _DECLARED = re.compile(rb'"?sep=([,;|\t])"?[,;|\t]*(\r\n?|\n)', re.IGNORECASE)

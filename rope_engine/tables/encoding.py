@@ -7,7 +7,7 @@ from itertools import islice
 from charset_normalizer import from_bytes
 
 from rope_engine.errors import InputError
-from rope_engine.tables.log import Reading
+from rope_engine.tables.context import Reading
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),

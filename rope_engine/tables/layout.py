@@ -6,7 +6,7 @@ from collections.abc import Sequence
 import polars as pl
 
 from rope_engine.errors import InputError, name_rows
-from rope_engine.tables.log import Reading
+from rope_engine.tables.context import Reading
 
 SAMPLE_ROWS = 1100
 _NUMBER = re.compile(r"[+-]?[0-9.,]*[0-9]")

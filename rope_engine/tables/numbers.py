@@ -7,7 +7,7 @@ import polars as pl
 
 from rope_engine.errors import InputError, name_rows
 from rope_engine.tables.cells import LARGEST_EXACT
-from rope_engine.tables.log import Reading
+from rope_engine.tables.context import Reading
 
 _GROUPING = "' ’\u00a0\u202f\u2009"
 _OTHER_MARK = {".": ",", ",": "."}

@@ -13,10 +13,10 @@ import polars as pl
 from rope_engine.errors import InputError, open_file
 from rope_engine.spec.base import parse
 from rope_engine.spec.dataset import READ_OPTIONS, InlineDataset, Limits
+from rope_engine.tables.context import Reading
 from rope_engine.tables.delimited import read_delimited
 from rope_engine.tables.encoding import to_utf8
 from rope_engine.tables.layout import empty_table
-from rope_engine.tables.log import Reading
 from rope_engine.tables.records import from_document, read_json
 from rope_engine.tables.table import Table
 from rope_engine.tables.tidy import tidy

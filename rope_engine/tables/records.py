@@ -11,8 +11,8 @@ from rope_engine.json_text import NotJsonError, load_json
 from rope_engine.spec.base import parse
 from rope_engine.spec.dataset import INLINE_DATASET, InlineDataset
 from rope_engine.tables.cells import column_of
+from rope_engine.tables.context import Reading
 from rope_engine.tables.layout import clean_names, empty_table
-from rope_engine.tables.log import Reading
 
 
 def read_json(text: bytes, reading: Reading) -> pl.DataFrame:

@@ -9,9 +9,9 @@ import polars as pl
 
 from rope_engine.errors import InputError, name_rows
 from rope_engine.tables.cells import LARGEST_EXACT, column_of
+from rope_engine.tables.context import Reading
 from rope_engine.tables.dates import as_dates
 from rope_engine.tables.labels import folded_cells
-from rope_engine.tables.log import Reading
 from rope_engine.tables.numbers import NumericText, as_numeric_text, to_numbers
 
 T = TypeVar("T")

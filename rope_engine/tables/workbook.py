@@ -9,8 +9,8 @@ from python_calamine import CalamineError, CalamineWorkbook
 
 from rope_engine.errors import InputError, suggest
 from rope_engine.tables.cells import column_of
+from rope_engine.tables.context import Reading
 from rope_engine.tables.layout import SAMPLE_ROWS, empty_table, find_header, name_columns
-from rope_engine.tables.log import Reading
 
 _EXCEL_DIGITS = 1e15
 

@@ -8,8 +8,8 @@ import yaml
 
 from rope_engine.errors import InputError, open_file
 from rope_engine.json_text import load_json
+from rope_engine.tables.context import Reading
 from rope_engine.tables.encoding import to_utf8
-from rope_engine.tables.log import Reading
 
 _SCALARS = {
     "null": "~|null|Null|NULL|",

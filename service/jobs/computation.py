@@ -6,6 +6,7 @@ from collections.abc import Sequence
 from typing import IO, Any
 
 import polars as pl
+from threadpoolctl import ThreadpoolController
 
 from rope_engine.checks import named_columns
 from rope_engine.evaluation import evaluate, scan_shift
@@ -20,6 +21,8 @@ from service.jobs.requests import with_parts
 from service.resources import JobSummary
 from service.settings import Settings
 
+_THREAD_POOLS = ThreadpoolController()
+
 
 def compute(
     files: Sequence[IO[bytes]],
@@ -31,6 +34,7 @@ def compute(
     settings: Settings,
 ) -> tuple[str, dict[str, Any]]:
     """The result and its summary. The files are the dataset and, in a scan, the reference."""
+    _THREAD_POOLS.limit(limits=settings.job_threads, user_api="openmp")
     document = with_parts(json.loads(request), json.loads(parts))
     spec = parse(EVALUATION, document) if collection == "evaluations" else parse(SCAN, document)
     table, *others = (_load(*each, spec) for each in zip(files, summaries, strict=True))

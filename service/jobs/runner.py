@@ -1,9 +1,11 @@
 """Takes a job from its claim to its end."""
 
 import logging
+import platform
 import tempfile
 import threading
 import time
+import zlib
 from collections.abc import Callable, Sequence
 from contextlib import ExitStack, suppress
 from typing import IO, Any, TypeVar
@@ -22,6 +24,8 @@ from service.store.models import JobRow
 
 T = TypeVar("T")
 _CHECK_SECONDS = 0.2
+# Starts the id of every worker on this machine, so that they can share out its cores.
+MACHINE = f"worker_{zlib.crc32(platform.node().encode()):08x}"
 
 
 # The engine is imported by the fork server alone; the worker itself stays small.
@@ -87,8 +91,15 @@ class Runner:
             files = [stack.enter_context(tempfile.TemporaryFile()) for _ in ids]
             inputs = self._patiently(lambda session: _inputs(session, job, ids, files), write=False)
             progress = self._watch(job, child, stack)
-            arguments = (job.collection, *inputs, self._settings)
+            threads = self._patiently(self._fair_threads, write=False)
+            logs.event("job computing", job_id=job.id, threads=threads)
+            settings = self._settings.model_copy(update={"job_threads": threads})
+            arguments = (job.collection, *inputs, settings)
             return child.run(_compute, files, arguments, self._settings, progress)  # type: ignore[no-any-return]
+
+    def _fair_threads(self, session: Session) -> int:
+        live = attempts.live_workers(session, self._settings.worker_timeout_seconds)
+        return self._settings.threads_among(sum(each.startswith(MACHINE) for each in live))
 
     def _watch(self, job: JobRow, child: Child, stack: ExitStack) -> Progress:
         """Threads of their own, so that a slow database delays neither a limit nor a cancel."""

@@ -14,7 +14,7 @@ from service import logs
 from service.jobs.child import exit_with_parent, start_fork_server
 from service.jobs.queue import APPLICATION, QUEUE, VERSION, WORKFLOW
 from service.jobs.recovery import beat, keep_watch
-from service.jobs.runner import Runner
+from service.jobs.runner import MACHINE, Runner
 from service.settings import Settings
 from service.store import attempts
 from service.store.database import UNAVAILABLE, Database
@@ -34,8 +34,9 @@ def work(settings: Settings) -> NoReturn:
     exit_with_parent()
     logs.configure_logs(settings.log_level)
     stop, stopped = on_stop_signal(), threading.Event()
-    start_fork_server(["service.jobs.runner", "service.jobs.computation"], settings.threads)
-    database, worker_id = Database(settings.database_url), new_id("worker")
+    threads = settings.threads_among(settings.concurrency)
+    start_fork_server(["service.jobs.runner", "service.jobs.computation"], threads)
+    database, worker_id = Database(settings.database_url), new_id(MACHINE)
     runner = Runner(database, settings, worker_id)
     runner.prepare()
 
@@ -67,7 +68,7 @@ def work(settings: Settings) -> NoReturn:
     DBOS.register_queue(QUEUE, worker_concurrency=1, polling_interval_sec=_POLL_SECONDS)
     watch = (database, settings, worker_id, stopped)
     threading.Thread(target=keep_watch, args=watch, daemon=True).start()
-    logs.event("worker ready", worker_id=worker_id, pid=os.getpid(), threads=settings.threads)
+    logs.event("worker ready", worker_id=worker_id, pid=os.getpid())
 
     while not stop.wait(0.2):
         pass

@@ -1,5 +1,6 @@
 """Nothing accepted is lost, whatever is killed."""
 
+import os
 import signal
 from contextlib import ExitStack
 from functools import cache
@@ -174,3 +175,5 @@ def test_two_apis_and_several_workers_start_and_migrate_together(deployment):
     assert {apis[0].job(job, wait=90)["attempts"] for job in jobs} == {1}
     assert {apis[1].job(job)["status"] for job in jobs} == {"succeeded"}
     assert apis[1].job(blocker)["status"] == "running"
+    shares = {line["threads"] for each in workers for line in each.logged("job computing")}
+    assert shares == {max(1, len(os.sched_getaffinity(0)) // 2)}
