@@ -68,7 +68,9 @@ def state_policy(
         error = choices.never_logged_error(
             request.columns.action, states(strange & reached), pointer, mend
         )
-        if "unseen" not in request.model_fields_set:
+        # A small log may well lack a rare action. A common one is more likely misspelt.
+        needed = (choices.of_action(-1) * reached)[model.pair_state] @ model.pair_weight
+        if needed > 0.01 * model.pair_weight.sum() and "unseen" not in request.model_fields_set:
             raise error
         view.warn("action_never_logged", str(error).partition(" Check")[0])
     return StatePolicy(of_pair, unseen, live & ~uncovered, False)

@@ -181,6 +181,17 @@ def test_bins_apply_to_states_rules_and_starts():
         evaluate(table, request({"min": 150}, 130, bins=bins))
 
 
+def test_an_action_never_logged_counts_as_unseen_where_it_is_rare_or_priced():
+    rules = [{"when": {"glucose": "rare"}, "action": "surgery"}, {"when": {}, "action": "wait"}]
+    rare = evaluate(
+        edited(TABLE, "glucose", 1, "rare"), mdp(policy={"type": "table", "rules": rules})
+    )
+    assert {"action_never_logged", "unseen_pairs"} <= codes(rare)
+    assert evaluate(TABLE, mdp(policy=always("surgery"), unseen=-2)).robust.value == pytest.approx(
+        -2
+    )
+
+
 def test_a_policy_need_not_cover_states_that_it_cannot_reach():
     table = {"s": [0, 0, 1], "t": [2, 1, 2], "action": ["go", "stay", "go"], "reward": [1, 0, 5]}
     table |= {"done": [1, 0, 1], "w": [1, 1, 1]}
