@@ -7,8 +7,9 @@ BIN := $(VENV)/bin
 run: $(VENV)/.runtime
 	$(BIN)/rope serve --example
 
+# The tests start many processes, which share cached bytecode.
 test: $(VENV)/.development
-	$(BIN)/pytest -n 2 --dist loadfile
+	PYTHONDONTWRITEBYTECODE= $(BIN)/pytest -n 2 --dist loadfile
 
 lint: $(VENV)/.development
 	$(BIN)/ruff check .

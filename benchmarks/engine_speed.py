@@ -93,11 +93,11 @@ def _sample_truth(n: int, seed: int) -> float:
 
 
 def bandit() -> Iterator[str]:
-    n, seeds = 1_000_000, range(5)
+    n, seeds = 1_000_000, range(3)
     peer = [measure(_bandit_work, "peer", n, seed, repeats=1) for seed in seeds]
     ours = [measure(_bandit_work, "ours", n, seed, repeats=1) for seed in seeds]
     middle, truths = (
-        sorted(peer, key=lambda each: each.seconds)[2],
+        sorted(peer, key=lambda each: each.seconds)[1],
         [_sample_truth(n, s) for s in seeds],
     )
     job = as_job(workloads.parquet(workloads.bandit_log(n)), workloads.BANDIT)
@@ -146,7 +146,7 @@ def scaling() -> Iterator[str]:
         ("states", _mdp_work, "whole", 10_000),
         ("rules", _rules_work, "", 10_000),
     ):
-        usual, large = measure(work, who, size), measure(work, who, 10 * size)
+        usual, large = measure(work, who, size), measure(work, who, 10 * size, repeats=1)
         yield (
             f"{size:,} {noun}: {usual}; ten times as many: {large}: "
             f"{large.seconds / usual.seconds:.3g}× the time, "

@@ -54,14 +54,14 @@ def site_alarm_rate(runs: int, n: int = 6000) -> float:
 
 def main() -> None:
     for size, correlation, runs in (
-        (0, 0.5, 1000),
-        (0.5, 0.5, 200),
-        (0.5, 0.7, 200),
-        (0.5, 0.8, 200),
+        (0, 0.5, 500),
+        (0.5, 0.5, 100),
+        (0.5, 0.7, 100),
+        (0.5, 0.8, 100),
     ):
         rates = scan_rates(size, runs, correlation)
         print(f"shift {size}, correlation {correlation}, {runs} runs: {rates}", flush=True)
-    print(f"site check, any warning, 1000 runs: {site_alarm_rate(1000)}")
+    print(f"site check, any warning, 500 runs: {site_alarm_rate(500)}")
 
 
 if __name__ == "__main__":

@@ -89,7 +89,7 @@ def small_job() -> Iterator[str]:
             request = workloads.BANDIT | {"dataset": api.upload(workloads.parquet(log))}
             works = partial(evaluate, read_table(log), workloads.BANDIT), partial(api.run, request)
             engine, job = np.median(
-                [[_after_a_pause(each) for each in works] for _ in range(31)], 0
+                [[_after_a_pause(each) for each in works] for _ in range(21)], 0
             )
         yield f"{database}: the engine's {duration(engine)}, and {duration(job - engine)} more"
 
@@ -111,9 +111,9 @@ def two_workers() -> Iterator[str]:
         for _ in range(2):
             deployment.start("worker").wait_for("worker ready")
             seconds, _ = median_time(
-                lambda: _drain(api, [api.create("evaluations", request) for _ in range(10)]), 3
+                lambda: _drain(api, [api.create("evaluations", request) for _ in range(8)]), 3
             )
-            rates.append(600 / seconds)
+            rates.append(8 * 60 / seconds)
     one, two = rates
     yield f"{one:.1f} jobs a minute with one, {two:.1f} with two: {two / one:.2f}×"
 

@@ -20,7 +20,8 @@ from service.store import attempts
 from service.store.database import UNAVAILABLE, Database
 from service.store.models import new_id
 
-_POLL_SECONDS = 0.025
+# Shorter starts small jobs sooner, at a cost to an idle worker and to the database.
+_POLL_SECONDS = 0.05
 
 
 def on_stop_signal() -> threading.Event:

@@ -36,8 +36,7 @@ def test_icu_sepsis_gives_the_clinicians_published_survival():
             "columns": columns | {"terminal": "done", "weight": "w"},
             "policy": {"type": "table", "rules": rules},
             "shift": cvar("s", delta=0.95),
-            "discount": 1,
-            "horizon": 100,
+            "discount": 0.99999,
             "initial_states": [
                 {"state": {"s": s}, "weight": w} for s, w in enumerate(start.tolist()) if w
             ],

@@ -3,6 +3,7 @@ import subprocess
 import sys
 from pathlib import Path
 
+import pytest
 import yaml
 
 from tests.samples import ROOT
@@ -41,6 +42,7 @@ def test_the_docs_page_needs_no_network(sqlite_api):
     assert all(each.startswith("/") and sqlite_api.get(each).status_code == 200 for each in assets)
 
 
+@pytest.mark.parametrize("deployment", ["postgres"], indirect=True)  # the stricter of the two
 def test_schemathesis_finds_no_500_and_no_breach_of_the_schema(deployment):
     checks = "not_a_server_error,status_code_conformance,content_type_conformance"
     checks += ",response_schema_conformance"
