@@ -71,6 +71,7 @@ class Bellman:
         else:
             rewards = model.pair_reward[self.pairs][self.pair_of_group]
         self._rewards = terms.sign * rewards
+        self._reward_scale = float(np.abs(rewards).max(initial=0))
         within *= terms.discount * model.continues[self.edges]
         # From groups to next states, discounted. An ending is an explicit zero.
         self.onward = _rows(within, self._following, self.first_edges, self.n_states)
@@ -80,6 +81,10 @@ class Bellman:
             np.searchsorted(self.pair_state[self.pair_of_group], np.arange(self.n_states)),
             n_groups,
         )
+
+    def scale_of(self, values: Floats) -> float:
+        """What an error is measured against. Values alone will not do: all may truly be 0."""
+        return max(float(np.abs(values).max()), self._reward_scale)
 
     def apply(self, values: Floats, uncertainty: UncertaintySet) -> Step:
         means = self._rewards + self.onward @ values

@@ -114,7 +114,7 @@ def _note_limits(problem: Problem, robust: Valuation, diagnostics: Diagnostics) 
             f"{cut_off:,} episodes were cut off before they ended. The logged value counts only "
             "the rewards recorded, while the other values carry such stays on.",
         )
-    if robust.solution.error_bound > 1e-8 * np.abs(robust.solution.values).max():
+    if robust.solution.error_bound > 1e-8 * bellman.scale_of(robust.solution.values):
         view.warn(
             "reduced_precision",
             "With a discount this near 1, rounding limits the values to an accuracy of "

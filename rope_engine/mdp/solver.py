@@ -63,7 +63,7 @@ def solve(
     for iteration in range(_MOST_ITERATIONS):
         step = bellman.apply(values, uncertainty)
         change = step.after - values
-        residual, scale = float(np.abs(change).max()), float(np.abs(step.after).max())
+        residual, scale = float(np.abs(change).max()), bellman.scale_of(step.after)
         # With a discount very near 1, rounding in the residual sets the limit.
         target = scale * max(_TOLERANCE * gap, 1e-14 * (1 + iteration))
         target = max(target, enough * gap)

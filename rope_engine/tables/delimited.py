@@ -15,6 +15,7 @@ from rope_engine.tables.layout import SAMPLE_ROWS, empty_table, find_header, nam
 
 _DELIMITERS = "\t;|,"  # a tie goes to the earliest, as commas are also decimal marks
 _DECLARED = re.compile(rb'"?sep=([,;|\t])"?[,;|\t]*(\r\n?|\n)', re.IGNORECASE)
+_QUOTED_CELL = re.compile(r'(?<![^,;|\t\n]) *+"(?:[^"]++|"")*+"')
 _BATCH_ROWS = 50_000
 csv.field_size_limit(max(csv.field_size_limit(), 2**24))
 
@@ -59,18 +60,14 @@ def _records(text: bytes, delimiter: str) -> Iterator[tuple[int, list[str]]]:
 
 def _sniff(text: bytes) -> str:
     """The delimiter that splits the most lines into the same number of cells."""
-    head = text[: 2**20].decode(errors="ignore").split("\n")[:SAMPLE_ROWS]
+    lines = _QUOTED_CELL.sub("", text[: 2**20].decode(errors="ignore")).split("\n")[:SAMPLE_ROWS]
 
     def regularity(delimiter: str) -> int:
-        try:
-            rows = [len(cells) for cells in csv.reader(head, delimiter=delimiter)]
-        except csv.Error:
-            return 0
-        return max(Counter(width for width in rows if width > 1).values(), default=0)
+        counts = Counter(line.count(delimiter) for line in lines if delimiter in line)
+        return max(counts.values(), default=0)
 
-    scores = {delimiter: regularity(delimiter) for delimiter in _DELIMITERS}
-    best = max(scores, key=scores.__getitem__)
-    return best if scores[best] else ","
+    best = max(_DELIMITERS, key=regularity)
+    return best if regularity(best) else ","
 
 
 def _read_regular(

@@ -214,6 +214,18 @@ def test_a_long_cycle_matches_its_closed_form(size, discount):
     assert result.robust.lower is None
 
 
+def test_a_worst_case_of_exactly_zero_converges():
+    """The adversary can deny every reward, in a chain too large for a dense solve."""
+    at = np.repeat(np.arange(400), 3)
+    table = pl.DataFrame(
+        {"s": at, "t": (7 * at + np.arange(1200)) % 400, "reward": [1, 0, 0] * 400}
+    )
+    table = table.with_columns(action=pl.lit("go"), done="reward", w=1)
+    result = evaluate(table, model_request(0, shift=cvar("s", delta=0.5), discount=0.999))
+    assert result.robust.value == pytest.approx(0, abs=1e-8)
+    assert codes(result) == {"known_model"}
+
+
 def test_costs_add_up_to_the_gap_and_states_average_to_the_value():
     result = evaluate(TABLE, mdp())
     gap = result.nominal.value - result.robust.value

@@ -139,6 +139,7 @@ def test_the_reader_says_what_it_detected_and_skipped():
     ("text", "expected"),
     [
         ("k,v\n1,NA\n2,NULL\n3,N/A\n4, \n5,none\n6,None", [None] * 4 + ["none", "None"]),
+        ('k,v\n0,"x;x"\n0,"x;\n;x"', ["x;x", "x;\n;x"]),
         ("k,v\n1,007\n2,7", ["007", "7"]),
         (
             "k,v\n1,12345678901234567890\n2,12345678901234567891",

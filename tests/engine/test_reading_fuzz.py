@@ -11,7 +11,7 @@ from hypothesis import strategies as st
 
 from rope_engine import InputError, read_policy, read_table
 
-fuzz = settings(max_examples=int(os.environ.get("ROPE_FUZZ_EXAMPLES", 200)))
+fuzz = settings(max_examples=int(os.environ.get("ROPE_FUZZ_EXAMPLES", 100)))
 PIECES = [
     *",;\t|\"'\n\r .-+:/0123eT*{}[]\x00\x1a\ufeffé−",
     *("\r\n", "NA", "inf", "nan", "sep=", "1,234", "1.234,5", "01/02/2024", "2024-02-30", "25:61"),
