@@ -11,7 +11,8 @@ from benchmarks.measuring import Measured, Work, as_job, measure
 from examples import sepsis, synthetic
 from rope_engine import evaluate, read_table
 from rope_engine.bandit.smoothed import SmoothedProblem
-from rope_engine.mdp.problem import Evaluator, Problem
+from rope_engine.mdp.evaluator import Evaluator
+from rope_engine.mdp.problem import Problem
 from rope_engine.spec.evaluation import JobRequest, MdpRequest, Smoothed
 from rope_engine.tables.view import View
 

@@ -4,8 +4,8 @@ from collections.abc import Sequence
 from typing import Any, TypeAlias
 
 import numpy as np
-import polars as pl
 from numpy.typing import NDArray
+from scipy import sparse
 
 from rope_engine.errors import name_rows
 
@@ -26,7 +26,7 @@ def sort_order(keys: Ints) -> Ints:
         return np.argsort(keys, kind="stable")
     packed = keys.astype(np.int64) << bits | np.arange(len(keys))
     if (packed[1:] < packed[:-1]).any():
-        packed = pl.Series(packed).sort().to_numpy()
+        packed.sort()
     return packed & (2**bits - 1)  # type: ignore[no-any-return]
 
 
@@ -48,7 +48,7 @@ def densify(keys: Ints) -> tuple[Ints, Ints]:
         ids = np.empty(n, dtype=np.int64)
         ids[order], starts = runs(keys[order])
         return ids, order[starts]
-    first = np.full(span, n)
+    first, keys = np.full(span, n), keys.astype(np.intp, copy=False)
     np.minimum.at(first, keys, np.arange(n))
     present = first < n
     return (np.cumsum(present) - 1)[keys], first[present]
@@ -56,14 +56,16 @@ def densify(keys: Ints) -> tuple[Ints, Ints]:
 
 def combined_keys(codes: Sequence[Ints]) -> Ints:
     """One key for each row, which rises in the lexical order of its codes."""
-    keys, span = np.zeros(len(codes[0]), dtype=np.int32), 1
+    keys, span = np.zeros(len(codes[0]), dtype=np.int16), 1
     for column in codes:
         size = int(column.max(initial=0)) + 1
         if span * size >= 2**62:
             ids, first = densify(keys)
             keys, span = ids.astype(keys.dtype), len(first)
         span *= size
-        keys = keys.astype(np.int32 if span < 2**31 else np.int64, copy=False)
+        keys = keys.astype(
+            np.int16 if span < 2**15 else np.int32 if span < 2**31 else np.int64, copy=False
+        )
         keys *= size
         keys += column
     return keys
@@ -77,6 +79,12 @@ def combine(codes: Sequence[Ints]) -> tuple[Ints, Ints]:
 def sum_by(ids: Ints, values: Floats | Mask | None, size: int) -> Floats:
     """The sum of the values within each id, or the count when there are no values."""
     return np.bincount(ids, values, minlength=size).astype(np.float64, copy=False)
+
+
+def sparse_rows(data: Floats, columns: Ints, starts: Ints, width: int) -> sparse.csr_array:
+    """A matrix whose rows are the runs of `data` that begin at `starts`. It shares the arrays."""
+    bounds = np.append(starts, len(data)).astype(np.int32)
+    return sparse.csr_array((data, columns, bounds), (len(starts), width))
 
 
 def ratio(numerator: Floats, denominator: Floats, otherwise: float = 0.0) -> Floats:

@@ -21,6 +21,7 @@ from service.store.database import Database
 from service.store.keys import digest
 from service.store.models import DatasetRow, JobRow, SpecificationRow
 from service.store.replay import Replay
+from service.store.specifications import NewSpecification
 from service.submission import accept
 
 T = TypeVar("T")
@@ -43,21 +44,18 @@ class Backend:
         options: Mapping[str, Any],
         key: str | None = None,
     ) -> DatasetRow:
-        arguments = (name, options, self.settings.limits)
-        with self._parsed(intake.read_dataset, body, *arguments, is_file=True) as (new, scratch):
-            replay = _replay(actor, key, digest(json.dumps([new.name, new.summary.sha256])))
-            return replay.once(
+        with self._parsed(intake.read_dataset, body, name, options, is_file=True) as (new, scratch):
+            return _replay(actor, key, _fingerprint(new.name, new.summary.sha256)).once(
                 self.database,
                 DatasetRow,
                 lambda session: datasets.add(session, actor, new, scratch),
             )
 
-    def add_specification(self, actor: Actor, collection: str, body: IO[bytes]) -> SpecificationRow:
-        with self._parsed(intake.read_specification, body, collection, self.settings.limits) as (
-            new,
-            _,
-        ):
-            return self._store(actor, new)
+    def add_specification(
+        self, actor: Actor, collection: str, body: IO[bytes], key: str | None = None
+    ) -> SpecificationRow:
+        with self._parsed(intake.read_specification, body, collection) as (new, _):
+            return self._store(actor, new, key)
 
     def add_policy_file(
         self,
@@ -66,23 +64,24 @@ class Backend:
         name: str | None,
         action: str,
         options: Mapping[str, Any],
+        key: str | None = None,
     ) -> SpecificationRow:
-        arguments = (name, action, options, self.settings.limits)
+        arguments = (name, action, options)
         with self._parsed(intake.read_policy_file, body, *arguments, is_file=True) as (new, _):
-            return self._store(actor, new)
+            return self._store(actor, new, key)
 
-    def _store(self, actor: Actor, new: specifications.NewSpecification) -> SpecificationRow:
-        with self.database.writing() as session:
-            return specifications.add(session, actor, new)
+    def _store(self, actor: Actor, new: NewSpecification, key: str | None) -> SpecificationRow:
+        # A policy and a shift share a table, and one key may serve for both.
+        scoped = key and f"{new.collection}:{key}"
+        return _replay(actor, scoped, _fingerprint(new.name, new.sha256)).once(
+            self.database, SpecificationRow, lambda session: specifications.add(session, actor, new)
+        )
 
     def submit(
         self, actor: Actor, collection: str, body: IO[bytes], key: str | None = None
     ) -> JobRow:
         most = self.settings.max_queued_jobs
-        with self._parsed(intake.read_job, body, collection, self.settings.limits) as (
-            new,
-            scratch,
-        ):
+        with self._parsed(intake.read_job, body, collection) as (new, scratch):
             return _replay(actor, key, new.fingerprint).once(
                 self.database,
                 JobRow,
@@ -94,6 +93,7 @@ class Backend:
         self, task: Callable[..., T], body: IO[bytes], *arguments: Any, is_file: bool = False
     ) -> Iterator[tuple[T, IO[bytes]]]:
         """Parsing holds the interpreter and may take any memory, so it is done elsewhere."""
+        arguments = (*arguments, self.settings.limits)
         body.seek(0)
         packed, size = body.read(2) == GZIP_MARK, body.seek(0, io.SEEK_END)
         body.seek(0)
@@ -110,6 +110,10 @@ class Backend:
                 detail = "The process that was reading the body died, perhaps for lack of memory."
                 raise Refusal(413, f"{detail} Send less data, or another format.") from None
             yield value, file
+
+
+def _fingerprint(name: str | None, sha256: str) -> str:
+    return digest(json.dumps([name, sha256]))
 
 
 def _replay(actor: Actor, key: str | None, fingerprint: str) -> Replay:

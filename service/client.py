@@ -151,7 +151,7 @@ class Client:
             return self._call("POST", path, file, params=query, headers=headers)
 
     def _call(self, method: str, path: str, file: IO[bytes] | None = None, **options: Any) -> bytes:
-        """Safe to repeat: a job or a dataset is created under an idempotency key."""
+        """Safe to repeat: every object is created under an idempotency key."""
         for attempt in range(self._retries + 1):
             pause = min(0.5 * 2**attempt, 30) * random.uniform(0.5, 1)
             try:

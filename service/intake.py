@@ -15,15 +15,13 @@ from rope_engine.progress import Progress
 from rope_engine.provenance import sha256_of
 from rope_engine.spec.base import parse
 from rope_engine.spec.dataset import InlineDataset, Limits, Notice
-from rope_engine.spec.evaluation import EVALUATION
 from rope_engine.spec.policy import EXACT_SUM, POLICY, Policy, TablePolicy
-from rope_engine.spec.scan import SCAN
 from rope_engine.spec.shift import SHIFT, Shift
 from rope_engine.tables.context import Reading
 from rope_engine.tables.policy_file import policy_within
 from rope_engine.tables.reading import read_within, unpacked
 from rope_engine.tables.table import Table
-from service.jobs.requests import DATASET_FIELDS, part_slots
+from service.jobs.requests import DATASET_FIELDS, parse_request, part_slots
 from service.store.datasets import NewDataset
 from service.store.models import new_id
 from service.store.specifications import NewSpecification
@@ -118,7 +116,7 @@ def _outline(part: Any) -> Any:
 def read_job(files: Files, progress: Progress, collection: str, limits: Limits) -> NewJob:
     body, scratch = files
     document = _document(body, limits)
-    spec = parse(EVALUATION, document) if collection == "evaluations" else parse(SCAN, document)
+    spec = parse_request(collection, document)
     request = spec.model_dump(exclude_unset=True, exclude=set(DATASET_FIELDS))
     datasets, content = {}, {}
     for field in DATASET_FIELDS:

@@ -8,15 +8,13 @@ from sqlalchemy.orm import Session
 
 from rope_engine.checks import check_against_summary
 from rope_engine.errors import InputError
-from rope_engine.spec.base import parse
 from rope_engine.spec.dataset import TableSummary
-from rope_engine.spec.evaluation import EVALUATION
-from rope_engine.spec.scan import SCAN
+from rope_engine.spec.scan import ScanRequest
 from service import logs
 from service.errors import Refusal
 from service.intake import NewJob
 from service.jobs.queue import Queue
-from service.jobs.requests import part_slots
+from service.jobs.requests import parse_request, part_slots
 from service.resources import JobSummary
 from service.store import datasets, jobs, specifications
 from service.store.audit import Actor
@@ -28,10 +26,9 @@ def accept(
 ) -> JobRow:
     outline = deepcopy(new.outline)
     parts = _resolve_parts(session, outline)
-    is_scan = new.collection == "shift-scans"
-    spec = parse(SCAN, outline) if is_scan else parse(EVALUATION, outline)
-    ids = []
-    for field in ("target", "reference") if is_scan and not outline.get("site") else ("dataset",):
+    spec, ids = parse_request(new.collection, outline), []
+    two_tables = isinstance(spec, ScanRequest) and not spec.site
+    for field in ("target", "reference") if two_tables else ("dataset",):
         dataset_id, summary = _dataset(session, new, outline.get(field), f"/{field}")
         check_against_summary(spec, summary)
         ids.append(dataset_id)

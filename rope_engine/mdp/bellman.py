@@ -2,11 +2,12 @@
 
 from copy import copy
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 from scipy import sparse
 
-from rope_engine.arrays import Floats, Ints, runs, sum_by
+from rope_engine.arrays import Floats, runs, sparse_rows, sum_by
 from rope_engine.mdp.model import Model
 from rope_engine.mdp.policy import StatePolicy
 from rope_engine.uncertainty import NoShift, Segments, UncertaintySet, Worst
@@ -49,6 +50,10 @@ class Bellman:
         n_groups = len(self.first_edges)
         self._segments = Segments(np.diff(np.append(first_groups, n_groups)))
         self.pair_state, self.chance = model.pair_state[self.pairs], policy.of_pair[self.pairs]
+        self._edges_in_group = np.diff(np.append(self.first_edges, len(pair)))
+        self._first_edge_of_state = np.searchsorted(
+            model.pair_state[pair], np.arange(self.n_states)
+        )
         self._following = (following * model.continues[self.edges]).astype(np.int32, copy=False)
         self._follows_worst = terms.unseen is None and bool(self.unseen.any())
         self._lowest = model.lowest_rewards(terms.sign) if self._follows_worst else np.zeros(0)
@@ -64,7 +69,7 @@ class Bellman:
         n_groups, terms = len(self.first_edges), self.terms
         weight = model.weight[self.edges]
         group_weight = sum_by(self.group_of_edge, weight, n_groups)
-        within = weight / group_weight[self.group_of_edge]
+        within = weight / self.on_edges(group_weight)
         self.shares = group_weight / model.pair_weight[self.pairs][self.pair_of_group]
         if terms.reward_inside:
             rewards = sum_by(self.group_of_edge, within * model.reward[self.edges], n_groups)
@@ -74,13 +79,19 @@ class Bellman:
         self._reward_scale = float(np.abs(rewards).max(initial=0))
         within *= terms.discount * model.continues[self.edges]
         # From groups to next states, discounted. An ending is an explicit zero.
-        self.onward = _rows(within, self._following, self.first_edges, self.n_states)
-        self._choice = _rows(
-            self.chance[self.pair_of_group] * self.shares,
-            np.arange(n_groups, dtype=np.int32),
-            np.searchsorted(self.pair_state[self.pair_of_group], np.arange(self.n_states)),
-            n_groups,
-        )
+        self.onward = sparse_rows(within, self._following, self.first_edges, self.n_states)
+        self._chance_of_group = self.chance[self.pair_of_group] * self.shares
+
+    @cached_property
+    def samples(self) -> tuple[sparse.csr_array, sparse.csr_array]:
+        """The rows of `Samples.by_unit` for the edges taken."""
+        counts, rewards = self.model.samples.by_unit
+        if isinstance(self.edges, slice):
+            return counts, rewards
+        return counts[self.edges], rewards[self.edges]
+
+    def on_edges(self, of_group: Floats) -> Floats:
+        return np.repeat(of_group, self._edges_in_group)
 
     def scale_of(self, values: Floats) -> float:
         """What an error is measured against. Values alone will not do: all may truly be 0."""
@@ -101,12 +112,8 @@ class Bellman:
         after = sum_by(self.pair_state, self.chance * worst.value, self.n_states)
         return Step(values, after + unseen * self.unseen, means, worst, leads_to)
 
-    def choice(self, tilt: Floats | float) -> sparse.csr_array:
-        """From states to groups, under the adversary's shares."""
-        plain = self._choice
-        return sparse.csr_array((plain.data * tilt, plain.indices, plain.indptr), plain.shape)
-
-
-def _rows(data: Floats, columns: Ints, starts: Ints, width: int) -> sparse.csr_array:
-    bounds = np.append(starts, len(data)).astype(np.int32)
-    return sparse.csr_array((data, columns, bounds), (len(starts), width))
+    def moves(self, tilt: Floats | float) -> sparse.csr_array:
+        """From states to next states under the adversary's shares. An entry may repeat."""
+        chances = self.on_edges(self._chance_of_group * tilt)
+        chances *= self.onward.data
+        return sparse_rows(chances, self._following, self._first_edge_of_state, self.n_states)

@@ -1,7 +1,7 @@
 """The discounted Markov chain that a policy and a fixed adversary make, and its linear systems."""
 
 from collections.abc import Callable
-from functools import cached_property
+from functools import cached_property, lru_cache
 
 import numpy as np
 from scipy import sparse
@@ -14,27 +14,39 @@ _DENSE_STATES = 200
 _LU_STATES = 5000
 
 
-class Chain:
-    """Kept as a product of two sparse factors, since only one changes with the adversary."""
+@lru_cache(1)
+def _ripple(size: int) -> Floats:
+    return np.cos(np.arange(size)) * 0.01 / np.sqrt(size)  # type: ignore[no-any-return]
 
+
+class _Operator(LinearOperator):  # type: ignore[type-arg]
+    """Without SciPy's checks on each product, which cost more than a small chain's product."""
+
+    def __init__(self, size: int, product: Callable[[Floats], Floats]) -> None:
+        super().__init__(np.float64, (size, size))
+        self.matvec = product  # type: ignore[assignment, method-assign]
+
+    def _matvec(self, x: Floats) -> Floats:
+        return self.matvec(x.ravel())
+
+
+class Chain:
     def __init__(self, bellman: Bellman, tilt: Floats | float, unseen_leads_to: int | None) -> None:
-        self._choice, self._onward = bellman.choice(tilt), bellman.onward
-        self._size, self._leads_to = bellman.n_states, unseen_leads_to
-        self._unseen = bellman.terms.discount * bellman.unseen
+        self._moves, self._size = bellman.moves(tilt), bellman.n_states
+        self._unseen, self._leads_to = bellman.terms.discount * bellman.unseen, unseen_leads_to
 
     def backward(self, values: Floats) -> Floats:
-        result: Floats = self._choice @ (self._onward @ values)
+        result: Floats = self._moves @ values
         if self._leads_to is not None:
             result += self._unseen * values[self._leads_to]
         return result
 
     @cached_property
-    def _transposed(self) -> tuple[sparse.csc_array, sparse.csc_array]:
-        return self._choice.T, self._onward.T
+    def _arrivals(self) -> sparse.csc_array:
+        return self._moves.T
 
     def forward(self, mass: Floats) -> Floats:
-        choice, onward = self._transposed
-        result: Floats = onward @ (choice @ mass)
+        result: Floats = self._arrivals @ mass
         if self._leads_to is not None:
             result[self._leads_to] += self._unseen @ mass
         return result
@@ -54,16 +66,20 @@ class Chain:
         if size <= _DENSE_STATES:
             return np.linalg.solve(self._matrix(transposed).toarray(), right)
         right = right / scale
-        system = LinearOperator((size, size), matvec=lambda x: x - move(x), dtype=np.float64)
+        system = _Operator(size, lambda x: x - move(x))
+        # The level that all values share is the slowest part to settle. Lifting it saves steps.
+        stays = self._moves.data.sum() + (self._leads_to is not None) * self._unseen.sum()
+        lift = stays / max(size - stays, 1e-9 * size) / size
+        lifted = _Operator(size, lambda x: x + lift * x.sum())
 
         def solved(x: Floats) -> bool:
             floor = 1e-14 * np.linalg.norm(x)
             return bool(np.linalg.norm(system @ x - right) <= min(0.5, 10 * tolerance + floor))
 
         # BiCGSTAB breaks down on a sparse first residual, so start from a dense guess.
-        guess = np.cos(np.arange(size)) * 0.01 / np.sqrt(size)
+        guess = _ripple(size)
         with np.errstate(all="ignore"):
-            found, failed = bicgstab(system, right, guess, rtol=tolerance, maxiter=500)
+            found, failed = bicgstab(system, right, guess, rtol=tolerance, maxiter=500, M=lifted)
             # It tracks its residual by recurrence, which drifts only near the limit of precision.
             if (not failed and tolerance > 1e-6) or solved(found):
                 return scale * found
@@ -77,7 +93,8 @@ class Chain:
 
     def _matrix(self, transposed: bool) -> sparse.csc_array:
         size = self._size
-        moves = self._choice @ self._onward
+        moves = self._moves.copy()  # summing its entries would reorder the operator's indices
+        moves.sum_duplicates()
         if self._leads_to is not None:
             rows = np.flatnonzero(self._unseen)
             places = (rows, np.full(len(rows), self._leads_to))

@@ -26,7 +26,26 @@ class Episodes:
 def order_episodes(view: View, episode_column: str, step_column: str) -> Episodes:
     episode = view.ids(episode_column, "/columns/episode")
     steps = _steps(view, step_column)
-    key = episode * view.n_rows + rank_cells(steps)[0]
+    order = _order(episode, steps, episode_column, step_column)
+    in_order, rows = episode[order], np.arange(view.n_rows)
+    continues = in_order[1:] == in_order[:-1]
+    starts, ordered_rows = np.flatnonzero(np.append(True, ~continues)), rows[order]
+    following, position = np.empty_like(rows), np.empty(view.n_rows, dtype=np.int32)
+    following[order] = np.append(np.where(continues, ordered_rows[1:], -1), -1)
+    position[order] = rows - starts[in_order]
+    episodes = Episodes(episode, position, following, ordered_rows[starts])
+    if steps.dtype.is_integer() and continues.any():
+        _warn_of_gaps(view, step_column, steps.to_numpy(), episodes)
+    return episodes
+
+
+def _order(episode: Ints, steps: pl.Series, episode_column: str, step_column: str) -> Ints | slice:
+    """A slice where the rows are already in order, as most logs are."""
+    moments = steps.to_physical().to_numpy()
+    later = (episode[1:] == episode[:-1]) & (moments[1:] > moments[:-1])
+    if (later | (episode[1:] > episode[:-1])).all():
+        return slice(None)
+    key = episode * len(episode) + rank_cells(steps)[0]
     order = sort_order(key)
     if (repeated := np.diff(key[order]) == 0).any():
         rows = np.isin(key, key[order[1:][repeated]])
@@ -35,17 +54,7 @@ def order_episodes(view: View, episode_column: str, step_column: str) -> Episode
             f"more than once: {rows_where(rows)}. Remove the duplicates, or use a finer step.",
             "/columns/step",
         )
-    in_order = episode[order]
-    continues = in_order[1:] == in_order[:-1]
-    starts = np.flatnonzero(np.append(True, ~continues))
-    following = np.full(view.n_rows, -1)
-    following[order[:-1]] = np.where(continues, order[1:], -1)
-    position = np.empty(view.n_rows, dtype=np.int32)
-    position[order] = np.arange(view.n_rows) - starts[in_order]
-    episodes = Episodes(episode, position, following, order[starts])
-    if steps.dtype.is_integer() and continues.any():
-        _warn_of_gaps(view, step_column, steps.to_numpy(), episodes)
-    return episodes
+    return order
 
 
 def _steps(view: View, name: str) -> pl.Series:

@@ -1,19 +1,18 @@
 """An MDP evaluation from start to end."""
 
-from functools import cache
-
 import numpy as np
 
-from rope_engine.gate import curve_points, judge
+from rope_engine.gate import curve_points
 from rope_engine.intervals import Interval, of_mean
+from rope_engine.mdp.evaluator import Evaluator
 from rope_engine.mdp.explain import Explainer
-from rope_engine.mdp.problem import Evaluator, Problem
+from rope_engine.mdp.problem import Problem
 from rope_engine.mdp.support import footing_warnings, sample_warnings, theorem_1
 from rope_engine.mdp.value import Valuation
+from rope_engine.mdp.verdict import apply_gate
 from rope_engine.progress import Progress
-from rope_engine.result import Diagnostics, Findings, Verdict
-from rope_engine.spec.dataset import Notice
-from rope_engine.spec.evaluation import Gate, MdpRequest
+from rope_engine.result import Diagnostics, Findings
+from rope_engine.spec.evaluation import MdpRequest
 from rope_engine.spec.policy import LoggedPolicy
 from rope_engine.spec.shift import KlShift
 from rope_engine.tables.view import View
@@ -57,10 +56,11 @@ def evaluate_mdp(
     }
     _note_limits(problem, robust, diagnostics)
     general = [*sample_warnings(evaluator.bellman, problem.start.n_episodes)]
-    warnings = _footing_warnings(robust, nominal, "the policy")
+    warnings = footing_warnings(robust, nominal, "the policy")
     verdict = None
     if request.gate is not None:
-        verdict = _verdict(problem, request.gate, evaluator, nominal, general, warnings)
+        verdict, about_rival = apply_gate(request.gate, evaluator, nominal, curve, general)
+        warnings += about_rival
     min_rows = 0 if problem.known else min_group_rows
     explainer = Explainer(
         problem.log, policy.listed, nominal, robust, shift.features, sign, min_rows
@@ -101,11 +101,6 @@ def _logged(problem: Problem) -> Interval:
     return problem.widened(of_mean(log.returns, problem.request.confidence))
 
 
-def _footing_warnings(worst: Valuation, nominal: Valuation, whose: str) -> list[Notice]:
-    """The adversary may steer away from unseen pairs, so the unshifted process counts too."""
-    return list(footing_warnings(worst.footing.or_worse(nominal.footing), whose))
-
-
 def _note_limits(problem: Problem, robust: Valuation, diagnostics: Diagnostics) -> None:
     view, request, bellman = problem.view, problem.request, robust.solution.bellman
     if cut_off := problem.log.n_cut_off:
@@ -133,42 +128,3 @@ def _note_limits(problem: Problem, robust: Valuation, diagnostics: Diagnostics) 
                 f"values ({span:.3g}), so it says nothing here. It keeps a term that no amount of "
                 "data removes; rely on the interval.",
             )
-
-
-def _verdict(
-    problem: Problem,
-    gate: Gate,
-    evaluator: Evaluator,
-    nominal: Valuation,
-    general: list[Notice],
-    warnings: list[Notice],
-) -> Verdict:
-    """Adds the rival's warnings to `warnings`."""
-    request, rival = problem.request, None
-    if gate.versus is not None:
-        versus = problem.policy(request.policies()["/gate/versus"], "/gate/versus")
-        best = Evaluator(problem, versus, best=True)
-        rival = best, best.nominal()
-
-    @cache
-    def assess(strength: float) -> tuple[Interval, list[Notice]]:
-        worst = evaluator.at(strength)
-        notices = [*_footing_warnings(worst, nominal, "the policy"), *general]
-        notices += problem.view.warnings
-        if rival is None:
-            return evaluator.interval(worst), notices
-        best_case = rival[0].at(strength)
-        theirs = _footing_warnings(best_case, rival[1], "the rival policy")
-        if strength == problem.shift.strength:
-            warnings.extend(theirs)
-        return problem.interval((evaluator, worst), (rival[0], best_case)), [*notices, *theirs]
-
-    verdict = judge(request, gate, assess, known_model=problem.known)
-    if rival is not None:
-        cautious = (
-            "This comparison is cautious: it sets the policy's worst case against the rival's "
-            "best case, although both would face the same patients."
-        )
-        verdict.reasons.append(cautious)
-        warnings.append(Notice(code="cautious_comparison", message=cautious))
-    return verdict

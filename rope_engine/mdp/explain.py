@@ -1,11 +1,12 @@
 """Values by state, and the states and moves in which the worst case costs most."""
 
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any
 
 import numpy as np
 
-from rope_engine.arrays import Floats, Mask, ratio, sum_by
+from rope_engine.arrays import Floats, Ints, Mask, ratio, sum_by
 from rope_engine.mdp.log import MdpLog
 from rope_engine.mdp.value import Valuation
 from rope_engine.privacy import choose_named
@@ -26,34 +27,35 @@ class Explainer:
     sign: float
     min_rows: int
 
+    @cached_property
     def _rows(self) -> Floats:
-        return sum_by(self.log.states.of_row[self.log.acted], None, self.log.states.n_rows)
+        return sum_by(self.log.states.of_row, self.log.acted, self.log.states.n_rows)
 
-    def _parts(self, rank: Floats, most: int) -> list[tuple[Any, dict[str, Any]]]:
-        """The states to name, then the pool of the others, each with how to describe it."""
-        rows = self._rows()
+    def _parts(self, rank: Floats, most: int) -> tuple[Ints, list[dict[str, Any]]]:
+        """Each state's part, and how to describe each: the states to name, then a pool."""
+        rows = self._rows
         named, pooled = choose_named(np.where(self.listed, rows, -1), rank, self.min_rows, most)
-        parts: list[tuple[Any, dict[str, Any]]] = [
-            ([each], {"when": self.log.states.describe(each), "n": int(rows[each])})
-            for each in named.tolist()
+        namings: list[dict[str, Any]] = [
+            {"when": when, "n": int(n)}
+            for when, n in zip(self.log.states.describe(named), rows[named], strict=True)
         ]
         if (pooled := pooled & self.listed).any():
-            parts.append((pooled, {"when": {}, "n": int(rows[pooled].sum()), "pooled": True}))
-        return parts
+            namings.append({"when": {}, "n": int(rows[pooled].sum()), "pooled": True})
+        part = np.where(pooled, len(named), len(namings))  # unlisted states come last
+        part[named] = np.arange(len(named))
+        return part, namings
 
-    def _mean(self, valuation: Valuation, members: Any, rows: Floats) -> float:
-        weights = np.maximum(rows[members], 1)
-        return self.sign * float(valuation.solution.values[members] @ weights / weights.sum()) + 0.0
+    def _means(self, valuation: Valuation, part: Ints) -> list[float]:
+        weights = np.maximum(self._rows, 1)
+        totals = sum_by(part, weights * valuation.solution.values, 0)
+        return (self.sign * ratio(totals, sum_by(part, weights, 0)) + 0.0).tolist()  # type: ignore[no-any-return]
 
     def states(self) -> list[StateValue]:
-        rows = self._rows()
+        part, namings = self._parts(-self.nominal.occupancy, MOST_STATES)
+        nominal, robust = self._means(self.nominal, part), self._means(self.robust, part)
         return [
-            StateValue(
-                **naming,
-                nominal=self._mean(self.nominal, members, rows),
-                robust=self._mean(self.robust, members, rows),
-            )
-            for members, naming in self._parts(-self.nominal.occupancy, MOST_STATES)
+            StateValue(**naming, nominal=nominal[at], robust=robust[at])
+            for at, naming in enumerate(namings)
         ]
 
     def worst_case(self) -> WorstCase:
@@ -69,17 +71,21 @@ class Explainer:
             flow += now
             tilted += now * step.worst.tilt
         state_cost = sum_by(bellman.pair_state[pair], cost, bellman.n_states)
-        rows, before, after = self._rows(), self.nominal.occupancy, self.robust.occupancy
-        before, after = before / before.sum(), after / after.sum()
+        part, namings = self._parts(-state_cost, _MOST_GROUPS)
+        before, after, costs = (
+            sum_by(part, each, 0)
+            for each in (self.nominal.occupancy, self.robust.occupancy, state_cost)
+        )
+        values = self._means(self.robust, part)
         groups = [
             Group(
                 **naming,
-                share=before[members].sum(),
-                worst_case_share=after[members].sum(),
-                value=self._mean(self.robust, members, rows),
-                cost=max(state_cost[members].sum(), 0.0),
+                share=before[at] / before.sum(),
+                worst_case_share=after[at] / after.sum(),
+                value=values[at],
+                cost=max(costs[at], 0.0),
             )
-            for members, naming in self._parts(-state_cost, _MOST_GROUPS)
+            for at, naming in enumerate(namings)
         ]
         return WorstCase(groups=groups, moves=self._moves(cost, ratio(tilted, flow, 1.0)))
 
@@ -94,9 +100,11 @@ class Explainer:
         pairs = bellman.pairs[bellman.pair_of_group[named]]
         return [
             Move(
-                when=states.describe(model.pair_state[pair]),
+                when=states.describe(model.pair_state[[pair]])[0],
                 action=self.log.actions.labels[model.pair_action[pair]],
-                to=states.describe(to, self.features) if to < states.n_rows else None,
+                to=states.describe(np.array([to]), self.features)[0]
+                if to < states.n_rows
+                else None,
                 n=int(rows[group]),
                 share=bellman.shares[group],
                 worst_case_share=min(bellman.shares[group] * tilt[group], 1.0),

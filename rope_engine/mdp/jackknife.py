@@ -13,7 +13,7 @@ from rope_engine.mdp.model import Model
 STRETCH = 0.9
 
 
-def unit_weights(model: Model, n_episodes: int, seed: int) -> tuple[Floats, Floats]:
+def unit_weights(model: Model, seed: int) -> tuple[Floats, Floats]:
     """A weight for each episode or, where there are none, each transition. Twice."""
     samples = model.samples
     # Order the units by counts and rewards, which neither row order nor labels can change.
@@ -22,7 +22,7 @@ def unit_weights(model: Model, n_episodes: int, seed: int) -> tuple[Floats, Floa
     edges = pairs + hash_rows([model.weight, visits[model.next]])
     content = edges[samples.edge] * (hash_rows([samples.reward]) | 1)
     if samples.episode is not None:
-        totals = np.zeros(n_episodes, dtype=np.uint64)
+        totals = np.zeros(samples.n_episodes, dtype=np.uint64)
         np.add.at(totals, samples.episode, content)
         content = totals
     side = np.empty(len(content))

@@ -1,10 +1,21 @@
 """Transitions counted into a sparse model."""
 
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
+from scipy import sparse
 
-from rope_engine.arrays import Floats, Ints, Mask, combined_keys, runs, sort_order, sum_by
+from rope_engine.arrays import (
+    Floats,
+    Ints,
+    Mask,
+    combined_keys,
+    runs,
+    sort_order,
+    sparse_rows,
+    sum_by,
+)
 from rope_engine.mdp.log import Transitions
 
 
@@ -16,6 +27,17 @@ class Samples:
     reward: Floats
     episode: Ints | None
     weight: Floats | None  # only a known model has one
+    n_episodes: int
+
+    @cached_property
+    def by_unit(self) -> tuple[sparse.csr_array, sparse.csr_array]:
+        """Counts and rewards, for each edge and independent unit: an episode, or else a sample."""
+        n = len(self.edge)
+        unit = np.arange(n, dtype=np.int32) if self.episode is None else self.episode
+        starts, width = runs(self.edge)[1], self.n_episodes or n
+        return sparse_rows(np.ones(n), unit, starts, width), sparse_rows(
+            self.reward, unit, starts, width
+        )
 
 
 @dataclass(frozen=True)
@@ -43,11 +65,13 @@ class Model:
     def known(self) -> bool:
         return self.samples.weight is not None
 
-    def reweighted(self, weight: Floats | None) -> "Model":
-        """The same edges, with this weight for each sample."""
-        edge, reward, n_edges = self.samples.edge, self.samples.reward, len(self.pair)
-        edge_weight = sum_by(edge, weight, n_edges)
-        total = sum_by(edge, reward if weight is None else reward * weight, n_edges)
+    def reweighted(self, weight: Floats) -> "Model":
+        """The same edges, with this weight for each independent unit."""
+        counts, rewards = self.samples.by_unit
+        return self.weighed(counts @ weight, rewards @ weight)
+
+    def weighed(self, edge_weight: Floats, total: Floats) -> "Model":
+        """From each edge's weight and total reward."""
         pair_weight = sum_by(self.pair, edge_weight, len(self.pair_state))
         return replace(
             self,
@@ -65,7 +89,7 @@ class Model:
         return lowest
 
 
-def count_model(moves: Transitions, cell_of_state: Ints) -> Model:
+def count_model(moves: Transitions, cell_of_state: Ints, n_episodes: int) -> Model:
     n_states = len(cell_of_state)
     n_endings = max(int(moves.next.max()) + 1 - n_states, 0)
     cell = np.append(cell_of_state, cell_of_state.max() + 1 + np.arange(n_endings)).astype(np.int32)
@@ -80,7 +104,9 @@ def count_model(moves: Transitions, cell_of_state: Ints) -> Model:
         moves.reward[order],
         None if moves.episode is None else moves.episode.astype(np.int32)[order],
         None if moves.weight is None else moves.weight[order],
+        n_episodes,
     )
+    earned = samples.reward if samples.weight is None else samples.reward * samples.weight
     first = order[first]
     pair, starts = runs(moves.state[first], moves.action[first])
     following, unweighed = moves.next[first], [np.zeros(0)] * 4
@@ -94,4 +120,4 @@ def count_model(moves: Transitions, cell_of_state: Ints) -> Model:
         moves.state[first[starts]],
         moves.action[first[starts]],
         *unweighed,
-    ).reweighted(samples.weight)
+    ).weighed(sum_by(edge, samples.weight, len(pair)), sum_by(edge, earned, len(pair)))

@@ -53,13 +53,12 @@ class Solution:
 
 
 def solve(
-    bellman: Bellman, uncertainty: UncertaintySet, guess: Floats | None = None, enough: float = 0.0
+    bellman: Bellman, uncertainty: UncertaintySet, values: Floats, enough: float = 0.0
 ) -> Solution:
-    """To full precision, or until the error is known to be below `enough`."""
+    """From these `values` to full precision, or until the error is known to be below `enough`."""
     if bellman.terms.horizon is not None:
         return _recurse(bellman, uncertainty, bellman.terms.horizon)
-    values = np.zeros(bellman.n_states) if guess is None else guess
-    gap = 1 - bellman.terms.discount
+    gap, swept = 1 - bellman.terms.discount, False
     for iteration in range(_MOST_ITERATIONS):
         step = bellman.apply(values, uncertainty)
         change = step.after - values
@@ -69,6 +68,10 @@ def solve(
         target = max(target, enough * gap)
         if residual <= target:
             break
+        # What is left near the end lies in a few states, and one plain sweep often spreads it thin.
+        if residual <= 30 * target and not swept:
+            values, swept = step.after, True
+            continue
         # The adversary will change again, so early solves need not be exact.
         loose = 0 if isinstance(uncertainty, NoShift) else 0.01 * min(0.1**iteration, 1)
         tolerance = float(np.clip(max(loose, 0.1 * target / residual), 1e-12, 0.01))

@@ -16,7 +16,9 @@ from rope_engine.tables.view import View
 
 
 class States:
-    def __init__(self, view: View, columns: MdpColumns, max_states: int) -> None:
+    def __init__(
+        self, view: View, columns: MdpColumns, shifting: list[str], max_states: int
+    ) -> None:
         self._view, self._names = view, columns.state
         self._sources = {
             view.resolve(name): [name, *([columns.next_state[at]] if columns.next_state else [])]
@@ -27,7 +29,10 @@ class States:
             column = view.discrete(sources)
             narrow = np.min_scalar_type(-len(column.labels))
             coded[name] = replace(column, codes=column.codes.astype(narrow))
-        ids, first = combine([column.codes for column in coded.values()])
+        # States that differ only in what shifts tend to follow and precede the same states.
+        # Numbering them side by side keeps a large model's values in the processor's cache.
+        last = {view.resolve(name) for name in shifting}
+        ids, first = combine([coded[name].codes for name in sorted(coded, key=last.__contains__)])
         if len(first) > max_states:
             raise TooLargeError(
                 f"There are {len(first):,} distinct states, past the limit of {max_states:,}. "
@@ -56,13 +61,17 @@ class States:
     def cells(self, features: Sequence[str]) -> Ints:
         return combine([self.coded(name).codes for name in features])[0]
 
-    def describe(self, state: int, features: Sequence[str] | None = None) -> dict[str, Any]:
-        columns = {name: self.coded(name) for name in features or self._names}
-        return {name: column.labels[column.codes[state]] for name, column in columns.items()}
+    def describe(self, states: Ints, features: Sequence[str] | None = None) -> list[dict[str, Any]]:
+        names = features or self._names
+        columns = [self.coded(name) for name in names]
+        cells = [[each.labels[code] for code in each.codes[states].tolist()] for each in columns]
+        return [dict(zip(names, row, strict=True)) for row in zip(*cells, strict=True)]
 
     def check_rules_fit_bands(self, policy: TablePolicy, pointer: str) -> None:
+        if not any(map(self._view.cuts, self._names)):
+            return
         binned = {name: cuts for name in policy.columns() if (cuts := self._view.cuts(name))}
-        for at, rule in enumerate(policy.rules if binned else ()):
+        for at, rule in enumerate(policy.rules):
             for name in binned.keys() & rule.when.keys():
                 condition = rule.when[name]
                 if condition is not None and not (

@@ -4,29 +4,31 @@ from collections.abc import Iterator
 from math import log, sqrt
 
 from rope_engine.mdp.bellman import Bellman
-from rope_engine.mdp.value import THIN_PAIR, Footing
+from rope_engine.mdp.value import THIN_PAIR, Valuation
 from rope_engine.spec.dataset import Notice
 
 _FEWEST_UNITS = 50
 
 
-def footing_warnings(footing: Footing, whose: str) -> Iterator[Notice]:
-    if footing.unseen_probability > 1e-6:
-        yield Notice(
-            code="unseen_pairs",
-            message=f"With probability {footing.unseen_probability:.2g}, {whose} meets a state "
-            "and action that the log never shows. What follows is assumed, not "
-            "measured, and the interval does not cover that assumption.",
-            blocks_pass=footing.unseen_probability > 0.01,
+def footing_warnings(worst: Valuation, nominal: Valuation, whose: str) -> list[Notice]:
+    """The adversary may steer away from unseen pairs, so the unshifted process counts too."""
+    unseen = max(worst.footing.unseen_probability, nominal.footing.unseen_probability)
+    thin, notices = max(worst.footing.thin_share, nominal.footing.thin_share), []
+    if unseen > 1e-6:
+        message = (
+            f"With probability {unseen:.2g}, {whose} meets a state and action that the log never "
+            "shows. What follows is assumed, not measured, and the interval does not cover that "
+            "assumption."
         )
-    if footing.thin_share > 0.01:
-        yield Notice(
-            code="thin_pairs",
-            message=f"Up to {footing.thin_share:.0%} of the steps of {whose} rest on "
-            f"states and actions logged fewer than {THIN_PAIR} times. So few samples leave little "
-            "to shift, which makes the answer optimistic.",
-            blocks_pass=footing.thin_share > 0.05,
+        notices.append(Notice(code="unseen_pairs", message=message, blocks_pass=unseen > 0.01))
+    if thin > 0.01:
+        message = (
+            f"Up to {thin:.0%} of the steps of {whose} rest on states and actions logged fewer "
+            f"than {THIN_PAIR} times. So few samples leave little to shift, which makes the "
+            "answer optimistic."
         )
+        notices.append(Notice(code="thin_pairs", message=message, blocks_pass=thin > 0.05))
+    return notices
 
 
 def sample_warnings(bellman: Bellman, n_episodes: int) -> Iterator[Notice]:

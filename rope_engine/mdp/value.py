@@ -32,17 +32,13 @@ class Footing:
     unseen_probability: float
     thin_share: float  # of the occupancy
 
-    def or_worse(self, other: "Footing") -> "Footing":
-        return Footing(
-            max(self.unseen_probability, other.unseen_probability),
-            max(self.thin_share, other.thin_share),
-        )
-
 
 class Valuation:
-    def __init__(self, solution: Solution, start: Start, start_cells: Ints | None) -> None:
+    def __init__(
+        self, solution: Solution, start: Start, start_cells: Ints | None, strength: float
+    ) -> None:
         """The mix of `start_cells` may shift too, where they are given."""
-        self.solution, self.start = solution, start
+        self.solution, self.start, self.strength = solution, start, strength
         states = np.flatnonzero(start.shares)
         shares, values = start.shares[states], solution.values[states]
         group, first = densify(states * 0 if start_cells is None else start_cells[states])
@@ -72,8 +68,8 @@ class Valuation:
     def _influence_terms(self) -> tuple[Floats, Floats]:
         """For each edge taken, a and b: a transition's influence is a + b·reward."""
         bellman = self.solution.bellman
-        model, terms, group = bellman.model, bellman.terms, bellman.group_of_edge
-        constant, (fixed, slope) = np.zeros(len(group)), np.zeros((2, len(bellman.shares)))
+        model, terms, following = bellman.model, bellman.terms, bellman.onward.indices
+        constant, (fixed, slope) = np.zeros(len(following)), np.zeros((2, len(bellman.shares)))
         for step, visits in self._visits():
             per_row = visits[bellman.pair_state] * bellman.chance / model.pair_weight[bellman.pairs]
             per_row = per_row[bellman.pair_of_group]
@@ -85,23 +81,20 @@ class Valuation:
             if not terms.reward_inside:
                 mean_reward = terms.sign * model.pair_reward[bellman.pairs][bellman.pair_of_group]
                 fixed += (tilted - per_row) * mean_reward
-            constant += tilted[group] * step.before[bellman.onward.indices]
+            onward = bellman.on_edges(terms.discount * tilted)
+            onward *= step.before[following]
+            constant += onward
             slope += tilted if terms.reward_inside else per_row
-        constant *= terms.discount * model.continues[bellman.edges]
-        constant += fixed[group]
-        return constant, (terms.sign * slope)[group]
+        constant *= model.continues[bellman.edges]
+        constant += bellman.on_edges(fixed)
+        return constant, bellman.on_edges(terms.sign * slope)
 
     def contributions(self) -> Floats:
         """For each independent unit: an episode or, where there are none, a transition."""
-        bellman, start = self.solution.bellman, self.start
-        samples = bellman.model.samples
-        constant, slope = np.zeros((2, len(bellman.model.pair)))
-        constant[bellman.edges], slope[bellman.edges] = self._influence_terms()
-        each = slope[samples.edge] * samples.reward
-        each += constant[samples.edge]
-        if samples.episode is None:
-            return each
-        summed = sum_by(samples.episode, each, start.n_episodes)
+        counts, rewards = self.solution.bellman.samples
+        constant, slope = self._influence_terms()
+        summed: Floats = constant @ counts + slope @ rewards
+        start = self.start
         if start.of_episode is not None:
             summed += self._start_influence[start.of_episode] / start.n_episodes
         return summed

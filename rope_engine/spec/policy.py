@@ -1,5 +1,6 @@
 """Conditions on rows, and policies."""
 
+from itertools import chain
 from typing import Annotated, Literal, Self
 
 from pydantic import ConfigDict, Discriminator, Field, Tag, TypeAdapter, model_validator
@@ -69,7 +70,7 @@ class TablePolicy(Spec):
     rules: list[Rule] = Field(min_length=1)
 
     def columns(self) -> list[str]:
-        return list(dict.fromkeys(name for rule in self.rules for name in rule.when))
+        return list(dict.fromkeys(chain.from_iterable(rule.when for rule in self.rules)))
 
 
 class ColumnPolicy(Spec):

@@ -78,6 +78,11 @@ class _Column:
             self.atoms_of[condition] = [
                 atom for label in labels if (atom := found[label]) is not None
             ]
+        self._sole = {each: at[0] if len(at) == 1 else -1 for each, at in self.atoms_of.items()}
+
+    def sole_atoms(self, conditions: Sequence[Hashable]) -> Ints:
+        """The atom that each condition allows, or -1 where it allows none or several."""
+        return np.fromiter(map(self._sole.__getitem__, conditions), np.int64, len(conditions))
 
     def _place_ranges(self, ranges: list[Range], examples: Floats) -> None:
         """Atoms rise by band and no range cuts a band, so a range is a run of atoms."""
@@ -119,33 +124,41 @@ def first_match(
     atoms = {name: column.atoms[first] for name, column in columns.items()}
     match = np.full(len(first), len(whens))
     for names, rules in alike.items():
-        atoms_by_column = [
-            map(columns[name].atoms_of.__getitem__, each)
-            for name, each in zip(names, stated[names], strict=True)
-        ]
-        entries: list[tuple[int, ...]] = []
-        for index, *allowed in zip(rules, *atoms_by_column, strict=True):
-            if names and prod(map(len, allowed)) <= _MOST_COMBINATIONS:
-                entries += product(*allowed, (index,))
-                continue
-            open_patterns = np.flatnonzero(match > index)
-            for name, chosen in zip(names, allowed, strict=True):
-                open_patterns = open_patterns[_among(atoms[name][open_patterns], chosen)]
-            match[open_patterns] = index
-        if entries:
-            match = np.minimum(match, _join([atoms[name] for name in names], entries, len(whens)))
+        if not names:
+            np.minimum(match, rules[0], out=match)
+            continue
+        tests = [(columns[name], each) for name, each in zip(names, stated[names], strict=True)]
+        _match_alike(match, rules, tests, [atoms[name] for name in names])
     return match[pattern]
+
+
+def _match_alike(
+    match: Ints,
+    rules: list[int],
+    tests: list[tuple[_Column, Sequence[Hashable]]],
+    atoms: list[Ints],
+) -> None:
+    """Lowers each pattern's `match` to the first of `rules` that holds for its `atoms`."""
+    sole = np.array([*(column.sole_atoms(each) for column, each in tests), rules])
+    exact = (sole >= 0).all(axis=0)
+    spelt_out: list[tuple[int, ...]] = []
+    for at in np.flatnonzero(~exact).tolist():
+        allowed = [column.atoms_of[each[at]] for column, each in tests]
+        if prod(map(len, allowed)) <= _MOST_COMBINATIONS:
+            spelt_out += product(*allowed, (rules[at],))
+            continue
+        open_patterns = np.flatnonzero(match > rules[at])
+        for found, chosen in zip(atoms, allowed, strict=True):
+            open_patterns = open_patterns[_among(found[open_patterns], chosen)]
+        match[open_patterns] = rules[at]
+    *wanted, rule = np.hstack([sole[:, exact], np.array(spelt_out, int).reshape(-1, len(sole)).T])
+    ids, first = combine([np.concatenate(pair) for pair in zip(wanted, atoms, strict=True)])
+    earliest = np.full(len(first), match.max())
+    np.minimum.at(earliest, ids[: len(rule)], rule)
+    np.minimum(match, earliest[ids[len(rule) :]], out=match)
 
 
 def _among(atoms: Ints, chosen: Sequence[int]) -> Any:
     if isinstance(chosen, range):
         return (atoms >= chosen.start) & (atoms < chosen.stop)
     return np.isin(atoms, chosen)
-
-
-def _join(atoms: list[Ints], entries: list[tuple[int, ...]], no_match: int) -> Ints:
-    *wanted, rules = np.array(entries).T
-    ids, first = combine([np.concatenate(pair) for pair in zip(wanted, atoms, strict=True)])
-    earliest = np.full(len(first), no_match)
-    np.minimum.at(earliest, ids[: len(rules)], rules)
-    return earliest[ids[len(rules) :]]

@@ -11,7 +11,7 @@ from typing import Any
 import numpy as np
 import polars as pl
 
-from rope_engine.arrays import Floats, Ints, densify
+from rope_engine.arrays import Floats, Ints, densify, runs
 
 KeyOf = Callable[[Any], Hashable]
 _INTEGER = re.compile(r"[+-]?(0|[1-9][0-9]{0,200})(\.0*)?")
@@ -67,6 +67,8 @@ class Coded:
 
 def code_labels(columns: Sequence[pl.Series], key_of: KeyOf) -> Coded:
     """Code the columns, laid end to end, with one set of codes."""
+    if small := _small_integers(columns):
+        return Coded(*small, key_of)
     if len({column.dtype for column in columns}) == 1 and columns[0].dtype.is_numeric():
         return Coded(*_distinct(pl.concat(columns)), key_of)
     parts = [_distinct(column) for column in columns]
@@ -90,8 +92,11 @@ def rank_cells(column: pl.Series) -> tuple[Ints, Ints]:
     """Number the distinct cells in rising order, missing last, with the first row of each."""
     if column.dtype == pl.Int64 and not column.has_nulls():
         cells = column.to_numpy()
-        if int(cells.max()) - int(cells.min()) < 2**62:
-            return densify(cells - cells.min())
+        if (cells[1:] >= cells[:-1]).all():
+            run, first = runs(cells)
+            return run.astype(np.int64), first
+        if int(cells.max()) - (low := int(cells.min())) < 2**62:
+            return densify(cells - low)
     if column.dtype == pl.String and column.head(10_000).n_unique() < 1000:
         ranks = column.cast(pl.Enum(column.drop_nulls().unique().sort())).to_physical()
     else:
@@ -99,22 +104,24 @@ def rank_cells(column: pl.Series) -> tuple[Ints, Ints]:
     return densify(ranks.cast(pl.Int64).fill_null(len(column) + 1).to_numpy())
 
 
+def _small_integers(columns: Sequence[pl.Series]) -> tuple[Ints, list[Any]] | None:
+    """The usual state columns, in as few passes as can be. None for any others."""
+    if any(column.dtype != pl.Int64 or column.has_nulls() for column in columns):
+        return None
+    parts = [column.to_numpy() for column in columns]
+    lows, highs = zip(*((int(part.min()), int(part.max())) for part in parts), strict=True)
+    low, span = min(lows), max(highs) - min(lows) + 1
+    if span > 2**15:
+        return None
+    offsets = np.concatenate(parts, dtype=np.int16, casting="unsafe")
+    offsets -= np.int64(low).astype(np.int16)  # both have wrapped around alike
+    for rows in (offsets[:4096], offsets):
+        if len(present := np.flatnonzero(np.bincount(rows))) == span:
+            return offsets, (present + low).tolist()
+    return np.searchsorted(present, np.arange(span))[offsets], (present + low).tolist()
+
+
 def _distinct(column: pl.Series) -> tuple[Ints, list[Any]]:
-    if column.dtype == pl.Int64 and not column.has_nulls():  # the usual state column, kept quick
-        low, high = (int(each) for each in (column.min(), column.max()))  # type: ignore[arg-type]
-        if high - low < 2**15:
-            offsets = (
-                (column - low if low else column).cast(pl.Int16, wrap_numerical=True).to_numpy()
-            )
-            present = (
-                np.flatnonzero(np.bincount(offsets))
-                if high - low > 1
-                else np.arange(high - low + 1)
-            )
-            gapless = len(present) == high - low + 1
-            return offsets if gapless else np.searchsorted(present, offsets), (
-                present + low
-            ).tolist()
     codes, first = rank_cells(column)
     labels = column.gather(first).to_list()
     if column.dtype.is_temporal():

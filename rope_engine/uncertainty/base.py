@@ -1,7 +1,12 @@
 from dataclasses import dataclass
 from typing import Protocol
 
+import numpy as np
+
 from rope_engine.arrays import Floats
+
+# NumPy is slow along rows this short, so such matrices are stored column by column.
+NARROW = 8
 
 
 @dataclass(frozen=True)
@@ -18,10 +23,17 @@ class Worst:
 
 class UncertaintySet(Protocol):
     def solve(self, shares: Floats, values: Floats) -> Worst:
-        """Solve each row of two matrices. A share of 0 marks padding."""
+        """Solve each row of two matrices.
+
+        A share of 0 marks padding, which must get the tilt and offset of its row's last group.
+        """
+
+
+def row_sums(shares: Floats, values: Floats) -> Floats:
+    return np.einsum("ij,ij->i", shares, values)  # type: ignore[no-any-return]
 
 
 class NoShift:
     def solve(self, shares: Floats, values: Floats) -> Worst:
-        value = (shares * values).sum(axis=1)
+        value = row_sums(shares, values)
         return Worst(value, shares * 0 + 1, values - value[:, None])

@@ -3,7 +3,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from rope_engine.arrays import Floats
-from rope_engine.uncertainty.base import Worst
+from rope_engine.uncertainty.base import NARROW, Worst, row_sums
 
 
 @dataclass(frozen=True)
@@ -13,16 +13,26 @@ class Cvar:
     delta: float
 
     def solve(self, shares: Floats, values: Floats) -> Worst:
-        rows = np.arange(len(values))
-        order = values.argsort(axis=1)
-        filled = np.take_along_axis(shares, order, axis=1).cumsum(axis=1)
-        last = (filled < self.delta * (1 - 1e-13) * filled[:, -1:]).sum(axis=1)
-        eta = values[rows, order[rows, last]][:, None]
-        below, tied = values < eta, values == eta
+        eta = _quantile(shares, values, self.delta * (1 - 1e-13))[:, None]
+        below, tied = (values < eta).astype(float), (values == eta).astype(float)
         # Ties share what is left evenly, so that the order of groups cannot matter.
-        left = self.delta - np.einsum("ij,ij->i", shares, below)
-        fill = np.clip(left / np.einsum("ij,ij->i", shares, tied), 0, 1)
-        tilt = (below + tied * fill[:, None]) / self.delta
-        shortfall = np.minimum(values - eta, 0) / self.delta
-        mean_shortfall = np.einsum("ij,ij->i", shares, shortfall)
+        fill = np.clip((self.delta - row_sums(shares, below)) / row_sums(shares, tied), 0, 1)
+        below *= 1 / self.delta
+        tilt, shortfall = below + tied * (fill / self.delta)[:, None], (values - eta) * below
+        mean_shortfall = row_sums(shares, shortfall)
         return Worst(eta[:, 0] + mean_shortfall, tilt, shortfall - mean_shortfall[:, None])
+
+
+def _quantile(shares: Floats, values: Floats, level: float) -> Floats:
+    """In each row, the least value that has `level` of the shares at or below it."""
+    height, width = values.shape
+    if width <= NARROW < height:  # comparing whole columns is quicker than sorting short rows
+        filled = np.zeros_like(shares)
+        for column in range(width):
+            filled += shares[:, column, None] * (values[:, column, None] <= values)
+        enough = filled >= level * filled.max(axis=1, keepdims=True)
+        return np.where(enough, values, np.inf).min(axis=1)  # type: ignore[no-any-return]
+    rows = np.arange(height)
+    order = values.argsort(axis=1) + width * rows[:, None]
+    filled = shares.take(order).cumsum(axis=1)
+    return values.take(order[rows, (filled >= level * filled[:, -1:]).argmax(axis=1)])

@@ -5,10 +5,10 @@ from dataclasses import dataclass
 import numpy as np
 
 from rope_engine.arrays import Floats, Ints, Mask
-from rope_engine.uncertainty.base import UncertaintySet, Worst
+from rope_engine.uncertainty.base import NARROW, UncertaintySet, Worst
 
 # Small enough to stay in the processor's cache, large enough to hide NumPy's overhead.
-_BLOCK_CELLS = 2**15
+_BLOCK_CELLS = 2**14
 
 
 @dataclass(frozen=True)
@@ -16,7 +16,6 @@ class _Block:
     segments: Ints
     groups: Ints  # a row for each segment, padded by repeating its last group
     real: Mask
-    real_groups: Ints
 
 
 class Segments:
@@ -29,7 +28,7 @@ class Segments:
     def __init__(self, sizes: Ints) -> None:
         self.n_segments = len(sizes)
         starts = np.cumsum(sizes) - sizes
-        one_class = len(sizes) * sizes.max(initial=0) <= _BLOCK_CELLS // 4
+        one_class = len(sizes) * sizes.max(initial=0) <= _BLOCK_CELLS // 2
         size_class = np.zeros(len(sizes)) if one_class else np.ceil(2 * np.log2(sizes))
         self._blocks: list[_Block] = []
         for members in (np.flatnonzero(size_class == each) for each in np.unique(size_class)):
@@ -38,19 +37,16 @@ class Segments:
             for top in range(0, len(members), height):
                 segments = members[top : top + height]
                 size = sizes[segments, None]
-                groups = (starts[segments, None] + np.minimum(columns, size - 1)).astype(np.int32)
-                real = columns < size
-                self._blocks.append(_Block(segments, groups, real, groups[real]))
+                groups = starts[segments, None] + np.minimum(columns, size - 1)
+                store = np.asfortranarray if len(columns) <= NARROW else np.asarray
+                self._blocks.append(_Block(segments, store(groups), store(columns < size)))
 
     def worst(self, uncertainty: UncertaintySet, shares: Floats, values: Floats) -> Worst:
         result = Worst(np.empty(self.n_segments), np.empty(len(values)), np.empty(len(values)))
         for block in self._blocks:
-            part = uncertainty.solve(
-                shares.take(block.groups) * block.real, values.take(block.groups)
-            )
+            part = uncertainty.solve(shares[block.groups] * block.real, values[block.groups])
             result.value[block.segments] = part.value
-            result.tilt[block.real_groups] = part.tilt[block.real]
-            result.offset[block.real_groups] = part.offset[block.real]
+            result.tilt[block.groups], result.offset[block.groups] = part.tilt, part.offset
         return result
 
 

@@ -10,6 +10,7 @@ from service.api.inputs import (
     Caller,
     Cursor,
     FileQuery,
+    IdempotencyKey,
     Limit,
     ObjectId,
     TheBackend,
@@ -59,13 +60,16 @@ async def create_policy(
     actor: Caller,
     query: Annotated[PolicyFileQuery, Query()],
     body: TheBody,
+    key: IdempotencyKey = None,
 ) -> Response:
     """Send JSON, or a file with one rule in each row. The parameters are for a file."""
     if is_policy_document(body.file, request.headers.get("content-type", "")):
-        row = await off_the_loop(request, backend.add_specification, actor, "policies", body.file)
+        row = await off_the_loop(
+            request, backend.add_specification, actor, "policies", body.file, key
+        )
     else:
         query = body.merged(query)
-        arguments = (actor, body.file, query.name, query.action, query.options())
+        arguments = (actor, body.file, query.name, query.action, query.options(), key)
         row = await off_the_loop(request, backend.add_policy_file, *arguments)
     return _response(row, 201)
 
@@ -74,9 +78,9 @@ async def create_policy(
     "/v1/shifts", tags=["shifts"], status_code=201, response_model=Specification, **takes("shifts")
 )
 async def create_shift(
-    request: Request, backend: TheBackend, actor: Caller, body: TheBody
+    request: Request, backend: TheBackend, actor: Caller, body: TheBody, key: IdempotencyKey = None
 ) -> Response:
-    row = await off_the_loop(request, backend.add_specification, actor, "shifts", body.file)
+    row = await off_the_loop(request, backend.add_specification, actor, "shifts", body.file, key)
     return _response(row, 201)
 
 

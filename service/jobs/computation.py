@@ -11,13 +11,12 @@ from threadpoolctl import ThreadpoolController
 from rope_engine.checks import named_columns
 from rope_engine.evaluation import evaluate, scan_shift
 from rope_engine.progress import Progress, silent
-from rope_engine.spec.base import parse
 from rope_engine.spec.dataset import TableSummary
-from rope_engine.spec.evaluation import EVALUATION, EvaluationRequest
-from rope_engine.spec.scan import SCAN, ScanRequest
+from rope_engine.spec.evaluation import EvaluationRequest
+from rope_engine.spec.scan import ScanRequest
 from rope_engine.tables.names import find_column
 from rope_engine.tables.table import Table
-from service.jobs.requests import with_parts
+from service.jobs.requests import parse_request, with_parts
 from service.resources import JobSummary
 from service.settings import Settings
 
@@ -35,8 +34,7 @@ def compute(
 ) -> tuple[str, dict[str, Any]]:
     """The result and its summary. The files are the dataset and, in a scan, the reference."""
     _THREAD_POOLS.limit(limits=settings.job_threads, user_api="openmp")
-    document = with_parts(json.loads(request), json.loads(parts))
-    spec = parse(EVALUATION, document) if collection == "evaluations" else parse(SCAN, document)
+    spec = parse_request(collection, with_parts(json.loads(request), json.loads(parts)))
     table, *others = (_load(*each, spec) for each in zip(files, summaries, strict=True))
     shared: dict[str, Any] = {"min_group_rows": settings.min_group_rows, "progress": progress}
     if isinstance(spec, ScanRequest):

@@ -1,9 +1,17 @@
-"""Where a job's request may name a stored object by id."""
+"""A job's request: its model, and where it may name a stored object by id."""
 
 from collections.abc import Iterator, Mapping
 from typing import Any
 
+from rope_engine.spec.base import parse
+from rope_engine.spec.evaluation import EVALUATION, EvaluationRequest
+from rope_engine.spec.scan import SCAN, ScanRequest
+
 DATASET_FIELDS = ("dataset", "target", "reference")
+
+
+def parse_request(collection: str, document: Any) -> EvaluationRequest | ScanRequest:
+    return parse(EVALUATION, document) if collection == "evaluations" else parse(SCAN, document)
 
 
 def part_slots(request: dict[str, Any]) -> Iterator[tuple[dict[str, Any], str, str, str]]:

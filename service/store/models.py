@@ -91,7 +91,7 @@ class DatasetChunk(Base):
     content: Mapped[bytes]
 
 
-class SpecificationRow(Identified):
+class SpecificationRow(Replayable):
     __tablename__ = "specifications"
     __table_args__ = (Index(None, "collection", "seq"),)
     collection: Mapped[str]

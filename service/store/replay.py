@@ -6,7 +6,7 @@ from typing import TypeVar
 
 from sqlalchemy import select
 from sqlalchemy.exc import IntegrityError
-from sqlalchemy.orm import Session
+from sqlalchemy.orm import Session, undefer
 
 from service.errors import Refusal
 from service.store.database import Database
@@ -23,7 +23,9 @@ class Replay:
     def _earlier(self, session: Session, model: type[Row]) -> Row | None:
         if self.key is None:
             return None
-        row = session.scalar(select(model).filter_by(idempotency_key=self.key))
+        row = session.scalar(
+            select(model).options(undefer("*")).filter_by(idempotency_key=self.key)
+        )
         if row is not None and row.fingerprint != self.fingerprint:
             raise Refusal(
                 422, "This Idempotency-Key was used with a different request. Use a new key."

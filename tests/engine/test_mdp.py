@@ -3,7 +3,8 @@ import polars as pl
 import pytest
 
 from rope_engine import InputError, evaluate
-from rope_engine.mdp.problem import Evaluator, Problem
+from rope_engine.mdp.evaluator import Evaluator
+from rope_engine.mdp.problem import Problem
 from rope_engine.spec.evaluation import EVALUATION
 from rope_engine.tables.table import Table
 from rope_engine.tables.view import View

@@ -194,6 +194,17 @@ def test_an_idempotency_key_makes_one_job_even_in_a_race(api):
     assert "Idempotency-Key" in error["detail"]
 
 
+def test_an_idempotency_key_stores_one_policy_and_one_shift(api):
+    headers = {"Idempotency-Key": uuid.uuid4().hex}
+    for collection, same, other in (
+        ("policies", always("drug"), always("none")),
+        ("shifts", cvar("group"), cvar("group", delta=0.5)),
+    ):
+        first, again = (api.create(collection, same, headers=headers) for _ in range(2))
+        assert again == first
+        problem(api.post(f"/v1/{collection}", json=other, headers=headers), 422)
+
+
 def test_waiting_holds_no_connection_or_thread(api):
     """More callers wait than there are connections and threads, and others are still served."""
     job = started(api, ENDLESS)

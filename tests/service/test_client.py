@@ -71,9 +71,10 @@ def test_lost_answers_are_retried_without_making_anything_twice(sqlite_api):
     with ThreadingHTTPServer(("127.0.0.1", 0), LosesEveryOtherAnswer) as proxy:
         threading.Thread(target=proxy.serve_forever, daemon=True).start()
         with Client(f"http://127.0.0.1:{proxy.server_port}") as client:
-            job = client.submit(trial(), bandit())
+            policy = client.upload_policy(b"group,action\n*,drug\n")
+            job = client.submit(trial(), bandit(policy=policy.id))
         proxy.shutdown()
-    assert answered == [*job.dataset_ids * 2, job.id, job.id]
+    assert answered == [policy.id, policy.id, *job.dataset_ids * 2, job.id, job.id]
 
 
 def test_an_absent_service_is_named():
