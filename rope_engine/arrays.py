@@ -5,7 +5,6 @@ from typing import Any, TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
-from scipy import sparse
 
 from rope_engine.errors import name_rows
 
@@ -79,12 +78,6 @@ def combine(codes: Sequence[Ints]) -> tuple[Ints, Ints]:
 def sum_by(ids: Ints, values: Floats | Mask | None, size: int) -> Floats:
     """The sum of the values within each id, or the count when there are no values."""
     return np.bincount(ids, values, minlength=size).astype(np.float64, copy=False)
-
-
-def sparse_rows(data: Floats, columns: Ints, starts: Ints, width: int) -> sparse.csr_array:
-    """A matrix whose rows are the runs of `data` that begin at `starts`. It shares the arrays."""
-    bounds = np.append(starts, len(data)).astype(np.int32)
-    return sparse.csr_array((data, columns, bounds), (len(starts), width))
 
 
 def ratio(numerator: Floats, denominator: Floats, otherwise: float = 0.0) -> Floats:

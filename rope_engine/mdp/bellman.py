@@ -7,8 +7,8 @@ from functools import cached_property
 import numpy as np
 from scipy import sparse
 
-from rope_engine.arrays import Floats, runs, sparse_rows, sum_by
-from rope_engine.mdp.model import Model
+from rope_engine.arrays import Floats, runs, sum_by
+from rope_engine.mdp.model import Model, sparse_rows
 from rope_engine.mdp.policy import StatePolicy
 from rope_engine.uncertainty import NoShift, Segments, UncertaintySet, Worst
 

@@ -10,7 +10,8 @@ from scipy.sparse.linalg import LinearOperator, bicgstab, gcrotmk, splu
 from rope_engine.arrays import Floats
 from rope_engine.mdp.bellman import Bellman
 
-_DENSE_STATES = 200
+# A dense solve costs states³, and an iterative one a fixed overhead and some work for each edge.
+_DENSE_STATES, _DENSE_WORK_PER_EDGE = 200, 1000
 _LU_STATES = 5000
 
 
@@ -52,19 +53,22 @@ class Chain:
         return result
 
     def values(self, rewards: Floats, tolerance: float) -> Floats:
-        return self._solve(self.backward, rewards, tolerance, transposed=False)
+        return self._solve(rewards, tolerance, transposed=False)
 
     def occupancy(self, start: Floats) -> Floats:
-        visits = self._solve(self.forward, start, 1e-10, transposed=True)
+        visits = self._solve(start, 1e-10, transposed=True)
         visits[visits < 1e-11 * visits.max()] = 0  # the solver's noise
         return visits
 
-    def _solve(
-        self, move: Callable[[Floats], Floats], right: Floats, tolerance: float, *, transposed: bool
-    ) -> Floats:
+    def _solve(self, right: Floats, tolerance: float, *, transposed: bool) -> Floats:
+        if self._size**3 > _DENSE_STATES**3 + _DENSE_WORK_PER_EDGE * self._moves.nnz:
+            return self._solve_sparse(right, tolerance, transposed)
+        system = np.eye(self._size) - self._matrix().toarray()
+        return np.linalg.solve(system.T if transposed else system, right)
+
+    def _solve_sparse(self, right: Floats, tolerance: float, transposed: bool) -> Floats:
+        move = self.forward if transposed else self.backward
         size, scale = self._size, float(np.linalg.norm(right))
-        if size <= _DENSE_STATES:
-            return np.linalg.solve(self._matrix(transposed).toarray(), right)
         right = right / scale
         system = _Operator(size, lambda x: x - move(x))
         # The level that all values share is the slowest part to settle. Lifting it saves steps.
@@ -84,20 +88,16 @@ class Chain:
             if (not failed and tolerance > 1e-6) or solved(found):
                 return scale * found
         # It fails on long, thin chains, whose LU factors stay sparse.
-        matrix = self._matrix(transposed)
+        matrix = sparse.eye_array(size, format="csr") - self._matrix()
         if size > _LU_STATES and matrix.nnz > 6 * size:
             found, _ = gcrotmk(system, right, rtol=tolerance, maxiter=200)
             if solved(found):
                 return scale * found
-        return scale * splu(matrix).solve(right)
+        return scale * splu(sparse.csc_array(matrix.T if transposed else matrix)).solve(right)
 
-    def _matrix(self, transposed: bool) -> sparse.csc_array:
-        size = self._size
-        moves = self._moves.copy()  # summing its entries would reorder the operator's indices
-        moves.sum_duplicates()
-        if self._leads_to is not None:
-            rows = np.flatnonzero(self._unseen)
-            places = (rows, np.full(len(rows), self._leads_to))
-            moves = moves + sparse.csr_array((self._unseen[rows], places), (size, size))
-        system = sparse.eye_array(size) - moves
-        return sparse.csc_array(system.T if transposed else system)
+    def _matrix(self) -> sparse.csr_array:
+        if self._leads_to is None:
+            return self._moves
+        rows = np.flatnonzero(self._unseen)
+        places = (rows, np.full(len(rows), self._leads_to))
+        return self._moves + sparse.csr_array((self._unseen[rows], places), self._moves.shape)

@@ -6,17 +6,14 @@ from functools import cached_property
 import numpy as np
 from scipy import sparse
 
-from rope_engine.arrays import (
-    Floats,
-    Ints,
-    Mask,
-    combined_keys,
-    runs,
-    sort_order,
-    sparse_rows,
-    sum_by,
-)
+from rope_engine.arrays import Floats, Ints, Mask, combined_keys, runs, sort_order, sum_by
 from rope_engine.mdp.log import Transitions
+
+
+def sparse_rows(data: Floats, columns: Ints, starts: Ints, width: int) -> sparse.csr_array:
+    """A matrix whose rows are the runs of `data` that begin at `starts`. It shares the arrays."""
+    bounds = np.append(starts, len(data)).astype(np.int32)
+    return sparse.csr_array((data, columns, bounds), (len(starts), width))
 
 
 @dataclass(frozen=True)
