@@ -6,6 +6,7 @@ Each takes the body and a scratch file, to which it writes tables as Parquet.
 import hashlib
 import json
 from collections.abc import Mapping, Sequence
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 from typing import IO, Any
 
@@ -42,21 +43,27 @@ def read_dataset(
     files: Files, progress: Progress, name: str | None, options: Mapping[str, Any], limits: Limits
 ) -> NewDataset:
     body, scratch = files
-    table = read_within(body, options, limits)
-    body.seek(0)
-    source_sha256 = hashlib.file_digest(body, "sha256").hexdigest()  # type: ignore[call-overload]
-    return _written(table, scratch, name, source_sha256)
+    raw = body.read()
+    with ThreadPoolExecutor(1) as pool:  # on the core that parsing leaves idle at times
+        digest = pool.submit(hashlib.sha256, raw)
+        table = read_within(raw, options, limits)
+    del raw
+    return _written(table, scratch, name, digest.result().hexdigest())
 
 
 def _written(
     table: Table, scratch: IO[bytes], name: str | None, source_sha256: str | None
 ) -> NewDataset:
-    start = scratch.tell()
-    table.frame.write_parquet(scratch, compression="zstd", compression_level=1, statistics=False)
-    end = scratch.seek(0, 2)
     own_name = table.detected.pop("name", None)
     name = name or (None if own_name is None else str(own_name))
-    return NewDataset(new_id("dataset"), name, table.summary(), source_sha256, start, end)
+    start = scratch.tell()
+    with ThreadPoolExecutor(1) as pool:
+        summary = pool.submit(table.summary)
+        table.frame.write_parquet(
+            scratch, compression="zstd", compression_level=1, statistics=False
+        )
+    end = scratch.seek(0, 2)
+    return NewDataset(new_id("dataset"), name, summary.result(), source_sha256, start, end)
 
 
 def _document(body: IO[bytes], limits: Limits) -> Any:

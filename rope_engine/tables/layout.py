@@ -1,7 +1,7 @@
 """Finds the table in a sheet of cells: its header, and the rows and columns that are not data."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 
 import polars as pl
 
@@ -63,8 +63,7 @@ def name_columns(body: pl.DataFrame, header: Sequence[str], reading: Reading) ->
     if body.is_empty():
         raise empty_table()
     names = [*header, *[""] * (body.width - len(header))]
-    blank = _rows_equal_to(body, [""] * body.width)
-    repeated = _rows_equal_to(body, [name.strip() for name in names])
+    blank, repeated = _rows_equal_to(body, [""] * body.width, [name.strip() for name in names])
     for code, what, rows in (
         ("blank_rows_skipped", "blank", blank),
         ("repeated_header_skipped", "a repeat of the header", repeated),
@@ -80,7 +79,7 @@ def name_columns(body: pl.DataFrame, header: Sequence[str], reading: Reading) ->
     empty = [
         place
         for place, name in enumerate(names)
-        if not name.strip() and _is_text(body.to_series(place), "").all()
+        if not name.strip() and (_text(body.to_series(place)) == "").all()
     ]
     if empty:
         reading.warn(
@@ -115,12 +114,14 @@ def clean_names(names: dict[int, str], reading: Reading) -> dict[int, str]:
     return cleaned
 
 
-def _is_text(column: pl.Series, text: str) -> pl.Series:
-    return column.cast(pl.String).fill_null("").str.strip_chars() == text
+def _text(column: pl.Series) -> pl.Series:
+    return column.cast(pl.String).fill_null("").str.strip_chars()
 
 
-def _rows_equal_to(body: pl.DataFrame, texts: Sequence[str]) -> list[int]:
-    rows = _is_text(body.to_series(0), texts[0]).arg_true()
-    for column, text in zip(body.get_columns()[1:], texts[1:], strict=True):
-        rows = rows.filter(_is_text(column.gather(rows), text))
-    return rows.to_list()
+def _rows_equal_to(body: pl.DataFrame, *patterns: Sequence[str]) -> Iterator[list[int]]:
+    first = _text(body.to_series(0))
+    for texts in patterns:
+        rows = (first == texts[0]).arg_true()
+        for column, text in zip(body.get_columns()[1:], texts[1:], strict=True):
+            rows = rows.filter(_text(column.gather(rows)) == text)
+        yield rows.to_list()

@@ -63,7 +63,7 @@ def _cast(text: pl.Series, dtype: type[pl.DataType]) -> pl.Series | None:
         numbers = part.cast(dtype, strict=False)
         if numbers.null_count() > part.null_count():
             return None
-    return numbers
+    return numbers.rechunk()
 
 
 def to_numbers(columns: Sequence[NumericText], reading: Reading) -> list[pl.Series]:

@@ -7,12 +7,13 @@ import numpy as np
 import polars as pl
 
 from rope_engine.spec.dataset import ColumnSummary, ColumnType, Notice, TableSummary
-from rope_engine.tables.tidy import in_parallel
+from rope_engine.tables.threads import for_each_column
 
 _FLAGS = dict.fromkeys(("yes", "y", "true", "t"), 1.0) | dict.fromkeys(
     ("no", "n", "false", "f"), 0.0
 )
 _ROWS_KEPT = 5
+_SAMPLE_ROWS = 50_000
 
 
 @dataclass
@@ -25,7 +26,7 @@ class Table:
     @property
     def sha256(self) -> str:
         if self.known_sha256 is None:
-            digests = in_parallel(_digest, self.frame.get_columns())
+            digests = for_each_column(_digest, self.frame)
             self.known_sha256 = hashlib.sha256(b"".join(digests)).hexdigest()
         return self.known_sha256
 
@@ -33,7 +34,7 @@ class Table:
         return TableSummary(
             sha256=self.sha256,
             n_rows=self.frame.height,
-            columns=in_parallel(_summarise, self.frame.get_columns()),
+            columns=for_each_column(_summarise, self.frame),
             detected=self.detected,
             warnings=self.warnings,
         )
@@ -68,7 +69,10 @@ def _type_of(column: pl.Series) -> ColumnType:
 def _summarise(column: pl.Series) -> ColumnSummary:
     text_rows = pl.Series(dtype=pl.UInt32)
     if column.dtype.is_numeric() or column.dtype == pl.Boolean:
-        n_distinct = column.drop_nulls().n_unique()
+        cells = column.drop_nulls()
+        # Hashing is the quicker for repeated values, and sorting, as `n_unique` does, for others.
+        repeats = cells.head(_SAMPLE_ROWS).n_unique() < _SAMPLE_ROWS / 2
+        n_distinct = len(cells.arg_unique()) if repeats else cells.n_unique()
     else:
         labels = column.drop_nulls().unique()
         n_distinct = len(labels)

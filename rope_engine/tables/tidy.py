@@ -1,9 +1,6 @@
 """Gives each column one of a few types, judged on all of its cells."""
 
-from collections.abc import Callable, Iterable
-from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
-from typing import TypeVar
 
 import polars as pl
 
@@ -13,22 +10,16 @@ from rope_engine.tables.context import Reading
 from rope_engine.tables.dates import as_dates
 from rope_engine.tables.labels import folded_cells
 from rope_engine.tables.numbers import NumericText, as_numeric_text, to_numbers
+from rope_engine.tables.threads import for_each_column
 
-T = TypeVar("T")
-U = TypeVar("U")
 # Not "none", which is a treatment arm, nor "Na", which is sodium.
 MISSING = ("NA", "N/A", "n/a", "N/a", "#N/A", "<NA>", "NULL", "Null", "null", "NaN", "nan", "\\N")
-
-
-def in_parallel(work: Callable[[T], U], items: Iterable[T]) -> list[U]:
-    with ThreadPoolExecutor(pl.thread_pool_size()) as pool:
-        return list(pool.map(work, items))
 
 
 def tidy(frame: pl.DataFrame, reading: Reading) -> pl.DataFrame:
     # A log for each column keeps the warnings in order, whichever thread ends first.
     logs = {name: replace(reading, warnings=[]) for name in frame.columns}
-    typed = in_parallel(lambda column: _typed(column, logs[column.name]), frame.get_columns())
+    typed = for_each_column(lambda column: _typed(column, logs[column.name]), frame)
     reading.warnings += [notice for log in logs.values() for notice in log.warnings]
     numbers = iter(to_numbers([each for each in typed if isinstance(each, NumericText)], reading))
     columns = [next(numbers) if isinstance(each, NumericText) else each for each in typed]
