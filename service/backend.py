@@ -21,6 +21,7 @@ from service.store.database import Database
 from service.store.keys import digest
 from service.store.models import DatasetRow, JobRow, SpecificationRow
 from service.store.replay import Replay
+from service.store.signals import Listener
 from service.store.specifications import NewSpecification
 from service.submission import accept
 
@@ -32,7 +33,7 @@ SMALL_BYTES = 128 * 1024
 class Backend:
     def __init__(self, settings: Settings, database: Database) -> None:
         self.settings, self.database = settings, database
-        self.reads = ReadTrail(database)
+        self.reads, self.signals = ReadTrail(database), Listener(database)
         self._queue = Queue(database)
         self._parsers = threading.Semaphore(settings.max_parallel_uploads)
 

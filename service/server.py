@@ -43,7 +43,7 @@ def serve(settings: Settings, host: str, port: int, *, worker: bool, example: bo
             )
     stopping = on_stop_signal()
     listener = _bind(host, port)
-    start_fork_server(["service.intake", "service.jobs.child"])
+    start_fork_server(["service.intake"])
     workers = threading.Thread(target=keep_workers, args=(settings, stopping))
     if worker:
         workers.start()

@@ -3,6 +3,8 @@
 import asyncio
 import re
 import time
+from contextlib import suppress
+from functools import partial
 from typing import Annotated
 
 from fastapi import APIRouter, Header, Query, Request, Response
@@ -30,6 +32,7 @@ from service.store.models import JobRow
 
 router = APIRouter()
 _LONGEST_WAIT = 300
+_LOOK_SECONDS = 0.5
 Prefer = Annotated[
     str | None,
     Header(
@@ -63,14 +66,22 @@ async def _await_job(
     state, started = request.app.state, time.monotonic()
     asked = re.search(r'\bwait\s*=\s*"?([0-9]{1,9})', prefer or "", re.IGNORECASE)
     seconds = min(int(asked[1]), _LONGEST_WAIT) if asked else 0
-    while True:
-        job, result = await run_in_threadpool(read_job, state.backend, actor, collection, job_id)
-        waited = time.monotonic() - started
-        if job.status not in UNFINISHED or waited >= seconds or state.stopping.is_set():
-            break
-        await asyncio.sleep(min(0.01 + waited / 40, 0.5, seconds - waited))
-        if await request.is_disconnected():
-            break
+    loop, stirred = asyncio.get_running_loop(), asyncio.Event()
+    with state.backend.signals.calling(partial(loop.call_soon_threadsafe, stirred.set), job_id):
+        while True:
+            stirred.clear()
+            job, result = await run_in_threadpool(
+                read_job, state.backend, actor, collection, job_id
+            )
+            waited = time.monotonic() - started
+            if job.status not in UNFINISHED or waited >= seconds or state.stopping.is_set():
+                break
+            with suppress(TimeoutError):
+                async with asyncio.timeout(min(_LOOK_SECONDS, seconds - waited)):
+                    await asyncio.sleep(waited / 40)  # a busy SQLite stirs at every commit
+                    await stirred.wait()
+            if await request.is_disconnected():
+                break
     response = _response(job, result)
     if asked:
         response.headers["Preference-Applied"] = f"wait={seconds}"

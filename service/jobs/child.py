@@ -39,7 +39,7 @@ def start_fork_server(modules: list[str], threads: int | None = None) -> None:
         os.environ.update(OMP_NUM_THREADS=str(threads), POLARS_MAX_THREADS=str(threads))
     # The matrices are thin, and idle BLAS threads spin against the others.
     os.environ["OPENBLAS_NUM_THREADS"] = "1"
-    _CONTEXT.set_forkserver_preload(["service.cli", *modules])
+    _CONTEXT.set_forkserver_preload(["service.cli", __name__, *modules])
     forkserver.ensure_running()
 
 

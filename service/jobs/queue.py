@@ -4,6 +4,7 @@ from dbos import DBOS, DBOSClient, DBOSPortableJSONSerializer
 from sqlalchemy.orm import Session
 
 from service.errors import SetupError
+from service.store import signals
 from service.store.database import UNAVAILABLE, Database
 from service.store.schema import migration_lock, upgrade
 
@@ -45,3 +46,4 @@ class Queue:
             },
             job_id,
         )
+        signals.send(session, signals.JOB_QUEUED)

@@ -16,6 +16,7 @@ from rope_engine.errors import InputError
 from rope_engine.progress import Progress
 from service import logs
 from service.errors import Problem, Refusal
+from service.jobs import tasks
 from service.jobs.child import Child, ChildDied, TaskCrashed
 from service.settings import Settings
 from service.store import attempts, datasets
@@ -28,27 +29,15 @@ _CHECK_SECONDS = 0.2
 MACHINE = f"worker_{zlib.crc32(platform.node().encode()):08x}"
 
 
-# The engine is imported by the fork server alone; the worker itself stays small.
-def _compute(*arguments: Any) -> Any:
-    from service.jobs.computation import compute
-
-    return compute(*arguments)
-
-
-def _warm_up() -> None:
-    from service.jobs.computation import warm_up
-
-    warm_up()
-
-
 class Runner:
     def __init__(self, database: Database, settings: Settings, worker_id: str) -> None:
         self._database, self._settings, self._worker_id = database, settings, worker_id
         self._spares: list[Child] = []
+        self.busy = False
 
     def prepare(self) -> None:
         """Have a child ready, so that a small job does not wait for one."""
-        self._spares = self._spares or [Child(_warm_up)]
+        self._spares = self._spares or [Child(tasks.warm_up)]
 
     def run(self, job_id: str) -> None:
         def claim(session: Session) -> JobRow | None:
@@ -58,12 +47,15 @@ class Runner:
             logs.request_id.set(job.request_id)
             logs.event("job started", job_id=job.id, attempt=job.attempt)
             try:
+                self.busy = True
                 self._attempt(job)
             except ChildDied:
                 if self._patiently(lambda session: attempts.is_current(session, job), write=False):
                     logs.event("job's process died", logging.WARNING, job_id=job.id)
                     continue
                 logs.event("job withdrawn", job_id=job.id)
+            finally:
+                self.busy = False
             return
 
     def _attempt(self, job: JobRow) -> None:
@@ -89,13 +81,15 @@ class Runner:
             ids = [each for each in (job.dataset_id, job.reference_id) if each]
             # Files with no name: nothing is left on disk, however the worker ends.
             files = [stack.enter_context(tempfile.TemporaryFile()) for _ in ids]
-            inputs = self._patiently(lambda session: _inputs(session, job, ids, files), write=False)
+            inputs, threads = self._patiently(
+                lambda session: (_inputs(session, job, ids, files), self._fair_threads(session)),
+                write=False,
+            )
             progress = self._watch(job, child, stack)
-            threads = self._patiently(self._fair_threads, write=False)
             logs.event("job computing", job_id=job.id, threads=threads)
             settings = self._settings.model_copy(update={"job_threads": threads})
             arguments = (job.collection, *inputs, settings)
-            return child.run(_compute, files, arguments, self._settings, progress)  # type: ignore[no-any-return]
+            return child.run(tasks.compute, files, arguments, self._settings, progress)  # type: ignore[no-any-return]
 
     def _fair_threads(self, session: Session) -> int:
         live = attempts.live_workers(session, self._settings.worker_timeout_seconds)

@@ -9,6 +9,7 @@ from contextlib import suppress
 from typing import NoReturn
 
 from dbos import DBOS, DBOSPortableJSONSerializer
+from dbos import error as dbos_errors
 
 from service import logs
 from service.jobs.child import exit_with_parent, start_fork_server
@@ -16,12 +17,14 @@ from service.jobs.queue import APPLICATION, QUEUE, VERSION, WORKFLOW
 from service.jobs.recovery import beat, keep_watch
 from service.jobs.runner import MACHINE, Runner
 from service.settings import Settings
-from service.store import attempts
+from service.store import attempts, signals
 from service.store.database import UNAVAILABLE, Database
 from service.store.models import new_id
 
-# Shorter starts small jobs sooner, at a cost to an idle worker and to the database.
-_POLL_SECONDS = 0.05
+# A signal wakes an idle worker at once; the poll finds what no signal announced.
+_POLL_SECONDS = 0.25
+# DBOS frees a worker's place a moment after its job returns.
+_SETTLE_SECONDS = 0.03
 
 
 def on_stop_signal() -> threading.Event:
@@ -36,10 +39,15 @@ def work(settings: Settings) -> NoReturn:
     logs.configure_logs(settings.log_level)
     stop, stopped = on_stop_signal(), threading.Event()
     threads = settings.threads_among(settings.concurrency)
-    start_fork_server(["service.jobs.runner", "service.jobs.computation"], threads)
+    start_fork_server(["service.jobs.tasks", "service.jobs.computation"], threads)
     database, worker_id = Database(settings.database_url), new_id(MACHINE)
     runner = Runner(database, settings, worker_id)
     runner.prepare()
+
+    def look_for_work() -> None:
+        if not runner.busy:
+            with suppress(dbos_errors.DBOSException):  # it is shutting down
+                DBOS.wake_queue(QUEUE)
 
     # The job's row counts attempts. This cap catches a worker that dies before it can claim.
     @DBOS.workflow(name=WORKFLOW, max_recovery_attempts=2 * settings.max_attempts)
@@ -47,6 +55,7 @@ def work(settings: Settings) -> NoReturn:
         try:
             runner.run(job_id)
             runner.prepare()
+            threading.Timer(_SETTLE_SECONDS, look_for_work).start()
         except Exception as error:
             logs.event("worker failed", logging.ERROR, job_id=job_id, **logs.describe(error))
             raise RuntimeError("See the worker's log.") from None  # DBOS stores this text
@@ -71,8 +80,9 @@ def work(settings: Settings) -> NoReturn:
     threading.Thread(target=keep_watch, args=watch, daemon=True).start()
     logs.event("worker ready", worker_id=worker_id, pid=os.getpid())
 
-    while not stop.wait(0.2):
-        pass
+    with signals.Listener(database).calling(look_for_work, signals.JOB_QUEUED):
+        while not stop.wait(0.2):
+            pass
     logs.event("worker draining", worker_id=worker_id)
     DBOS.destroy(workflow_completion_timeout_sec=math.ceil(settings.drain_seconds))
     stopped.set()

@@ -8,6 +8,7 @@ from sqlalchemy.orm import Session
 
 from service.errors import Problem
 from service.resources import UNFINISHED
+from service.store.jobs import end
 from service.store.models import JobDocuments, JobRow, WorkerRow, now
 
 
@@ -16,8 +17,9 @@ def _unfinished(session: Session, *conditions: ColumnElement[bool]) -> JobRow | 
     return row if row is not None and row.status in UNFINISHED else None
 
 
-def _fail(row: JobRow, problem: Problem) -> None:
-    row.status, row.error, row.finished_at = "failed", problem.model_dump(), now()
+def _fail(session: Session, row: JobRow, problem: Problem) -> None:
+    row.error = problem.model_dump()
+    end(session, row, "failed")
 
 
 def _given_up(row: JobRow) -> Problem:
@@ -32,7 +34,7 @@ def claim(session: Session, job_id: str, worker_id: str, max_attempts: int) -> J
     if (row := _unfinished(session, JobRow.id == job_id)) is None:
         return None
     if row.attempt >= max_attempts:
-        _fail(row, _given_up(row))
+        _fail(session, row, _given_up(row))
         return None
     row.attempt += 1
     row.status, row.progress, row.worker_id, row.started_at = "running", 0.0, worker_id, now()
@@ -60,21 +62,22 @@ def set_progress(session: Session, job: JobRow, fraction: float) -> None:
 def succeed(session: Session, job: JobRow, result: str, summary: dict[str, Any]) -> bool:
     if (row := _unfinished(session, *_own(job))) is None:
         return False
-    row.status, row.progress, row.summary, row.finished_at = "succeeded", 1.0, summary, now()
+    row.progress, row.summary = 1.0, summary
+    end(session, row, "succeeded")
     session.execute(update(JobDocuments).filter_by(job_seq=row.seq).values(result=result))
     return True
 
 
 def fail(session: Session, job: JobRow, problem: Problem) -> bool:
     if (row := _unfinished(session, *_own(job))) is not None:
-        _fail(row, problem)
+        _fail(session, row, problem)
     return row is not None
 
 
 def abandon(session: Session, job_id: str, workflow_id: str, problem: Problem | None) -> None:
     """The queue has given up on the job, whichever attempt holds it."""
     if row := _unfinished(session, JobRow.id == job_id, JobRow.workflow_id == workflow_id):
-        _fail(row, problem or _given_up(row))
+        _fail(session, row, problem or _given_up(row))
 
 
 def _clock(session: Session) -> ColumnElement[float]:

@@ -6,8 +6,8 @@ from sqlalchemy import func, select
 from sqlalchemy.orm import Session, aliased
 
 from service.errors import Refusal, not_found
-from service.resources import UNFINISHED, Job, Page
-from service.store import audit
+from service.resources import UNFINISHED, Job, Page, Status
+from service.store import audit, signals
 from service.store.database import page
 from service.store.models import JobDocuments, JobLabel, JobRow, now
 
@@ -68,10 +68,15 @@ def list_page(
     return Page(items=[resource(row) for row in rows], next_cursor=next_cursor)
 
 
+def end(session: Session, row: JobRow, status: Status) -> None:
+    row.status, row.finished_at = status, now()
+    signals.send(session, row.id)
+
+
 def cancel(session: Session, actor: audit.Actor, collection: str, job_id: str) -> JobRow:
     row = get(session, collection, job_id, lock=True)
     if row.status in UNFINISHED:
-        row.status, row.finished_at = "cancelled", now()
+        end(session, row, "cancelled")
         audit.record(session, actor, "cancel", collection, job_id)
     elif row.status != "cancelled":
         raise Refusal(409, f"The job has already {row.status}, so it cannot be cancelled.")
