@@ -5,13 +5,11 @@ Minimise mean(h·score) over h ≥ 0 with mean(h) = 1, mean(h²) ≤ 1/δ² and
 """
 
 from dataclasses import dataclass
-from typing import Any
 
-import clarabel
 import numpy as np
-from scipy import sparse
 
 from rope_engine.arrays import Floats, Ints, combine, rows_where, sum_by
+from rope_engine.bandit.smoothed_conic import solve_conic
 from rope_engine.bandit.smoothed_line import solve_on_a_line
 from rope_engine.errors import InputError, TooLargeError
 from rope_engine.spec.evaluation import Smoothed
@@ -20,7 +18,7 @@ from rope_engine.tables.view import View
 
 MAX_POINTS_ON_A_LINE = 250_000
 MAX_POINTS = 5000
-_BLOCK = 256
+_BLOCK = 32
 _SLACK = 1e-6
 
 
@@ -100,19 +98,25 @@ class SmoothedProblem:
     def _add_neighbours(self) -> None:
         points = np.arange(len(self.counts))
         k = min(8, len(points) - 1)
-        for block in self._blocks():
-            nearest = np.argpartition(self.distance(block, points), k, axis=1)[:, : k + 1]
-            self._add(np.broadcast_to(block, nearest.shape).ravel(), nearest.ravel())
+        nearest = [
+            np.argpartition(self.distance(block, points), k, axis=1)[:, : k + 1].copy()
+            for block in self._blocks()
+        ]
+        self._add(points.repeat(k + 1), np.vstack(nearest).ravel())
 
     def _add_violated(self, tilt: Floats) -> bool:
         """For each point, the worst violation above it and below it."""
-        before, points = self.pairs.shape[1], np.arange(len(tilt))
+        before, points, found = self.pairs.shape[1], np.arange(len(tilt)), []
         for block in self._blocks():
             rise, distance = tilt[block] - tilt, self.lipschitz * self.distance(block, points)
+            if (np.abs(rise) - distance).max() <= _SLACK:
+                continue
             for excess in (rise - distance, -rise - distance):
                 slope = np.where(excess > _SLACK, excess / (distance + _SLACK), 0)
                 violated = slope.max(axis=1) > 0
-                self._add(block[violated, 0], slope.argmax(axis=1)[violated])
+                found.append([block[violated, 0], slope.argmax(axis=1)[violated]])
+        if found:
+            self._add(*np.hstack(found))
         return bool(self.pairs.shape[1] > before)
 
     def _add(self, left: Ints, right: Ints) -> None:
@@ -136,42 +140,5 @@ class SmoothedProblem:
             with np.errstate(all="ignore"):
                 tilt = solve_on_a_line(weight, scores, np.maximum(room, 1e-14), radius)
         if tilt is None:
-            tilt = self._solve_conic(weight, weight * scores, room, radius)
+            tilt = solve_conic(weight, scores, self.pairs, room, radius)
         return tilt * size / (tilt @ weight)  # type: ignore[no-any-return]
-
-    def _solve_conic(self, weight: Floats, cost: Floats, room: Floats, radius: float) -> Floats:
-        size = len(weight)
-        binding = room < radius * np.sqrt(size / weight.min())
-        points = sparse.eye_array(size, format="csr")
-        rise = points[self.pairs[0, binding]] - points[self.pairs[1, binding]]
-        parts: list[tuple[Any, Any]] = [
-            (sparse.csr_array(weight[None, :] / np.sqrt(size)), [np.sqrt(size)]),
-            (-points, np.zeros(size)),
-            (rise, room[binding]),
-            (-rise, room[binding]),
-            (sparse.csr_array((1, size)), [radius * np.sqrt(size)]),
-            (-sparse.diags_array(np.sqrt(weight)), np.zeros(size)),
-        ]
-        cones = [
-            clarabel.ZeroConeT(1),
-            clarabel.NonnegativeConeT(size + 2 * int(binding.sum())),
-            clarabel.SecondOrderConeT(size + 1),
-        ]
-        settings = clarabel.DefaultSettings()
-        settings.verbose, settings.max_threads, settings.direct_solve_method = False, 1, "qdldl"
-        solution = clarabel.DefaultSolver(
-            sparse.csc_array((size, size)),
-            cost,
-            sparse.vstack([matrix for matrix, _ in parts], format="csc"),
-            np.concatenate([bound for _, bound in parts]),
-            cones,
-            settings,
-        ).solve()
-        gap = abs(solution.obj_val - solution.obj_val_dual) / size
-        if not (gap < 1e-6 and max(solution.r_prim, solution.r_dual) < 1e-6):
-            raise InputError(
-                "The smoothed program could not be solved to full accuracy. Rescale the features "
-                "or lipschitz so that their product is nearer 1, or use the default estimator.",
-                "/estimator",
-            )
-        return np.maximum(np.array(solution.x), 0.0)  # type: ignore[no-any-return]

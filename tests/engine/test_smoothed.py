@@ -4,7 +4,7 @@ from scipy.optimize import minimize
 
 from examples import synthetic
 from rope_engine import InputError, checks, evaluate
-from rope_engine.bandit.smoothed import SmoothedProblem
+from rope_engine.bandit.smoothed_conic import solve_conic
 from rope_engine.bandit.smoothed_line import solve_on_a_line
 from tests.samples import cvar
 
@@ -54,8 +54,7 @@ def test_the_line_solver_agrees_with_the_conic_one(seed):
         weight / weight.mean(),
         rng.normal(size=n) + rng.normal() * np.sin(np.arange(n) / 9),
     )
-    problem = SmoothedProblem(*[None] * 6, pairs=np.array([range(n - 1), range(1, n)]))
-    conic = problem._solve_conic(weight, weight * scores, room, radius)
+    conic = solve_conic(weight, scores, np.array([range(n - 1), range(1, n)]), room, radius)
     line = solve_on_a_line(weight, scores, room, radius)
     assert line @ (weight * scores) / n == pytest.approx(conic @ (weight * scores) / n, abs=1e-6)
 
