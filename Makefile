@@ -2,14 +2,16 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
 
-.PHONY: run test lint openapi paper benchmarks calibration
+.PHONY: run develop test lint openapi paper benchmarks calibration
 
 run: $(VENV)/.runtime
 	$(BIN)/rope serve --example
 
-# The tests start many processes, which share cached bytecode.
+develop: $(VENV)/.development
+
+# The tests start many processes, which share cached bytecode, and whose idle threads must not spin.
 test: $(VENV)/.development
-	PYTHONDONTWRITEBYTECODE= $(BIN)/pytest -n 2 --dist loadfile
+	PYTHONDONTWRITEBYTECODE= OPENBLAS_NUM_THREADS=1 OMP_WAIT_POLICY=passive $(BIN)/pytest -n 2 --dist loadfile
 
 lint: $(VENV)/.development
 	$(BIN)/ruff check .
@@ -39,5 +41,5 @@ $(VENV)/.runtime: pyproject.toml constraints.txt | $(BIN)/pip
 	touch $@
 
 $(VENV)/.development: pyproject.toml constraints.txt | $(BIN)/pip
-	$(BIN)/pip install --quiet --constraint constraints.txt --editable ".[torch,dev]"
+	$(BIN)/pip install --quiet $(PIP_FLAGS) --constraint constraints.txt --editable ".[torch,dev]"
 	touch $@ $(VENV)/.runtime

@@ -587,6 +587,20 @@ paths:
           maxLength: 1000
           default: action
           title: Action
+      - name: Idempotency-Key
+        in: header
+        required: false
+        schema:
+          anyOf:
+          - type: string
+            minLength: 1
+            maxLength: 255
+          - type: 'null'
+          description: Sending the same request with the same key again creates nothing
+            new.
+          title: Idempotency-Key
+        description: Sending the same request with the same key again creates nothing
+          new.
       responses:
         '201':
           description: Successful Response
@@ -770,6 +784,21 @@ paths:
       - shifts
       summary: Create Shift
       operationId: create_shift
+      parameters:
+      - name: Idempotency-Key
+        in: header
+        required: false
+        schema:
+          anyOf:
+          - type: string
+            minLength: 1
+            maxLength: 255
+          - type: 'null'
+          description: Sending the same request with the same key again creates nothing
+            new.
+          title: Idempotency-Key
+        description: Sending the same request with the same key again creates nothing
+          new.
       responses:
         '201':
           description: Successful Response

@@ -33,7 +33,7 @@ from service.web.rendering import error_page
 async def _lifespan(app: FastAPI) -> AsyncIterator[None]:
     app.state.creation_limiter = anyio.CapacityLimiter(32)
     yield
-    app.state.backend.reads.close()
+    app.state.backend.close()
 
 
 async def _leave_to_gateway(request: Request, error: Exception) -> NoReturn:

@@ -37,6 +37,10 @@ class Backend:
         self._queue = Queue(database)
         self._parsers = threading.Semaphore(settings.max_parallel_uploads)
 
+    def close(self) -> None:
+        self.signals.close()
+        self.reads.close()
+
     def add_dataset(
         self,
         actor: Actor,

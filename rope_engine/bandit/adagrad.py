@@ -21,11 +21,11 @@ def descend(problem: SmoothedProblem, scores: Floats, delta: float, options: Smo
     def risk() -> torch.Tensor:
         excess = torch.relu(loss - transport.sum(dim=1) + transport.sum(dim=0) - eta)
         spread = torch.linalg.vector_norm(excess) / len(scores) ** 0.5
-        return spread / delta + (price * transport).sum() + eta  # type: ignore[no-any-return]
+        return spread / delta + (price * transport).sum() + eta
 
     for _ in range(options.steps):
         optimiser.zero_grad()
-        risk().backward()  # type: ignore[no-untyped-call]
+        risk().backward()
         optimiser.step()
         with torch.no_grad():
             transport.clamp_(min=0)

@@ -20,11 +20,11 @@ def _ripple(size: int) -> Floats:
     return np.cos(np.arange(size)) * 0.01 / np.sqrt(size)  # type: ignore[no-any-return]
 
 
-class _Operator(LinearOperator):  # type: ignore[type-arg]
+class _Operator(LinearOperator):
     """Without SciPy's checks on each product, which cost more than a small chain's product."""
 
     def __init__(self, size: int, product: Callable[[Floats], Floats]) -> None:
-        super().__init__(np.float64, (size, size))
+        super().__init__(np.float64, (size, size))  # type: ignore[call-arg]
         self.matvec = product  # type: ignore[assignment, method-assign]
 
     def _matvec(self, x: Floats) -> Floats:
@@ -82,6 +82,7 @@ class Chain:
 
         # BiCGSTAB breaks down on a sparse first residual, so start from a dense guess.
         guess = _ripple(size)
+        found: Floats
         with np.errstate(all="ignore"):
             found, failed = bicgstab(system, right, guess, rtol=tolerance, maxiter=500, M=lifted)
             # It tracks its residual by recurrence, which drifts only near the limit of precision.
@@ -100,4 +101,6 @@ class Chain:
             return self._moves
         rows = np.flatnonzero(self._unseen)
         places = (rows, np.full(len(rows), self._leads_to))
-        return self._moves + sparse.csr_array((self._unseen[rows], places), self._moves.shape)
+        return sparse.csr_array(
+            self._moves + sparse.coo_array((self._unseen[rows], places), self._moves.shape)
+        )

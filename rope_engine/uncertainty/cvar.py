@@ -2,7 +2,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from rope_engine.arrays import Floats
+from rope_engine.arrays import Floats, Ints
 from rope_engine.uncertainty.base import NARROW, Worst, row_sums
 
 
@@ -35,4 +35,5 @@ def _quantile(shares: Floats, values: Floats, level: float) -> Floats:
     rows = np.arange(height)
     order = values.argsort(axis=1) + width * rows[:, None]
     filled = shares.take(order).cumsum(axis=1)
-    return values.take(order[rows, (filled >= level * filled[:, -1:]).argmax(axis=1)])
+    last: Ints = order[rows, (filled >= level * filled[:, -1:]).argmax(axis=1)]
+    return values.take(last)

@@ -5,7 +5,6 @@ A signal may be lost, or may be about something else, so those who listen still 
 
 import sqlite3
 import threading
-import time
 from collections.abc import Callable, Iterator
 from contextlib import closing, contextmanager, suppress
 from typing import Any
@@ -29,48 +28,51 @@ def send(session: Session, topic: str) -> None:
 
 class Listener:
     def __init__(self, database: Database) -> None:
-        self._database = database
+        self._database, self._closed = database, threading.Event()
         self._topics: dict[Callable[[], object], str] = {}
-        threading.Thread(target=self._keep_listening, daemon=True).start()
+        self._started = threading.Lock()
 
     @contextmanager
     def calling(self, callback: Callable[[], object], topic: str) -> Iterator[None]:
         """The callback runs on the listener's thread, so it must be quick."""
         self._topics[callback] = topic
+        if self._started.acquire(blocking=False):
+            threading.Thread(target=self._keep_listening, daemon=True).start()
         try:
             yield
         finally:
             del self._topics[callback]
 
+    def close(self) -> None:
+        self._closed.set()
+
     def _keep_listening(self) -> None:
-        while True:
+        while not self._closed.is_set():
             with suppress(*UNAVAILABLE, psycopg.Error, sqlite3.Error):
-                for heard in self._hear():
-                    for callback, topic in self._topics.copy().items():
-                        if heard in (None, topic):
-                            callback()
-            time.sleep(1)
+                pooled = self._database.engine.raw_connection()
+                connection: Any = pooled.driver_connection
+                pooled.detach()
+                with closing(connection):
+                    (self._watch if self._database.is_sqlite else self._listen)(connection)
+            self._closed.wait(1)
 
-    def _hear(self) -> Iterator[str | None]:
-        pooled = self._database.engine.raw_connection()
-        connection: Any = pooled.driver_connection
-        pooled.detach()
-        with closing(connection):
-            yield from _commits(connection) if self._database.is_sqlite else _topics(connection)
+    def _watch(self, connection: sqlite3.Connection) -> None:
+        seen = None
+        while not self._closed.wait(_SQLITE_LOOK_SECONDS):
+            if (version := connection.execute("PRAGMA data_version").fetchall()) != seen:
+                seen = version
+                self._tell(None)
 
+    def _listen(self, connection: psycopg.Connection) -> None:
+        connection.execute(f"LISTEN {_CHANNEL}")
+        connection.commit()
+        self._tell(None)  # for whatever was missed until now
+        while not self._closed.is_set():
+            for notice in connection.notifies(timeout=1):
+                self._tell(notice.payload)
 
-def _commits(connection: sqlite3.Connection) -> Iterator[None]:
-    seen = None
-    while True:
-        if (version := connection.execute("PRAGMA data_version").fetchall()) != seen:
-            seen = version
-            yield None
-        time.sleep(_SQLITE_LOOK_SECONDS)
-
-
-def _topics(connection: psycopg.Connection) -> Iterator[str | None]:
-    connection.execute(f"LISTEN {_CHANNEL}")
-    connection.commit()
-    yield None  # for whatever was missed until now
-    for notice in connection.notifies():
-        yield notice.payload
+    def _tell(self, heard: str | None) -> None:
+        """Those who wait for this topic or, with None, everyone."""
+        for callback, topic in self._topics.copy().items():
+            if heard in (None, topic):
+                callback()

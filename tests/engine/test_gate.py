@@ -90,6 +90,11 @@ def test_an_mdp_is_set_against_its_rivals_best_case():
     assert "cautious" in result.verdict.reasons[-1]
 
 
+def test_an_mdps_gate_judges_the_interval_that_it_reports():
+    result = evaluate(stays(), mdp(gate=EASY))
+    assert result.verdict.estimate == result.robust == evaluate(stays(), mdp()).robust
+
+
 def test_a_known_model_is_judged_by_its_value():
     table, request = stays().with_columns(w=1), mdp({"weight": "w"})
     value = evaluate(table, request).robust.value

@@ -2,7 +2,9 @@ import numpy as np
 import polars as pl
 import pytest
 
+from benchmarks import workloads
 from rope_engine import InputError, evaluate
+from rope_engine.mdp import chain
 from rope_engine.mdp.evaluator import Evaluator
 from rope_engine.mdp.problem import Problem
 from rope_engine.spec.evaluation import EVALUATION
@@ -213,6 +215,22 @@ def test_a_long_cycle_matches_its_closed_form(size, discount):
     result = evaluate(table, model_request(size - 10, discount=discount))
     assert result.robust.value == pytest.approx(discount**9 / (1 - discount**size), rel=1e-7)
     assert result.robust.lower is None
+
+
+@pytest.mark.parametrize("shift", [cvar("level"), KL | {"features": ["level"]}])
+def test_iterative_solves_give_what_dense_ones_do(monkeypatch, shift):
+    table, request = workloads.mdp_log(300).head(6000), workloads.MDP | {"shift": shift}
+    iterative = evaluate(table, request)
+    monkeypatch.setattr(chain, "_DENSE_STATES", 1000)
+    dense = evaluate(table, request)
+    assert iterative.diagnostics["unseen_probability"] == pytest.approx(
+        dense.diagnostics["unseen_probability"], abs=1e-8
+    )
+    for ours, exact in zip(
+        [iterative.joint, *iterative.curve], [dense.joint, *dense.curve], strict=True
+    ):
+        assert ours.value == pytest.approx(exact.value, rel=1e-8)
+        assert dict(ours) == pytest.approx(dict(exact), abs=0.002 * (exact.upper - exact.lower))
 
 
 def test_a_worst_case_of_exactly_zero_converges():

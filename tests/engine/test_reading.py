@@ -12,6 +12,7 @@ import xlsxwriter
 
 from rope_engine import InputError, evaluate, read_table
 from rope_engine.spec.dataset import Limits
+from rope_engine.tables.labels import code_labels, exact_key
 from rope_engine.tables.reading import read_within
 from tests.samples import bandit, codes, cvar, edited, headline, mdp, plugin, stays, trial
 
@@ -114,6 +115,22 @@ def test_another_spelling_does_not_split_a_group(spelling):
     result = evaluate(read(CSV.replace("âgé", spelling, 1)), REQUEST)
     assert headline(result) == headline(evaluate(TABLE, REQUEST))
     assert "label_variants" in codes(result)
+
+
+@pytest.mark.parametrize("low", [0, -3, 32_760, 2**40 - 5, -(2**63)])
+@pytest.mark.parametrize("late", [3, 9, 32_767, 32_768])
+def test_whole_numbers_keep_their_labels(low, late):
+    numbers = [low + 1, low, low + 2] * 1500 + [low + late]
+    coded = code_labels([pl.Series(numbers[:9]), pl.Series(numbers[9:])], exact_key)
+    assert coded.labels == sorted(set(numbers))
+    assert [coded.labels[code] for code in coded.codes] == numbers
+
+
+@pytest.mark.parametrize("repeats", [1, 1000])
+def test_a_long_columns_distinct_values_are_counted(repeats):
+    numbers = [at // repeats + 0.5 for at in range(60_000)] + [0.0, -0.0, None]
+    (column,) = read_table({"v": numbers}).summary().columns
+    assert (column.n_distinct, column.n_missing) == (60_000 // repeats + 1, 1)
 
 
 def test_the_reader_says_what_it_detected_and_skipped():

@@ -9,9 +9,9 @@ from rope_engine.uncertainty.shares import Shares
 from tests.engine.oracles import kl_dual, linear_program
 
 
-def problems(seed, count=40):
+def problems(seed, widths=(1, 2, 3, 7, 20, 300)):
     rng = np.random.default_rng(seed)
-    sizes = rng.choice([1, 2, 3, 7, 20, 300], count)
+    sizes = rng.choice(widths, 40)
     shares = [rng.dirichlet(np.full(size, rng.choice([0.3, 5]))) + 1e-9 for size in sizes]
     values = [rng.normal(size=size).round(rng.choice([0, 6])) for size in sizes]  # some tie
     return sizes, [each / each.sum() for each in shares], values
@@ -23,8 +23,9 @@ def solve_all(uncertainty, sizes, shares, values):
 
 
 @pytest.mark.parametrize("delta", [1, 0.99, 0.8, 0.5, 0.1, 1e-4])
-def test_cvar_matches_a_linear_program(delta):
-    for p, v, value, tilt in solve_all(Cvar(delta), *problems(1)):
+@pytest.mark.parametrize("cases", [problems(1), problems(1, (1, 2, 5, 8))], ids=["any", "narrow"])
+def test_cvar_matches_a_linear_program(delta, cases):
+    for p, v, value, tilt in solve_all(Cvar(delta), *cases):
         assert value == pytest.approx(linear_program(v, 0 * p, p / delta + 1e-15), abs=1e-7)
         assert p @ tilt == pytest.approx(1)
         assert (p * tilt) @ v == pytest.approx(value)

@@ -6,7 +6,7 @@ import pytest
 from benchmarks.processes import Deployment
 from service.settings import Settings
 from tests.samples import bandit, trial
-from tests.service.jobs import ENDLESS, QUICK, SLOW, problem, started
+from tests.service.jobs import ENDLESS, QUICK, SLOW, inline, problem, started
 
 MIB = 2**20
 
@@ -51,6 +51,12 @@ def test_a_large_body_is_refused_with_or_without_a_length(limited, route):
 def test_a_table_past_a_limit_is_refused_and_the_service_lives(limited, content, status, words):
     assert words in problem(limited.post("/v1/datasets", content=content), status)["detail"]
     assert limited.get("/readyz").status_code == 200
+
+
+def test_a_greedy_job_is_stopped_and_the_worker_goes_on(limited):
+    dense = {"dataset": inline(trial(5000)), "estimator": {"type": "smoothed", "solver": "adagrad"}}
+    assert "ROPE_JOB_MEMORY_BYTES" in limited.run(QUICK | dense)["error"]["detail"]
+    assert limited.run(QUICK)["status"] == "succeeded"
 
 
 def test_too_many_states_fail_the_job(limited):

@@ -12,9 +12,8 @@ from sqlalchemy import NullPool, create_engine, text
 from benchmarks.processes import Deployment, until
 from rope_engine import evaluate
 from service.settings import Settings
-from tests.samples import trial
 from tests.service.conftest import DATABASES
-from tests.service.jobs import ENDLESS, QUICK, SLOW, computing, ended, inline, problem, started
+from tests.service.jobs import ENDLESS, QUICK, SLOW, computing, ended, problem, started
 from tests.service.own_postgres import OwnPostgres
 
 IMPATIENT = {"heartbeat_seconds": 0.25, "worker_timeout_seconds": 2.5, "job_threads": 1}
@@ -111,10 +110,7 @@ def test_a_job_survives_the_api_killed_after_its_202_and_sigterm_drains(cluster,
 
 
 def test_cancel_a_time_limit_and_a_poisonous_job_leave_the_worker_alive(cluster, worker):
-    api, process = (
-        cluster.api,
-        worker(job_timeout_seconds=4, max_attempts=2),
-    )
+    api, process = cluster.api, worker(job_timeout_seconds=4, max_attempts=2)
     job = started(api, ENDLESS)
     child = computing(process)
     api.post(f"/v1/evaluations/{job['id']}/cancel")
@@ -131,11 +127,8 @@ def test_cancel_a_time_limit_and_a_poisonous_job_leave_the_worker_alive(cluster,
     assert process.handle.poll() is None
 
 
-def test_a_greedy_job_and_one_that_kills_its_worker_each_time_are_stopped(cluster, worker):
-    pool = worker("--concurrency", "2", max_attempts=2, job_memory_bytes=400 * 2**20)
-    api, dense = cluster.api, {"type": "smoothed", "solver": "adagrad"}
-    greedy = api.run(QUICK | {"dataset": inline(trial(5000)), "estimator": dense})
-    assert "ROPE_JOB_MEMORY_BYTES" in greedy["error"]["detail"]
+def test_a_job_that_kills_its_worker_each_time_is_stopped(cluster, worker):
+    api, pool = cluster.api, worker("--concurrency", "2", max_attempts=2)
     job = api.create("evaluations", ENDLESS)
     engine = create_engine(cluster.database_url, poolclass=NullPool)
     for attempt in (1, 2):
