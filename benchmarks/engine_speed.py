@@ -7,7 +7,7 @@ import numpy as np
 import polars as pl
 
 from benchmarks import peers, workloads
-from benchmarks.measuring import Measured, Work, as_job, measure
+from benchmarks.measuring import Entrant, Measured, Work, as_job, measure, median_of
 from examples import sepsis, synthetic
 from rope_engine import evaluate, read_table
 from rope_engine.bandit.smoothed import SmoothedProblem
@@ -36,32 +36,29 @@ def _sepsis_work(who: str) -> Work:
         evaluator = Evaluator(problem, problem.policy(request.policies()["/policy"], ""))
         return evaluator.interval(evaluator.at(0.8)).value
 
-    return {
-        "peer": lambda: peers.published_sepsis(log, sepsis.learned_policy()),
-        "value": value_and_interval,
-        "whole": lambda: evaluate(table, body).robust.value,
-    }[who]
+    if who == "peer":
+        return lambda: peers.published_sepsis(log, sepsis.learned_policy())
+    return value_and_interval
 
 
 def sepsis_log() -> Iterator[str]:
-    peer, ours = measure(_sepsis_work, "peer"), measure(_sepsis_work, "value", repeats=21)
+    peer, ours = measure(
+        Entrant(_sepsis_work, "peer"), Entrant(_sepsis_work, "value", repeats=21), rounds=5
+    )
     yield _beside("table to value and interval", ours, peer)
     yield f"values: {ours.value:.6f}, and {peer.value:.6f} by the published stopping rule"
-    yield _beside(
-        "whole result, with curve and JointDRO", measure(_sepsis_work, "whole", repeats=9), peer
-    )
     log, body = _sepsis_study()
-    yield f"as a job: {as_job(workloads.parquet(log), body, repeats=7)}"
+    yield f"as a job, with curve and JointDRO: {as_job(workloads.parquet(log), body, repeats=7)}"
 
 
-def _smoothed_work(solver: str, n: int) -> Work:
+def _smoothed_work(solver: str, n: int, n_features: int = 1) -> Work:
     log, options = synthetic.sample(n, np.random.default_rng(0)), Smoothed(type="smoothed")
     chosen = np.where(log["treated"], log["p_treat"], log["p_wait"])
     scores = chosen * (log["outcome"] / log["propensity"]).to_numpy()
-    table = read_table(log)
+    table, features = read_table(log), ["z1", "z2"][:n_features]
 
     def problem() -> SmoothedProblem:
-        return SmoothedProblem.of(View(table, JobRequest()), ["z1"], scores, options)
+        return SmoothedProblem.of(View(table, JobRequest()), features, scores, options)
 
     if solver == "exact":
         return lambda: problem().solve(0.8)[0]
@@ -71,13 +68,13 @@ def _smoothed_work(solver: str, n: int) -> Work:
 
 
 def smoothed() -> Iterator[str]:
-    ours, peer = (
-        measure(_smoothed_work, "exact", 2000, repeats=21),
-        measure(_smoothed_work, "adagrad", 2000),
+    ours, peer = measure(
+        Entrant(_smoothed_work, "exact", 2000, repeats=21), Entrant(_smoothed_work, "adagrad", 2000)
     )
     yield _beside("exact beside adagrad, 2,000 rows", ours, peer)
     yield f"values: {ours.value:.3f}, and {peer.value:.3f} by adagrad"
-    yield f"exact, 200,000 rows: {measure(_smoothed_work, 'exact', 200_000, repeats=1)}"
+    yield f"exact, 200,000 rows: {measure(Entrant(_smoothed_work, 'exact', 200_000))[0]}"
+    yield f"exact, two features: {measure(Entrant(_smoothed_work, 'exact', 2000, 2))[0]}"
 
 
 def _bandit_work(who: str, n: int, seed: int = 0) -> Work:
@@ -94,17 +91,15 @@ def _sample_truth(n: int, seed: int) -> float:
 
 
 def bandit() -> Iterator[str]:
-    n, seeds = 1_000_000, range(3)
-    peer = [measure(_bandit_work, "peer", n, seed, repeats=1) for seed in seeds]
-    ours = [measure(_bandit_work, "ours", n, seed, repeats=1) for seed in seeds]
-    middle, truths = (
-        sorted(peer, key=lambda each: each.seconds)[1],
-        [_sample_truth(n, s) for s in seeds],
-    )
-    job = as_job(workloads.parquet(workloads.bandit_log(n)), workloads.BANDIT)
-    yield _beside("whole job, 1,000,000 rows", job, middle)
-    for name, runs in (("ROPE", ours), ("the peer", peer)):
-        errors = np.array([each.value for each in runs]) - truths
+    n, truths, peer, jobs = 1_000_000, [], [], []
+    for seed in range(3):
+        truths.append(_sample_truth(n, seed))
+        peer += measure(Entrant(_bandit_work, "peer", n, seed), rounds=1)
+        jobs.append(as_job(workloads.parquet(workloads.bandit_log(n, seed)), workloads.BANDIT, 1))
+    yield _beside("whole job, 1,000,000 rows", median_of(jobs), median_of(peer))
+    ours = [job.value["nominal"]["value"] for job in jobs]
+    for name, values in (("ROPE", ours), ("the peer", [each.value for each in peer])):
+        errors = np.array(values) - truths
         yield f"{name}, nominal: RMSE {np.sqrt(np.mean(errors**2)):.5f} of {errors.round(5)}"
 
 
@@ -129,7 +124,7 @@ def _mdp_work(who: str, n_states: int) -> Work:
 
 
 def large_mdp() -> Iterator[str]:
-    ours, peer = (measure(_mdp_work, who, 100_000) for who in ("robust", "plain"))
+    ours, peer = measure(*(Entrant(_mdp_work, who, 100_000) for who in ("robust", "plain")))
     yield f"robust solve: {ours}, beside {peer}: {ours.seconds / peer.seconds:.3g}× the time"
     job = as_job(workloads.parquet(workloads.mdp_log(100_000)), workloads.MDP, repeats=1)
     yield f"whole job: {job}; nominal {job.value['nominal']['value']:.6f}, plainly {peer.value:.6f}"
@@ -141,15 +136,15 @@ def _rules_work(_: str, n_rules: int) -> Work:
 
 
 def scaling() -> Iterator[str]:
-    for noun, work, who, size in (
-        ("rows", _bandit_work, "ours", 100_000),
-        ("states", _mdp_work, "whole", 1000),
-        ("states", _mdp_work, "whole", 10_000),
-        ("rules", _rules_work, "", 10_000),
+    for noun, work, who, sizes in (
+        ("rows", _bandit_work, "ours", (100_000, 1_000_000)),
+        ("states", _mdp_work, "whole", (1000, 10_000, 100_000)),
+        ("rules", _rules_work, "", (10_000, 100_000)),
     ):
-        usual, large = measure(work, who, size), measure(work, who, 10 * size, repeats=1)
-        yield (
-            f"{size:,} {noun}: {usual}; ten times as many: {large}: "
-            f"{large.seconds / usual.seconds:.3g}× the time, "
-            f"{large.megabytes / usual.megabytes:.2g}× the memory"
-        )
+        found = measure(*(Entrant(work, who, n, repeats=1 if n == sizes[-1] else 3) for n in sizes))
+        for size, usual, large in zip(sizes, found, found[1:], strict=False):
+            yield (
+                f"{size:,} {noun}: {usual}; ten times as many: {large}: "
+                f"{large.seconds / usual.seconds:.3g}× the time, "
+                f"{large.megabytes / usual.megabytes:.2g}× the memory"
+            )

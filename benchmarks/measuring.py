@@ -5,10 +5,11 @@ import statistics
 import tempfile
 import threading
 import time
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import ProcessPoolExecutor
-from contextlib import contextmanager, suppress
+from contextlib import ExitStack, contextmanager, suppress
 from dataclasses import dataclass
+from functools import cache
 from multiprocessing import get_context
 from pathlib import Path
 from typing import Any
@@ -48,17 +49,41 @@ def _peak_megabytes(pid: int) -> float:
     return int(status.partition("VmHWM:")[2].split()[0]) * 1024 / 1e6
 
 
-def _measure(prepare: Callable[..., Work], arguments: tuple[Any, ...], repeats: int) -> Measured:
+@cache
+def _prepared(prepare: Callable[..., Work], arguments: tuple[Any, ...]) -> Work:
     work = prepare(*arguments)
     Path("/proc/self/clear_refs").write_text("5")  # the peak starts again, with the input loaded
-    seconds, value = median_time(work, repeats)
+    return work
+
+
+def _turn(prepare: Callable[..., Work], arguments: tuple[Any, ...], repeats: int) -> Measured:
+    seconds, value = median_time(_prepared(prepare, arguments), repeats)
     return Measured(seconds, _peak_megabytes(os.getpid()), value)
 
 
-def measure(prepare: Callable[..., Work], *arguments: Any, repeats: int = 3) -> Measured:
-    """Times what `prepare` returns, in a process of its own."""
-    with ProcessPoolExecutor(1, get_context("spawn")) as pool:
-        return pool.submit(_measure, prepare, arguments, repeats).result()
+class Entrant:
+    """What `prepare` returns, in a process of its own. A turn times it `repeats` times."""
+
+    def __init__(self, prepare: Callable[..., Work], *arguments: Any, repeats: int = 1) -> None:
+        self._task = (prepare, arguments, repeats)
+        self.process = ProcessPoolExecutor(1, get_context("spawn"))
+
+    def turn(self) -> Measured:
+        return self.process.submit(_turn, *self._task).result()
+
+
+def median_of(turns: Sequence[Measured]) -> Measured:
+    seconds = statistics.median(each.seconds for each in turns)
+    return Measured(seconds, max(each.megabytes for each in turns), turns[-1].value)
+
+
+def measure(*entrants: Entrant, rounds: int = 3) -> list[Measured]:
+    """They take turns, so that a machine whose speed drifts slows them all alike."""
+    with ExitStack() as stack:
+        for each in entrants:
+            stack.enter_context(each.process)
+        turns = [[each.turn() for each in entrants] for _ in range(rounds)]
+    return [median_of(each) for each in zip(*turns, strict=True)]
 
 
 @contextmanager

@@ -15,6 +15,10 @@ import httpx
 import psutil
 from sqlalchemy import NullPool, create_engine, make_url
 
+from service.jobs.queue import migrate
+from service.store import keys
+from service.store.database import Database
+
 T = TypeVar("T")
 ROPE = str(Path(sys.executable).with_name("rope"))
 
@@ -142,7 +146,13 @@ class Deployment:
         return self.connect(self.start("serve", "--port", "0", *arguments, **settings))
 
     def key(self, name: str, role: str) -> str:
-        return self.command("keys", "create", name, "--role", role).stdout.split()[-1]
+        """As `rope keys create` does, without the seconds that a new process takes."""
+        database = Database(self.database_url)
+        migrate(database)
+        with database.writing() as session:
+            secret = keys.create(session, name, role)
+        database.engine.dispose()
+        return secret
 
 
 @contextmanager

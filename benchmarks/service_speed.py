@@ -7,6 +7,7 @@ from collections import Counter
 from collections.abc import Iterator
 from concurrent.futures import ThreadPoolExecutor
 from functools import partial
+from itertools import product
 from pathlib import Path
 from typing import Any
 
@@ -16,15 +17,17 @@ import polars as pl
 from benchmarks import workloads
 from benchmarks.measuring import (
     POSTGRES,
+    Entrant,
+    Measured,
     Work,
     databases,
     deployed,
     duration,
-    measure,
+    median_of,
     median_time,
     peak_of_any,
 )
-from benchmarks.processes import Api, until
+from benchmarks.processes import Api, Process, until
 from rope_engine import evaluate, read_table
 from service.api.examples import EXAMPLES
 
@@ -54,31 +57,48 @@ def _upload(api: Api, path: Path) -> None:
         api.upload(iter(partial(file.read, 2**20), b""))
 
 
+def _polls_during(work: Work, poll: Work) -> tuple[float, list[float]]:
+    polls = []
+    with ThreadPoolExecutor(1) as pool:
+        timed = pool.submit(median_time, work, 1)
+        while not timed.done():
+            polls.append(median_time(poll, 1)[0])
+            time.sleep(0.05)
+    return timed.result()[0], polls
+
+
+def _upload_beside_polars(path: Path, database: str) -> str:
+    polars, theirs, ours, polls = Entrant(_polars_work, path), [], [], []
+    with deployed(database) as deployment, polars.process:
+        api = deployment.serve("--no-worker")
+        poll = partial(api.job, api.create("evaluations", SMALL))
+        for _ in range(5 if path.suffix == ".csv" else 3):
+            theirs.append(polars.turn())
+            with peak_of_any(api.process) as peaks:
+                seconds, waits = _polls_during(partial(_upload, api, path), poll)
+            ours.append(Measured(seconds, max(peaks), None))
+            polls += waits
+    peer, upload = median_of(theirs), median_of(ours)
+    return (
+        f"{upload}, beside {peer}: {upload.seconds / peer.seconds:.2g}× the time; "
+        f"p99 of {len(polls)} polls {duration(float(np.quantile(polls, 0.99)))}"
+    )
+
+
 def upload() -> Iterator[str]:
     with tempfile.TemporaryDirectory() as folder:
-        for path in _export(Path(folder)):
-            peer = measure(_polars_work, path)
-            for database in databases():
-                with deployed(database) as deployment, ThreadPoolExecutor(1) as pool:
-                    api = deployment.serve("--no-worker")
-                    job, polls = api.create("evaluations", SMALL), []
-                    with peak_of_any(api.process) as peaks:
-                        uploads = pool.submit(median_time, partial(_upload, api, path), 3)
-                        while not uploads.done():
-                            polls.append(median_time(partial(api.job, job), 1)[0])
-                            time.sleep(0.05)
-                    seconds = uploads.result()[0]
-                yield (
-                    f"{path.suffix}, {path.stat().st_size / 1e6:.0f} MB, {database}: "
-                    f"{duration(seconds)}, {max(peaks):,.0f} MB, beside {peer}: "
-                    f"{seconds / peer.seconds:.2g}× the time; p99 of {len(polls)} polls "
-                    f"{duration(float(np.quantile(polls, 0.99)))}"
-                )
+        for path, database in product(_export(Path(folder)), databases()):
+            title = f"{path.suffix}, {path.stat().st_size / 1e6:.0f} MB, {database}"
+            yield f"{title}: {_upload_beside_polars(path, database)}"
 
 
 def _after_a_pause(work: Work) -> float:
     time.sleep(random.uniform(0.6, 0.7))  # meet an idle worker, at any phase of its polling
     return median_time(work, 1)[0]
+
+
+def _cpu_seconds(process: Process) -> float:
+    return sum(sum(member.cpu_times()[:2]) for member in process.family())
 
 
 def small_job() -> Iterator[str]:
@@ -91,7 +111,13 @@ def small_job() -> Iterator[str]:
             engine, job = np.median(
                 [[_after_a_pause(each) for each in works] for _ in range(21)], 0
             )
-        yield f"{database}: the engine's {duration(engine)}, and {duration(job - engine)} more"
+            before = _cpu_seconds(api.process)
+            time.sleep(10)
+            idle = (_cpu_seconds(api.process) - before) / 10
+        yield (
+            f"{database}: the engine's {duration(engine)}, and {duration(job - engine)} more; "
+            f"idle, the API and its worker use {idle:.1%} of a core"
+        )
 
 
 def _drain(api: Api, jobs: list[dict[str, Any]]) -> list[dict[str, Any]]:
@@ -102,19 +128,27 @@ def two_workers() -> Iterator[str]:
     if not POSTGRES:
         yield "skipped: set ROPE_TEST_POSTGRES_URL"
         return
-    rates = []
+    rates: list[list[float]] = [[], []]
     with deployed("PostgreSQL", job_threads=1) as deployment:
         api = deployment.serve("--no-worker")
         request = workloads.BANDIT | {
             "dataset": api.upload(workloads.parquet(workloads.bandit_log(50_000)))
         }
-        for _ in range(2):
-            deployment.start("worker").wait_for("worker ready")
-            seconds, _ = median_time(
-                lambda: _drain(api, [api.create("evaluations", request) for _ in range(8)]), 3
-            )
-            rates.append(8 * 60 / seconds)
-    one, two = rates
+
+        def rate(n_jobs: int) -> float:
+            started = time.perf_counter()
+            _drain(api, [api.create("evaluations", request) for _ in range(n_jobs)])
+            return 60 * n_jobs / (time.perf_counter() - started)
+
+        deployment.start("worker").wait_for("worker ready")
+        for _ in range(3):
+            rates[0].append(rate(4))
+            second = deployment.start("worker")
+            second.wait_for("worker ready")
+            rates[1].append(rate(8))
+            second.handle.terminate()
+            second.handle.wait()
+    one, two = np.median(rates, axis=1)
     yield f"{one:.1f} jobs a minute with one, {two:.1f} with two: {two / one:.2f}×"
 
 

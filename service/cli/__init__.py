@@ -1,11 +1,15 @@
 """The `rope` command. Each command imports what it needs, so that `--help` answers at once."""
 
+import gc
 from typing import Annotated
 
 import typer
 
 from rope_engine.version import __version__
 from service.cli import analysis, operations
+
+# Every process of ours imports this first. Collecting during imports takes a tenth of a start.
+gc.set_threshold(50_000)
 
 app = typer.Typer(
     help="How a treatment policy would do in the worst case if the patients change.",

@@ -12,6 +12,7 @@ import pytest
 import yaml
 
 from benchmarks.processes import Deployment, Process, until
+from rope_engine import __version__
 from tests.samples import ROOT, need
 from tests.service.jobs import QUICK, ended
 from tests.service.own_postgres import OwnPostgres, free_port
@@ -23,36 +24,44 @@ def run(*command, **options):
     return subprocess.run(command, check=True, capture_output=True, text=True, **options)
 
 
-@pytest.mark.parametrize("source", ["wheel", "git"])
-def test_an_install_outside_the_checkout_runs_a_job(tmp_path, source):
-    target = f"git+file://{ROOT}"
-    if source == "wheel":
-        run(sys.executable, "-m", "build", "--no-isolation", "--outdir", tmp_path, ROOT)
-        (target,) = tmp_path.glob("*.whl")
-    else:
-        need((ROOT / ".git").exists(), "not a git checkout")
-    venv.create(tmp_path / "env")
-    (packages,) = tmp_path.glob("env/lib/python*/site-packages")
+def installed(folder, target):
+    """The packages of a new environment with `target` in it."""
+    venv.create(folder)
+    (packages,) = folder.glob("lib/python*/site-packages")
     # Lends the dependencies. The editable install is a .pth file there, which this does not run.
     (packages / "dependencies.pth").write_text(site.getsitepackages()[0])
-    python = tmp_path / "env/bin/python"
-    run(
-        python,
-        "-m",
-        "pip",
-        "install",
-        "--no-deps",
-        "--no-build-isolation",
-        "--ignore-installed",
-        target,
-        cwd=tmp_path,
+    python, flags = (
+        folder / "bin/python",
+        ["--no-deps", "--no-build-isolation", "--ignore-installed"],
     )
-    assert (
-        str(packages)
-        in run(python, "-c", "import service; print(service.__file__)", cwd=tmp_path).stdout
-    )
+    run(python, "-m", "pip", "install", "--no-compile", *flags, target, cwd=folder)
+    found = run(python, "-c", "import service; print(service.__file__)", cwd=folder)
+    assert str(packages) in found.stdout
+    return packages
+
+
+@pytest.fixture(scope="module")
+def from_wheel(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("wheel")
+    run(sys.executable, "-m", "build", "--no-isolation", "--outdir", folder, ROOT)
+    return installed(folder / "env", *folder.glob("*.whl"))
+
+
+def test_an_install_from_git_has_the_wheels_files(tmp_path, from_wheel):
+    def files(packages):
+        found = (
+            each for name in ("service", "rope_engine") for each in (packages / name).rglob("*")
+        )
+        return {each.relative_to(packages) for each in found if "__pycache__" not in each.parts}
+
+    need((ROOT / ".git").exists(), "not a git checkout")
+    assert files(installed(tmp_path, f"git+file://{ROOT}")) == files(from_wheel)
+    assert run(tmp_path / "bin/rope", "--version").stdout.strip() == __version__
+
+
+def test_an_install_outside_the_checkout_runs_a_job(tmp_path, from_wheel):
     with Deployment(tmp_path) as deployment:
-        deployment.executable = str(tmp_path / "env/bin/rope")
+        deployment.executable = str(from_wheel.parents[2] / "bin/rope")
         api = deployment.serve("--example")
         job = api.run(QUICK)
         assert "<svg" in api.get(f"/evaluations/{job['id']}").text

@@ -1,3 +1,4 @@
+import os
 import re
 import subprocess
 import sys
@@ -47,23 +48,9 @@ def test_schemathesis_finds_no_500_and_no_breach_of_the_schema(deployment):
     checks = "not_a_server_error,status_code_conformance,content_type_conformance"
     checks += ",response_schema_conformance"
     api = deployment.serve("--example")
-    command = [
-        Path(sys.executable).with_name("schemathesis"),
-        "run",
-        ROOT / "openapi.yaml",
-        "--url",
-        api.url,
-    ]
-    command += [
-        "--seed",
-        "1",
-        "--max-examples",
-        "15",
-        "--checks",
-        checks,
-        "--phases",
-        "examples,fuzzing",
-    ]
+    command = [Path(sys.executable).with_name("schemathesis"), "run", ROOT / "openapi.yaml"]
+    command += ["--url", api.url, "--seed", "1", "--checks", checks, "--phases", "examples,fuzzing"]
+    command += ["--max-examples", os.environ.get("ROPE_FUZZ_EXAMPLES", "15")]
     command += ["--suppress-health-check", "all", "--generation-database", "none"]
     found = subprocess.run(command, cwd=deployment.folder, capture_output=True, text=True)
     assert found.returncode == 0, found.stdout[-6000:]

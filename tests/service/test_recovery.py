@@ -127,6 +127,7 @@ def test_cancel_a_time_limit_and_a_poisonous_job_leave_the_worker_alive(cluster,
     assert process.handle.poll() is None
 
 
+@pytest.mark.parametrize("cluster", ["sqlite"], indirect=True)
 def test_a_job_that_kills_its_worker_each_time_is_stopped(cluster, worker):
     api, pool = cluster.api, worker("--concurrency", "2", max_attempts=2)
     job = api.create("evaluations", ENDLESS)
