@@ -61,7 +61,7 @@ def _serve(connection: Connection, warm_up: Callable[[], None] | None) -> None:
         os.dup2(nowhere.fileno(), 1)
         os.dup2(nowhere.fileno(), 2)
     os.nice(5)  # the API keeps answering while the cores are full
-    if warm_up is not None and not connection.poll(0.1):
+    if warm_up is not None and not connection.poll(0.25):  # unless a job is waiting
         warm_up()
     task, arguments, n_files = connection.recv()
     files = [os.fdopen(reduction.recv_handle(connection), "r+b") for _ in range(n_files)]
