@@ -35,7 +35,12 @@ def runs(*keys: Ints) -> tuple[Ints, Ints]:
     new[:1] = True
     for key in keys:
         new[1:] |= key[1:] != key[:-1]
-    return np.cumsum(new, dtype=np.int32) - 1, np.flatnonzero(new)
+    starts = np.flatnonzero(new)
+    if 8 * len(starts) < len(new):  # long runs fill faster than they sum
+        return np.arange(len(starts), dtype=np.int32).repeat(
+            np.diff(starts, append=len(new))
+        ), starts
+    return np.cumsum(new, dtype=np.int32) - 1, starts
 
 
 def densify(keys: Ints) -> tuple[Ints, Ints]:

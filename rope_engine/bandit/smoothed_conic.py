@@ -29,21 +29,20 @@ def solve_conic(weight: Floats, scores: Floats, pairs: Ints, room: Floats, radiu
         clarabel.NonnegativeConeT(size + 2 * int(binding.sum())),
         clarabel.SecondOrderConeT(size + 1),
     ]
+    matrix = sparse.vstack([matrix for matrix, _ in parts], format="csc")
+    program = (weight * scores, matrix, np.concatenate([bound for _, bound in parts]), cones)
     settings = clarabel.DefaultSettings()
     settings.verbose, settings.max_threads, settings.direct_solve_method = False, 1, "qdldl"
-    solution = clarabel.DefaultSolver(
-        sparse.csc_array((size, size)),
-        weight * scores,
-        sparse.vstack([matrix for matrix, _ in parts], format="csc"),
-        np.concatenate([bound for _, bound in parts]),
-        cones,
-        settings,
-    ).solve()
-    gap = abs(solution.obj_val - solution.obj_val_dual) / size
-    if not (gap < 1e-6 and max(solution.r_prim, solution.r_dual) < 1e-6):
-        raise InputError(
-            "The smoothed program could not be solved to full accuracy. Rescale the features "
-            "or lipschitz so that their product is nearer 1, or use the default estimator.",
-            "/estimator",
-        )
-    return np.maximum(np.array(solution.x), 0.0)  # type: ignore[no-any-return]
+    # Longer steps now and then lose feasibility at the very end. A second try takes another path.
+    settings.max_step_fraction = 0.9
+    for rescale in (True, False):
+        settings.equilibrate_enable = rescale
+        found = clarabel.DefaultSolver(sparse.csc_array((size, size)), *program, settings).solve()
+        gap = abs(found.obj_val - found.obj_val_dual) / size
+        if all(miss < 1e-6 for miss in (gap, found.r_prim, found.r_dual)):
+            return np.maximum(np.array(found.x), 0.0)  # type: ignore[no-any-return]
+    raise InputError(
+        "The smoothed program could not be solved to full accuracy. Rescale the features or "
+        "lipschitz so that their product is nearer 1, or use the default estimator.",
+        "/estimator",
+    )

@@ -1,7 +1,6 @@
 """Values by state, and the states and moves in which the worst case costs most."""
 
 from dataclasses import dataclass
-from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -27,13 +26,9 @@ class Explainer:
     sign: float
     min_rows: int
 
-    @cached_property
-    def _rows(self) -> Floats:
-        return sum_by(self.log.states.of_row, self.log.acted, self.log.states.n_rows)
-
     def _parts(self, rank: Floats, most: int) -> tuple[Ints, list[dict[str, Any]]]:
         """Each state's part, and how to describe each: the states to name, then a pool."""
-        rows = self._rows
+        rows = self.log.rows_in_state
         named, pooled = choose_named(np.where(self.listed, rows, -1), rank, self.min_rows, most)
         namings: list[dict[str, Any]] = [
             {"when": when, "n": int(n)}
@@ -46,7 +41,7 @@ class Explainer:
         return part, namings
 
     def _means(self, valuation: Valuation, part: Ints) -> list[float]:
-        weights = np.maximum(self._rows, 1)
+        weights = np.maximum(self.log.rows_in_state, 1)
         totals = sum_by(part, weights * valuation.solution.values, 0)
         return (self.sign * ratio(totals, sum_by(part, weights, 0)) + 0.0).tolist()  # type: ignore[no-any-return]
 

@@ -1,6 +1,7 @@
 """The rows of an MDP dataset as transitions."""
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
@@ -37,6 +38,12 @@ class MdpLog:
     start_weight: Floats | None
     returns: Floats | None
     n_cut_off: int
+
+    @cached_property
+    def rows_in_state(self) -> Floats:
+        """Counting those with an action."""
+        of_row = self.states.of_row
+        return sum_by(of_row if self.acted.all() else of_row[self.acted], None, self.states.n_rows)
 
 
 def read_log(view: View, request: MdpRequest, max_states: int) -> tuple[MdpLog, Transitions]:
@@ -85,15 +92,17 @@ def read_log(view: View, request: MdpRequest, max_states: int) -> tuple[MdpLog, 
     )
     if episodes is None:
         return MdpLog(states, actions, acted, weight, None, None, None, 0), transitions
-    counted = acted & (episodes.position < (request.horizon or view.n_rows))
     powers = request.discount ** np.arange(episodes.position.max() + 1.0)
-    earned = np.where(counted, reward * powers[episodes.position], 0)
+    powers[request.horizon or len(powers) :] = 0
+    earned = powers.take(episodes.position) * (
+        reward if acted.all() else np.where(acted, reward, 0)
+    )
     first = episodes.first_rows
     start_weight = np.ones(len(first)) if weight is None else weight[first]
     if not start_weight.any():
         raise InputError("Every episode starts with a weight of 0. Mend them.", "/columns/weight")
     returns = sum_by(episodes.of_row, earned, len(first))
-    n_unfinished = len(first) - np.count_nonzero(sum_by(episodes.of_row, terminal, len(first)))
+    n_unfinished = len(first) - np.count_nonzero(np.bincount(episodes.of_row[terminal]))
     log = MdpLog(
         states,
         actions,

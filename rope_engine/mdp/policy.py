@@ -36,7 +36,7 @@ def state_policy(
     choices = _choices(policy, pointer, view, log, model)
     of_pair = choices.table[choices.index[model.pair_state], model.pair_action]
     live = start > 0
-    live[log.states.of_row[log.acted]] = True
+    live[log.rows_in_state > 0] = True
     live[model.next[model.continues]] = True
     unseen = 1 - sum_by(model.pair_state, of_pair, model.n_states)
     unseen[(unseen < 1e-12) | ~live] = 0

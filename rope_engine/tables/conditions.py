@@ -101,10 +101,10 @@ def first_match(
     alike: dict[tuple[str, ...], list[int]] = defaultdict(list)
     for index, when in enumerate(whens):
         alike[tuple(when)].append(index)
-    stated = {
-        names: [_hashable(each) for each in zip(*(whens[at].values() for at in rules), strict=True)]
-        for names, rules in alike.items()
-    }
+    stated = {}
+    for names, rules in alike.items():
+        group = [whens[at] for at in rules]
+        stated[names] = [_hashable([when[name] for when in group]) for name in names]
     conditions: dict[str, set[Hashable]] = defaultdict(set)
     for names, by_column in stated.items():
         for name, each in zip(names, by_column, strict=True):

@@ -114,7 +114,8 @@ def _small_integers(columns: Sequence[pl.Series]) -> tuple[Ints, list[Any]] | No
     if span > 2**15:
         return None
     offsets = np.concatenate(parts, dtype=np.int16, casting="unsafe")
-    offsets -= np.int64(low).astype(np.int16)  # both have wrapped around alike
+    if low:
+        offsets -= np.int64(low).astype(np.int16)  # both have wrapped around alike
     for rows in (offsets[:4096], offsets):
         if len(present := np.flatnonzero(np.bincount(rows))) == span:
             return offsets, (present + low).tolist()

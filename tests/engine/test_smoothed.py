@@ -2,6 +2,7 @@ import numpy as np
 import pytest
 from scipy.optimize import minimize
 
+from benchmarks.engine_speed import _smoothed_work
 from examples import synthetic
 from rope_engine import InputError, checks, evaluate
 from rope_engine.bandit.smoothed_conic import solve_conic
@@ -57,6 +58,12 @@ def test_the_line_solver_agrees_with_the_conic_one(seed):
     conic = solve_conic(weight, scores, np.array([range(n - 1), range(1, n)]), room, radius)
     line = solve_on_a_line(weight, scores, room, radius)
     assert line @ (weight * scores) / n == pytest.approx(conic @ (weight * scores) / n, abs=1e-6)
+
+
+def test_the_conic_solver_keeps_its_accuracy_on_the_papers_sample():
+    """With Clarabel's default steps, the third round of this one ends infeasible."""
+    one, two = (_smoothed_work("exact", 2000, n_features)() for n_features in (1, 2))
+    assert two < one  # a second feature only loosens the constraints
 
 
 def test_adagrad_nears_the_optimum_from_below_and_says_how_near():
