@@ -111,6 +111,7 @@ def small_job() -> Iterator[str]:
             engine, job = np.median(
                 [[_after_a_pause(each) for each in works] for _ in range(21)], 0
             )
+            time.sleep(2)  # the next child warms up
             before = _cpu_seconds(api.process)
             time.sleep(10)
             idle = (_cpu_seconds(api.process) - before) / 10

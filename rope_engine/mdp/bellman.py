@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
+from numpy.typing import DTypeLike
 from scipy import sparse
 
 from rope_engine.arrays import Floats, runs, sum_by
@@ -50,7 +51,10 @@ class Bellman:
         n_groups = len(self.first_edges)
         self._segments = Segments(np.diff(np.append(first_groups, n_groups)))
         self.pair_state, self.chance = model.pair_state[self.pairs], policy.of_pair[self.pairs]
-        self._edges_in_group = np.diff(np.append(self.first_edges, len(pair)))
+        self._edges_in_group = (
+            None if n_groups == len(pair) else np.diff(self.first_edges, append=len(pair))
+        )
+        self.first_edges = self.first_edges.astype(np.int32)
         self._first_edge_of_state = np.searchsorted(
             model.pair_state[pair], np.arange(self.n_states)
         )
@@ -75,8 +79,9 @@ class Bellman:
             rewards = sum_by(self.group_of_edge, within * model.reward[self.edges], n_groups)
         else:
             rewards = model.pair_reward[self.pairs][self.pair_of_group]
-        self._rewards = terms.sign * rewards
-        self._reward_scale = float(np.abs(rewards).max(initial=0))
+        rewards *= terms.sign
+        self._rewards = rewards
+        self._reward_scale = float(max(rewards.max(initial=0), -rewards.min(initial=0)))
         within *= terms.discount * model.continues[self.edges]
         # From groups to next states, discounted. An ending is an explicit zero.
         self.onward = sparse_rows(within, self._following, self.first_edges, self.n_states)
@@ -91,14 +96,17 @@ class Bellman:
         return counts[self.edges], rewards[self.edges]
 
     def on_edges(self, of_group: Floats) -> Floats:
-        return np.repeat(of_group, self._edges_in_group)
+        """The same array where each group is one edge, as in JointDRO it mostly is."""
+        sizes = self._edges_in_group
+        return of_group if sizes is None else np.repeat(of_group, sizes)
 
     def scale_of(self, values: Floats) -> float:
         """What an error is measured against. Values alone will not do: all may truly be 0."""
         return max(float(np.abs(values).max()), self._reward_scale)
 
     def apply(self, values: Floats, uncertainty: UncertaintySet) -> Step:
-        means = self._rewards + self.onward @ values
+        means = self.onward @ values
+        means += self._rewards
         if isinstance(uncertainty, NoShift):
             value = sum_by(self.pair_of_group, self.shares * means, len(self.pairs))
             worst = Worst(value, np.ones(len(means)), means - value[self.pair_of_group])
@@ -112,8 +120,8 @@ class Bellman:
         after = sum_by(self.pair_state, self.chance * worst.value, self.n_states)
         return Step(values, after + unseen * self.unseen, means, worst, leads_to)
 
-    def moves(self, tilt: Floats | float) -> sparse.csr_array:
+    def moves(self, tilt: Floats | float, precision: DTypeLike) -> sparse.csr_array:
         """From states to next states under the adversary's shares. An entry may repeat."""
-        chances = self.on_edges(self._chance_of_group * tilt)
+        chances = self.on_edges((self._chance_of_group * tilt).astype(precision, copy=False))
         chances *= self.onward.data
         return sparse_rows(chances, self._following, self._first_edge_of_state, self.n_states)

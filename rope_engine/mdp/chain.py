@@ -13,6 +13,7 @@ from rope_engine.mdp.bellman import Bellman
 # A dense solve costs states³, and an iterative one a fixed overhead and some work for each edge.
 _DENSE_STATES, _DENSE_WORK_PER_EDGE = 200, 1000
 _LU_STATES = 5000
+_LARGE_EDGES = 200_000
 
 
 @lru_cache(1)
@@ -32,12 +33,22 @@ class _Operator(LinearOperator):
 
 
 class Chain:
-    def __init__(self, bellman: Bellman, tilt: Floats | float, unseen_leads_to: int | None) -> None:
-        self._moves, self._size = bellman.moves(tilt), bellman.n_states
+    def __init__(
+        self,
+        bellman: Bellman,
+        tilt: Floats | float,
+        unseen_leads_to: int | None,
+        *,
+        rough: bool = False,
+    ) -> None:
+        """A large chain is bound by memory, so it takes single precision if it may be `rough`."""
+        single = rough and bellman.onward.nnz > _LARGE_EDGES
+        self._moves = bellman.moves(tilt, np.float32 if single else np.float64)
+        self._size = bellman.n_states
         self._unseen, self._leads_to = bellman.terms.discount * bellman.unseen, unseen_leads_to
 
     def backward(self, values: Floats) -> Floats:
-        result: Floats = self._moves @ values
+        result: Floats = self._moves @ values.astype(self._moves.dtype, copy=False)
         if self._leads_to is not None:
             result += self._unseen * values[self._leads_to]
         return result
@@ -72,7 +83,7 @@ class Chain:
         right = right / scale
         system = _Operator(size, lambda x: x - move(x))
         # The level that all values share is the slowest part to settle. Lifting it saves steps.
-        stays = self._moves.data.sum() + (self._leads_to is not None) * self._unseen.sum()
+        stays = float(self._moves.data.sum()) + (self._leads_to is not None) * self._unseen.sum()
         lift = stays / max(size - stays, 1e-9 * size) / size
         lifted = _Operator(size, lambda x: x + lift * x.sum())
 

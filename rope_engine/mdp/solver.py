@@ -59,14 +59,16 @@ def solve(
     if bellman.terms.horizon is not None:
         return _recurse(bellman, uncertainty, bellman.terms.horizon)
     gap, swept = 1 - bellman.terms.discount, False
-    for iteration in range(_MOST_ITERATIONS):
+    for iteration in range(_MOST_ITERATIONS + 1):
         step = bellman.apply(values, uncertainty)
         change = step.after - values
         residual, scale = float(np.abs(change).max()), bellman.scale_of(step.after)
         # With a discount very near 1, rounding in the residual sets the limit.
         target = scale * max(_TOLERANCE * gap, 1e-14 * (1 + iteration))
         target = max(target, enough * gap)
-        if residual <= target:
+        if residual <= target or iteration == _MOST_ITERATIONS:
+            if residual / gap <= max(_WORST_ACCEPTED * scale, 2 * enough):
+                return Solution(bellman, uncertainty, step, [], residual / gap, iteration)
             break
         # What is left near the end lies in a few states, and one plain sweep often spreads it thin.
         if residual <= 30 * target and not swept:
@@ -75,15 +77,14 @@ def solve(
         # The adversary will change again, so early solves need not be exact.
         loose = 0 if isinstance(uncertainty, NoShift) else 0.01 * min(0.1**iteration, 1)
         tolerance = float(np.clip(max(loose, 0.1 * target / residual), 1e-12, 0.01))
-        chain = Chain(bellman, step.worst.tilt, step.unseen_leads_to)
+        chain = Chain(bellman, step.worst.tilt, step.unseen_leads_to, rough=tolerance * gap > 5e-7)
         values = values + chain.values(change, tolerance)
-    if not residual / gap <= max(_WORST_ACCEPTED * scale, 2 * enough):
-        raise InputError(
-            "The values cannot be computed accurately with a discount this near 1. Lower it, or "
-            "set it to 1 with a horizon.",
-            "/discount",
-        )
-    return Solution(bellman, uncertainty, step, [], residual / gap, iteration)
+        del step, chain  # in JointDRO each is as large as the model
+    raise InputError(
+        "The values cannot be computed accurately with a discount this near 1. Lower it, or set "
+        "it to 1 with a horizon.",
+        "/discount",
+    )
 
 
 def _recurse(bellman: Bellman, uncertainty: UncertaintySet, horizon: int) -> Solution:

@@ -12,6 +12,7 @@ from rope_engine.mdp.solver import Solution
 from rope_engine.uncertainty import NoShift, worst_of
 
 THIN_PAIR = 10
+_CHUNK = 2**15
 
 
 @dataclass(frozen=True)
@@ -82,8 +83,9 @@ class Valuation:
                 mean_reward = terms.sign * model.pair_reward[bellman.pairs][bellman.pair_of_group]
                 fixed += (tilted - per_row) * mean_reward
             onward = bellman.on_edges(terms.discount * tilted)
-            onward *= step.before[following]
-            constant += onward
+            for top in range(0, len(following), _CHUNK):  # to spare two arrays of every edge
+                part = slice(top, top + _CHUNK)
+                constant[part] += onward[part] * step.before[following[part]]
             slope += tilted if terms.reward_inside else per_row
         constant *= model.continues[bellman.edges]
         constant += bellman.on_edges(fixed)

@@ -4,7 +4,7 @@ import pytest
 
 from benchmarks import workloads
 from rope_engine import InputError, evaluate
-from rope_engine.mdp import chain
+from rope_engine.mdp import chain, value
 from rope_engine.mdp.evaluator import Evaluator
 from rope_engine.mdp.problem import Problem
 from rope_engine.spec.evaluation import EVALUATION
@@ -220,7 +220,10 @@ def test_a_long_cycle_matches_its_closed_form(size, discount):
 @pytest.mark.parametrize("shift", [cvar("level"), KL | {"features": ["level"]}])
 def test_iterative_solves_give_what_dense_ones_do(monkeypatch, shift):
     table, request = workloads.mdp_log(300).head(6000), workloads.MDP | {"shift": shift}
-    iterative = evaluate(table, request)
+    with monkeypatch.context() as as_if_large:
+        as_if_large.setattr(chain, "_LARGE_EDGES", 0)
+        as_if_large.setattr(value, "_CHUNK", 1000)
+        iterative = evaluate(table, request)
     monkeypatch.setattr(chain, "_DENSE_STATES", 1000)
     dense = evaluate(table, request)
     assert iterative.diagnostics["unseen_probability"] == pytest.approx(
