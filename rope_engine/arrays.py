@@ -37,9 +37,8 @@ def runs(*keys: Ints) -> tuple[Ints, Ints]:
         new[1:] |= key[1:] != key[:-1]
     starts = np.flatnonzero(new)
     if 8 * len(starts) < len(new):  # long runs fill faster than they sum
-        return np.arange(len(starts), dtype=np.int32).repeat(
-            np.diff(starts, append=len(new))
-        ), starts
+        lengths = np.diff(starts, append=len(new))
+        return np.arange(len(starts), dtype=np.int32).repeat(lengths), starts
     return np.cumsum(new, dtype=np.int32) - 1, starts
 
 

@@ -94,9 +94,8 @@ def read_log(view: View, request: MdpRequest, max_states: int) -> tuple[MdpLog, 
         return MdpLog(states, actions, acted, weight, None, None, None, 0), transitions
     powers = request.discount ** np.arange(episodes.position.max() + 1.0)
     powers[request.horizon or len(powers) :] = 0
-    earned = powers.take(episodes.position) * (
-        reward if acted.all() else np.where(acted, reward, 0)
-    )
+    earned = powers.take(episodes.position) * reward
+    earned[~acted] = 0
     first = episodes.first_rows
     start_weight = np.ones(len(first)) if weight is None else weight[first]
     if not start_weight.any():

@@ -12,7 +12,8 @@ from rope_engine.mdp.log import Transitions
 
 def sparse_rows(data: Floats, columns: Ints, starts: Ints, width: int) -> sparse.csr_array:
     """A matrix whose rows are the runs of `data` that begin at `starts`. It shares the arrays."""
-    bounds = np.append(starts, len(data)).astype(np.int32)
+    bounds, columns = np.append(starts, len(data)).astype(np.int32), columns.view()
+    columns.flags.writeable = False  # some of SciPy's methods sort a matrix in place
     return sparse.csr_array((data, columns, bounds), (len(starts), width))
 
 
@@ -32,9 +33,8 @@ class Samples:
         n = len(self.edge)
         unit = np.arange(n, dtype=np.int32) if self.episode is None else self.episode
         starts, width = runs(self.edge)[1], self.n_episodes or n
-        return sparse_rows(np.ones(n), unit, starts, width), sparse_rows(
-            self.reward, unit, starts, width
-        )
+        counts = sparse_rows(np.ones(n), unit, starts, width)
+        return counts, sparse_rows(self.reward, unit, starts, width)
 
 
 @dataclass(frozen=True)
