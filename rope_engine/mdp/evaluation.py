@@ -43,7 +43,7 @@ def evaluate_mdp(
     footing = robust.footing
     diagnostics: Diagnostics = {
         "n_rows": view.n_rows,
-        "n_episodes": problem.start.n_episodes or None,
+        "n_episodes": problem.model.samples.n_episodes or None,
         "n_transitions": len(problem.model.samples.edge),
         "n_cut_off": problem.log.n_cut_off,
         "n_states": int(policy.listed.sum()),
@@ -55,7 +55,7 @@ def evaluate_mdp(
         "iterations": robust.solution.iterations,
     }
     _note_limits(problem, robust, diagnostics)
-    general = [*sample_warnings(evaluator.bellman, problem.start.n_episodes)]
+    general = [*sample_warnings(evaluator.bellman)]
     warnings = footing_warnings(robust, nominal, "the policy")
     verdict = None
     if request.gate is not None:

@@ -28,11 +28,11 @@ class Problem:
             view.warn_if_constant(name, log.states.coded(name))
         self.known = self.model.known
         if request.initial_states:
-            self.start = Start(log.states.weights_of(request.initial_states), None, n_episodes)
+            self.start = Start(log.states.weights_of(request.initial_states), None)
         else:
             assert log.starts is not None
             weights = sum_by(log.starts, log.start_weight, log.states.n_rows)
-            self.start = Start(weights / weights.sum(), log.starts, n_episodes)
+            self.start = Start(weights / weights.sum(), log.starts)
         self.terms = Terms(
             request.discount,
             request.horizon,

@@ -31,7 +31,7 @@ def footing_warnings(worst: Valuation, nominal: Valuation, whose: str) -> list[N
     return notices
 
 
-def sample_warnings(bellman: Bellman, n_episodes: int) -> Iterator[Notice]:
+def sample_warnings(bellman: Bellman) -> Iterator[Notice]:
     model, rewards = bellman.model, bellman.model.samples.reward
     if model.known:
         yield Notice(
@@ -40,7 +40,7 @@ def sample_warnings(bellman: Bellman, n_episodes: int) -> Iterator[Notice]:
             "were estimated from patients, their sampling error is not shown.",
         )
         return
-    if (units := n_episodes or len(rewards)) < _FEWEST_UNITS:
+    if (units := model.samples.n_episodes or len(rewards)) < _FEWEST_UNITS:
         yield Notice(
             code="thin_data",
             message=f"There are only {units} independent episodes or transitions, too few to "

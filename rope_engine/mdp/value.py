@@ -19,13 +19,12 @@ _CHUNK = 2**15
 class Start:
     shares: Floats  # of each state
     of_episode: Ints | None  # where the shares were estimated from the episodes
-    n_episodes: int
 
     def reweighted(self, weight: Floats) -> "Start":
         if self.of_episode is None:
             return self
         shares = sum_by(self.of_episode, weight, len(self.shares)) / weight.sum()
-        return Start(shares, self.of_episode, self.n_episodes)
+        return Start(shares, self.of_episode)
 
 
 @dataclass(frozen=True)
@@ -98,7 +97,7 @@ class Valuation:
         summed: Floats = constant @ counts + slope @ rewards
         start = self.start
         if start.of_episode is not None:
-            summed += self._start_influence[start.of_episode] / start.n_episodes
+            summed += self._start_influence[start.of_episode] / len(start.of_episode)
         return summed
 
     @cached_property
