@@ -95,7 +95,7 @@ def theorem_1(problem: Problem, solution: Solution) -> tuple[float, float] | Non
     if not isinstance(shift, KlShift) or log.known or gap == 0 or not bellman.pairs.size:
         return None
     span = max(float(log.reward.max()), 0.0) - min(float(log.reward.min()), 0.0)
-    n, states = float(bellman.pair_weight.min()), bellman.n_states
+    n, states = float(bellman.weighed.pair_weight.min()), bellman.n_states
     n_actions = sum(label is not None for label in log.actions.labels)
     events = 4 * states * n_actions / (1 - request.confidence)
     reward_error = span * math.sqrt(math.log(events) / (2 * n))

@@ -8,14 +8,21 @@ from rope_engine.spec.evaluation import Question
 from rope_engine.studies.bandit import BanditStudy
 from rope_engine.studies.context import Context
 from rope_engine.studies.fitted import FittedStudy
-from rope_engine.studies.tabular import TabularStudy
 from rope_engine.tables.view import View
+
+
+def _tabular(view: View, request: Any, context: Context) -> Study:
+    """Its compiled loops take a moment to load, which the other estimators are spared."""
+    from rope_engine.studies.tabular import TabularStudy
+
+    return TabularStudy(view, request, context)
+
 
 _STUDIES: dict[str, Callable[[View, Any, Context], Study]] = {
     "doubly_robust": BanditStudy,
     "plugin": BanditStudy,
     "smoothed": BanditStudy,
-    "tabular": TabularStudy,
+    "tabular": _tabular,
     "fitted": FittedStudy,
 }
 

@@ -12,12 +12,13 @@ class Cvar:
 
     delta: float
 
-    def quantile(self, shares: Floats, values: Floats) -> Floats:
-        """In each row, the last value that is filled."""
-        return _quantile(shares, values, self.delta * (1 - 1e-13))
+    @property
+    def level(self) -> float:
+        """The share at which the filling stops, just short of delta to allow for rounding."""
+        return self.delta * (1 - 1e-13)
 
     def solve(self, shares: Floats, values: Floats) -> Worst:
-        eta = self.quantile(shares, values)[:, None]
+        eta = _quantile(shares, values, self.level)[:, None]
         below, tied = (values < eta).astype(float), (values == eta).astype(float)
         # Ties share what is left evenly, so that the order of groups cannot matter.
         fill = np.clip((self.delta - row_sums(shares, below)) / row_sums(shares, tied), 0, 1)

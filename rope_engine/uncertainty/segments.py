@@ -1,6 +1,5 @@
 """Many small worst-case problems at once, with no Python loop over them."""
 
-from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
@@ -45,15 +44,6 @@ class Segments:
                 self._blocks.append(
                     _Block(segments, store(groups.astype(index)), store(columns < size))
                 )
-
-    def each(
-        self, of_rows: Callable[[Floats, Floats], Floats], shares: Floats, values: Floats
-    ) -> Floats:
-        """One number for each segment, from a function of the matrices that a set solves."""
-        found = np.empty(self.n_segments)
-        for block in self._blocks:
-            found[block.segments] = of_rows(shares[block.groups] * block.real, values[block.groups])
-        return found
 
     def worst(self, uncertainty: UncertaintySet, shares: Floats, values: Floats) -> Worst:
         result = Worst(np.empty(self.n_segments), np.empty(len(values)), np.empty(len(values)))

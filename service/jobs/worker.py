@@ -25,6 +25,7 @@ from service.store.models import new_id
 _POLL_SECONDS = 0.25
 # DBOS frees a worker's place a moment after its job returns.
 _SETTLE_SECONDS = 0.03
+_LOADED_ONCE = ["service.jobs.tasks", "service.jobs.computation", "rope_engine.studies.tabular"]
 
 
 def work(settings: Settings) -> NoReturn:
@@ -32,7 +33,7 @@ def work(settings: Settings) -> NoReturn:
     logs.configure_logs(settings.log_level)
     stop, stopped = Stop(), threading.Event()
     threads = settings.threads_among(settings.concurrency)
-    start_fork_server(["service.jobs.tasks", "service.jobs.computation"], threads)
+    start_fork_server(_LOADED_ONCE, threads)
     database, worker_id = Database(settings.database_url), new_id(MACHINE)
     runner = Runner(database, settings, worker_id)
     runner.prepare()

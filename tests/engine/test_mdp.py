@@ -3,8 +3,8 @@ import polars as pl
 import pytest
 
 from benchmarks import workloads
-from rope_engine import InputError, arrays, evaluate
-from rope_engine.mdp.tabular import adversary, chain
+from rope_engine import InputError, arrays, compiled, evaluate
+from rope_engine.mdp.tabular import chain
 from tests.engine.oracles import mdp_value
 from tests.samples import always, blockers, codes, cvar, edited, headline, mdp, stays
 
@@ -185,7 +185,7 @@ def test_iterative_solves_give_what_dense_ones_do(monkeypatch, shift):
     with monkeypatch.context() as as_if_large:
         as_if_large.setattr(chain, "_LARGE_EDGES", 0)
         as_if_large.setattr(arrays, "_PART", 1000)
-        as_if_large.setattr(adversary, "_FEW_GROUPS", 0)
+        as_if_large.setattr(compiled, "_MANY_ITEMS", 0)
         iterative = evaluate(table, request)
     monkeypatch.setattr(chain, "_DENSE_STATES", 1000)
     dense = evaluate(table, request)

@@ -7,26 +7,21 @@ from functools import cached_property
 import numpy as np
 
 from rope_engine.arrays import Floats, Ints
+from rope_engine.compiled import Written, WrittenInts, over_runs
 from rope_engine.uncertainty import NoShift, Segments, UncertaintySet
 from rope_engine.uncertainty.cvar import Cvar
-
-_FEW_GROUPS = 20_000  # so few are all solved again sooner than some are picked out
 
 
 class PairLayout:
     """Groups laid end to end, pair by pair."""
 
-    def __init__(self, first: Ints, n_groups: int) -> None:
-        self.first, self.sizes = first, np.diff(first, append=n_groups)
+    def __init__(self, bounds: Ints) -> None:
+        self.bounds, self.sizes = bounds, np.diff(bounds).astype(np.intp)
+        self.first = bounds[:-1].astype(np.intp)
 
     @cached_property
     def segments(self) -> Segments:
         return Segments(self.sizes)
-
-    def groups_of(self, pairs: Ints) -> tuple[Ints, "PairLayout"]:
-        sizes = self.sizes[pairs]
-        part = PairLayout(np.cumsum(sizes) - sizes, int(sizes.sum()))
-        return (self.first[pairs] - part.first).repeat(sizes) + np.arange(sizes.sum()), part
 
 
 @dataclass(frozen=True)
@@ -39,88 +34,100 @@ class Response:
 
 
 class Adversary:
-    """Under CVaR a pair's worst shares depend only on which groups lie below its quantile.
+    """Under CVaR a pair's quantile seldom moves to another group, so the last is tried first."""
 
-    That seldom changes between sweeps, and is far quicker to check than to work out. So a pair is
-    solved again only when a group has crossed the quantile by more than `slack`.
-    """
-
-    def __init__(
-        self, layout: PairLayout, shares: Floats, uncertainty: UncertaintySet, slack: float = 0.0
-    ) -> None:
-        self.uncertainty, self._layout, self._shares = uncertainty, layout, shares
-        self._slack = slack * (uncertainty.delta if isinstance(uncertainty, Cvar) else 1)
-        self._density_ratio: Floats | None = None
-        self._side: Ints = np.zeros(len(shares), np.int8)  # of the quantile, when last solved
-        self._pivot = layout.first.copy()  # for each pair, a group at the quantile
-        self._tied = self._pivot[:0]  # the other groups there
+    def __init__(self, layout: PairLayout, shares: Floats, uncertainty: UncertaintySet) -> None:
+        self._layout, self._shares, self._uncertainty = layout, shares, uncertainty
+        self._pivot = layout.bounds[:-1].copy()  # for each pair, a group at the quantile
 
     def respond(self, means: Floats) -> Response:
-        layout, shares, uncertainty = self._layout, self._shares, self.uncertainty
+        layout, shares, uncertainty = self._layout, self._shares, self._uncertainty
         if isinstance(uncertainty, NoShift) or not means.size:
             value = np.add.reduceat(shares * means, layout.first)
-            ones = np.broadcast_to(1.0, len(means))
-            return Response(value, ones, lambda: means - value.repeat(layout.sizes))
-        if not isinstance(uncertainty, Cvar):
-            worst = layout.segments.worst(uncertainty, shares, means)
-            return Response(worst.value, worst.density_ratio, lambda: worst.offset)
-        density_ratio = self._settled(uncertainty, means)
-        weighted = shares * density_ratio
-        weighted *= means
-        value, quantile = np.add.reduceat(weighted, layout.first), means[self._pivot]
+            return Response(value, np.ones(len(means)), lambda: means - value.repeat(layout.sizes))
+        if isinstance(uncertainty, Cvar):
+            return self._lowest_first(uncertainty, means)
+        worst = layout.segments.worst(uncertainty, shares, means)
+        return Response(worst.value, worst.density_ratio, lambda: worst.offset)
+
+    def _lowest_first(self, cvar: Cvar, means: Floats) -> Response:
+        bounds, density_ratio = self._layout.bounds, np.empty(len(means))
+        value, quantile = np.empty((2, len(self._pivot)))
+        written = (self._pivot, quantile, density_ratio, value)
+        _fill(bounds, self._shares, means, cvar.delta, cvar.level, *written)
 
         def offset() -> Floats:
-            found = means - quantile.repeat(layout.sizes)
-            found *= density_ratio
-            found += (quantile - value).repeat(layout.sizes)
+            found = np.empty(len(means))
+            _offsets(bounds, means, density_ratio, quantile, value, found)
             return found
 
         return Response(value, density_ratio, offset)
 
-    def _settled(self, cvar: Cvar, means: Floats) -> Floats:
-        layout = self._layout
-        if self._density_ratio is not None:
-            margin = means[self._pivot].repeat(layout.sizes)
-            np.subtract(means, margin, out=margin)
-            parted = np.abs(margin[self._tied])
-            margin *= self._side
-            margin[self._tied] = -parted
-            if margin.min() >= -self._slack:
-                return self._density_ratio
-            if len(means) > _FEW_GROUPS:
-                crossed = np.flatnonzero(np.minimum.reduceat(margin, layout.first) < -self._slack)
-                del margin
-                if 2 * len(crossed) < len(layout.first):
-                    return self._solve_some(cvar, means, crossed, self._density_ratio.copy())
-        self._density_ratio, self._side, self._pivot = _solved(cvar, layout, self._shares, means)
-        return self._noting_ties(self._density_ratio)
 
-    def _solve_some(self, cvar: Cvar, means: Floats, pairs: Ints, density_ratio: Floats) -> Floats:
-        groups, part = self._layout.groups_of(pairs)
-        found = _solved(cvar, part, self._shares[groups], means[groups])
-        density_ratio[groups], self._side[groups], self._pivot[pairs] = *found[:2], groups[found[2]]
-        self._density_ratio = density_ratio
-        return self._noting_ties(density_ratio)
+@over_runs
+def _fill(
+    first: int,
+    last: int,
+    bounds: Ints,
+    shares: Floats,
+    means: Floats,
+    delta: float,
+    level: float,
+    pivot: WrittenInts,
+    quantile: Written,
+    density_ratio: Written,
+    value: Written,
+) -> None:
+    """As `Cvar.solve`, with each quantile found by weighted quickselect (Hoare, 1961)."""
+    candidates = np.empty(bounds[last] - bounds[first], np.uint32)  # only its start is touched
+    for pair in range(first, last):
+        begin, end, at = bounds[pair], bounds[pair + 1], pivot[pair]
+        below = tied = 0.0
+        trial = means[at]
+        for group in range(begin, end):
+            below += shares[group] * (means[group] < trial)
+            tied += shares[group] * (means[group] == trial)
+        if not below < level <= below + tied:
+            n, passed = 0, 0.0  # the candidates, and the share of the groups lower than they are
+            for group in range(begin, end):
+                candidates[n] = group
+                n += 1
+            while not below < level <= below + tied:
+                side, passed = (-1.0, passed) if below >= level else (1.0, below + tied)
+                n_before, n = n, 0
+                for place in range(n_before):
+                    candidates[n] = each = candidates[place]
+                    n += side * means[each] > side * trial
+                if n == 0:  # rounding has left the shares short of the level
+                    break
+                # An irrational step, so that no usual order of the means is slow.
+                at = candidates[int(n * (0.618034 * n_before % 1))]
+                trial, below, tied = means[at], passed, 0.0
+                for place in range(n):
+                    each = candidates[place]
+                    below += shares[each] * (means[each] < trial)
+                    tied += shares[each] * (means[each] == trial)
+        whole = 1 / delta
+        part, shortfall = min(max((delta - below) / tied, 0.0), 1.0) / delta, 0.0
+        for group in range(begin, end):
+            ratio = whole * (means[group] < trial) + part * (means[group] == trial)
+            density_ratio[group] = ratio
+            shortfall += shares[group] * min(means[group] - trial, 0.0)
+        pivot[pair], quantile[pair], value[pair] = at, trial, trial + shortfall * whole
 
-    def _noting_ties(self, density_ratio: Floats) -> Floats:
-        tied = self._side == 0
-        tied[self._pivot] = False
-        self._tied = np.flatnonzero(tied)
-        return density_ratio
 
-
-def _solved(
-    cvar: Cvar, layout: PairLayout, shares: Floats, means: Floats
-) -> tuple[Floats, Ints, Ints]:
-    """The density ratios, each group's side of its quantile, and a group at each quantile."""
-    quantile = layout.segments.each(cvar.quantile, shares, means).repeat(layout.sizes)
-    below = means < quantile
-    side = (means > quantile).view(np.int8) - below.view(np.int8)
-    at = np.flatnonzero(side == 0)
-    firsts = np.searchsorted(at, layout.first)
-    filled = np.add.reduceat(np.multiply(shares, below, out=quantile), layout.first)
-    # Ties share what is left evenly, so that the order of groups cannot matter.
-    fill = np.clip((cvar.delta - filled) / np.add.reduceat(shares[at], firsts), 0, 1)
-    density_ratio = np.multiply(below, 1 / cvar.delta, out=quantile)
-    density_ratio[at] = (fill / cvar.delta).repeat(np.diff(firsts, append=len(at)))
-    return density_ratio, side, at[firsts]
+@over_runs
+def _offsets(
+    first: int,
+    last: int,
+    bounds: Ints,
+    means: Floats,
+    density_ratio: Floats,
+    quantile: Floats,
+    value: Floats,
+    offset: Written,
+) -> None:
+    for pair in range(first, last):
+        at, margin = quantile[pair], quantile[pair] - value[pair]
+        for group in range(bounds[pair], bounds[pair + 1]):
+            offset[group] = density_ratio[group] * (means[group] - at) + margin

@@ -1,18 +1,16 @@
 """The robust Bellman operator of one policy, under one grouping of next states."""
 
 from copy import copy
-from dataclasses import dataclass
-from functools import cached_property
+from dataclasses import dataclass, replace
 
 import numpy as np
-from numpy.typing import DTypeLike
-from scipy import sparse
 
-from rope_engine.arrays import Floats, Ints, in_parts, sum_by
-from rope_engine.mdp.tabular.adversary import Adversary, PairLayout, Response
+from rope_engine.arrays import Floats, Ints, sum_by
+from rope_engine.mdp.tabular.adversary import Adversary, Response
+from rope_engine.mdp.tabular.groups import Grouping
 from rope_engine.mdp.tabular.model import Model
 from rope_engine.mdp.tabular.policy import StatePolicy
-from rope_engine.mdp.tabular.samples import Tally, bounds_of, sparse_rows
+from rope_engine.mdp.tabular.samples import Tally
 from rope_engine.uncertainty import UncertaintySet
 
 
@@ -59,23 +57,9 @@ class Bellman:
         self, model: Model, policy: StatePolicy, options: BellmanOptions, *, joint: bool = False
     ) -> None:
         self.model, self.policy, self.options = model, policy, options
-        self.n_states, taken = model.n_states, policy.of_pair > 0
-        self.pairs = np.flatnonzero(taken)
+        self.grouping = Grouping(model, policy.of_pair > 0, joint=joint)
+        self.n_states, self.pairs = model.n_states, self.grouping.pairs
         self.pair_state, self.chance = model.pair_state[self.pairs], policy.of_pair[self.pairs]
-        self.edges = slice(None) if taken.all() else np.flatnonzero(model.on_edges(taken))
-        following, continues = model.next[self.edges], model.continues[self.edges]
-        pair_bounds = np.append(0, np.cumsum(np.diff(model.pair_bounds)[self.pairs]))
-        starts = _group_starts(following if joint else model.cell[following], pair_bounds)
-        self.group_bounds = bounds_of(starts, len(following))
-        self.layout = PairLayout(np.searchsorted(starts, pair_bounds[:-1]), len(starts))
-        self._group_of_edge = None
-        if len(starts) < len(following):
-            groups = np.arange(len(starts), dtype=np.int32)
-            self._group_of_edge = groups.repeat(np.diff(self.group_bounds))
-        first_pairs = np.searchsorted(self.pair_state, np.arange(self.n_states + 1))
-        self._state_bounds = pair_bounds[first_pairs].astype(np.int32)
-        self._continues = None if continues.all() else continues
-        self.following = following if self._continues is None else following * continues
         # For each state, the chance of following the worst logged transition.
         self.to_worst = policy.unseen * (options.unseen is None)
         self._assumed = policy.unseen * (options.unseen or 0.0)
@@ -91,57 +75,25 @@ class Bellman:
 
     def reweighted(self, of_stay: Floats, *, in_place: bool = False) -> "Bellman":
         other = self if in_place else copy(self)
-        for name in ("_arriving", "shares", "rewards", "onward"):
-            vars(other).pop(name, None)
+        del other.weighed  # before its like is made
         other._weigh(self.model.tally(of_stay))
         return other
 
     def _weigh(self, tally: Tally) -> None:
-        weight, total, options = tally.weight[self.edges], tally.total[self.edges], self.options
-        group_weight, total = self.by_group(weight), self.by_group(total)
-        self.pair_weight = self.by_pair(group_weight)
-        self.shares = self.on_groups(self.pair_weight)
-        np.divide(group_weight, self.shares, out=self.shares)
-        if options.reward_inside:
-            self.rewards = np.divide(total, group_weight, out=total)
-        else:
-            self.rewards = self.on_groups(self.by_pair(total) / self.pair_weight)
-        self.rewards *= options.sign
-        self._reward_scale = float(max(self.rewards.max(initial=0), -self.rewards.min(initial=0)))
-        weight /= self.on_edges(group_weight)
-        weight *= options.discount
-        # From groups to next states, discounted. An ending is an explicit zero.
-        self.onward = sparse_rows(
-            self.if_continuing(weight), self.following, self.group_bounds, self.n_states
-        )
-
-    def if_continuing(self, of_edge: Floats) -> Floats:
-        """Zeroed in place where the stay ends."""
-        if self._continues is not None:
-            of_edge *= self._continues
-        return of_edge
-
-    def on_edges(self, of_group: Floats) -> Floats:
-        """The same array where each group is one edge, as in JointDRO it mostly is."""
-        group = self._group_of_edge
-        if group is None:
-            return of_group
-        # `repeat` stumbles over uneven groups, and one `take` would widen every index at once.
-        of_edge = np.empty(len(group), of_group.dtype)
-        for part in in_parts(len(group)):
-            of_group.take(group[part], out=of_edge[part], mode="wrap")
-        return of_edge
-
-    def by_group(self, of_edge: Floats) -> Floats:
-        if self._group_of_edge is None:
-            return of_edge
-        return np.add.reduceat(of_edge, self.group_bounds[:-1])
+        options, weighed = self.options, self.grouping.weighed(tally, self.options.discount)
+        if not options.reward_inside:
+            of_pair = self.by_pair(weighed.shares * weighed.rewards)
+            weighed = replace(weighed, rewards=self.on_groups(of_pair))
+        self.weighed, rewards = weighed, weighed.rewards
+        if options.sign != 1:
+            rewards *= options.sign
+        self._reward_scale = float(max(rewards.max(initial=0), -rewards.min(initial=0)))
 
     def on_groups(self, of_pair: Floats) -> Floats:
-        return of_pair.repeat(self.layout.sizes)
+        return of_pair.repeat(self.grouping.layout.sizes)
 
     def by_pair(self, of_group: Floats) -> Floats:
-        return np.add.reduceat(of_group, self.layout.first)
+        return np.add.reduceat(of_group, self.grouping.layout.first)
 
     def by_state(self, of_pair: Floats) -> Floats:
         return sum_by(self.pair_state, of_pair, self.n_states)
@@ -150,14 +102,12 @@ class Bellman:
         """What an error is measured against. Values alone will not do: all may truly be 0."""
         return max(float(np.abs(values).max()), self._reward_scale)
 
-    def adversary(self, uncertainty: UncertaintySet, slack: float = 0.0) -> Adversary:
-        """Each of its responses is within `slack` of the worst, beside rounding."""
-        return Adversary(self.layout, self.shares, uncertainty, slack + 1e-15 * self._reward_scale)
+    def adversary(self, uncertainty: UncertaintySet) -> Adversary:
+        return Adversary(self.grouping.layout, self.weighed.shares, uncertainty)
 
     def apply(self, values: Floats, adversary: Adversary, bonus: Floats | None = None) -> Step:
         """A `bonus` is a further reward for each state, which the adversary cannot move."""
-        means = self.onward @ values
-        means += self.rewards
+        means = self.grouping.means(self.weighed, values)
         worst = adversary.respond(means)
         after = self.by_state(self.chance * worst.value)
         after += self._assumed if bonus is None else self._assumed + bonus
@@ -174,25 +124,7 @@ class Bellman:
             after[self.model.unknown] = after[acts_as]
         return Step(values, after, means, worst, unseen_worth or 0.0, Detours(leads_to, acts_as))
 
-    def moves(self, density_ratio: Floats | float, precision: DTypeLike) -> sparse.csr_array:
-        """From states to next states under the adversary's shares. An entry may repeat."""
-        of_group = self.on_groups(self.chance) * self.shares
-        of_group *= density_ratio
-        chances = self.on_edges(of_group.astype(precision, copy=False))
-        chances *= self.onward.data
-        return sparse_rows(chances, self.following, self._state_bounds, self.n_states)
-
-    @cached_property
-    def _arriving(self) -> sparse.csc_array:
-        return self.onward.T
-
-    def arrivals(self, flow: Floats, density_ratio: Floats | float) -> Floats:
+    def arrivals(self, flow: Floats, density_ratio: Floats) -> Floats:
         """The discounted mass in each state, one step after this `flow` through the pairs."""
-        return self._arriving @ (self.on_groups(flow) * self.shares * density_ratio)  # type: ignore[no-any-return]
-
-
-def _group_starts(keys: Ints, pair_bounds: Ints) -> Ints:
-    new = np.ones(len(keys), dtype=bool)
-    np.not_equal(keys[1:], keys[:-1], out=new[1:])
-    new[pair_bounds[:-1]] = True
-    return np.flatnonzero(new)
+        weighed = self.weighed
+        return weighed.onward.weighted_sum(self.on_groups(flow) * weighed.shares * density_ratio)

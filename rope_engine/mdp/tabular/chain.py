@@ -1,7 +1,7 @@
 """The discounted Markov chain that a policy and a fixed adversary make, and its linear systems."""
 
 from collections.abc import Callable
-from functools import cached_property, lru_cache
+from functools import lru_cache
 
 import numpy as np
 from scipy import sparse
@@ -36,35 +36,34 @@ class Chain:
     def __init__(
         self,
         bellman: Bellman,
-        density_ratio: Floats | float,
+        density_ratio: Floats,
         detours: Detours,
         *,
         rough: bool = False,
     ) -> None:
         """A large chain is bound by memory, so it takes single precision if it may be `rough`."""
-        single = rough and bellman.onward.nnz > _LARGE_EDGES
-        self._moves = bellman.moves(density_ratio, np.float32 if single else np.float64)
+        self._n_edges = len(bellman.grouping.following)
+        precision = np.float32 if rough and self._n_edges > _LARGE_EDGES else np.float64
+        self._moves, self._staying = bellman.grouping.moves(
+            bellman.weighed, bellman.chance, density_ratio, precision
+        )
         self._size = bellman.n_states
         self._unseen = bellman.options.discount * bellman.to_worst
         self._leads_to, self._acts_as = detours.unseen_leads_to, detours.unknown_acts_as
 
     def backward(self, values: Floats) -> Floats:
-        result: Floats = self._moves @ values.astype(self._moves.dtype, copy=False)
+        result = self._moves.times(values)
         if self._leads_to is not None:
             result += self._unseen * values[self._leads_to]
         if self._acts_as is not None:
             result[-1] = result[self._acts_as]  # the unknown state is the last
         return result
 
-    @cached_property
-    def _arrivals(self) -> sparse.csc_array:
-        return self._moves.T
-
     def forward(self, mass: Floats) -> Floats:
         if self._acts_as is not None:
             mass = mass.copy()
             mass[self._acts_as] += mass[-1]
-        result: Floats = self._arrivals @ mass
+        result = self._moves.weighted_sum(mass)
         if self._leads_to is not None:
             result[self._leads_to] += self._unseen @ mass
         return result
@@ -76,13 +75,13 @@ class Chain:
         if not start.any():
             return start
         # It weighs influences and shares, which need fewer digits than values do.
-        tolerance = 1e-7 if self._moves.nnz > _LARGE_EDGES else 1e-10
+        tolerance = 1e-7 if self._n_edges > _LARGE_EDGES else 1e-10
         visits = self._solve(start, tolerance, transposed=True)
         visits[visits < 0.1 * tolerance * visits.max()] = 0  # the solver's noise
         return visits
 
     def _solve(self, right: Floats, tolerance: float, *, transposed: bool) -> Floats:
-        if self._size**3 > _DENSE_STATES**3 + _DENSE_WORK_PER_EDGE * self._moves.nnz:
+        if self._size**3 > _DENSE_STATES**3 + _DENSE_WORK_PER_EDGE * self._n_edges:
             return self._solve_sparse(right, tolerance, transposed)
         system = np.eye(self._size) - self._matrix().toarray()
         return np.linalg.solve(system.T if transposed else system, right)
@@ -93,7 +92,7 @@ class Chain:
         right = right / scale
         system = _Operator(size, lambda x: x - move(x))
         # The level that all values share is the slowest part to settle. Lifting it saves steps.
-        stays = float(self._moves.data.sum()) + (self._leads_to is not None) * self._unseen.sum()
+        stays = self._staying + (self._leads_to is not None) * self._unseen.sum()
         lift = stays / max(size - stays, 1e-9 * size) / size
         lifted = _Operator(size, lambda x: x + lift * x.sum())
 
@@ -101,8 +100,8 @@ class Chain:
             floor = 1e-14 * np.linalg.norm(x)
             return bool(np.linalg.norm(system @ x - right) <= min(0.5, 10 * tolerance + floor))
 
-        # BiCGSTAB breaks down on a sparse first residual, so start from a dense guess.
-        guess = _ripple(size)
+        # BiCGSTAB breaks down on a sparse first residual, so start that from a dense guess.
+        guess = _ripple(size) if transposed or 2 * np.count_nonzero(right) < size else None
         found: Floats
         with np.errstate(all="ignore"):
             found, failed = bicgstab(system, right, guess, rtol=tolerance, maxiter=500, M=lifted)
@@ -118,7 +117,7 @@ class Chain:
         return scale * splu(sparse.csc_array(matrix.T if transposed else matrix)).solve(right)
 
     def _matrix(self) -> sparse.csr_array:
-        matrix = self._moves
+        matrix = self._moves.for_scipy()
         if self._leads_to is not None:
             rows = np.flatnonzero(self._unseen)
             places = (rows, np.full(len(rows), self._leads_to))

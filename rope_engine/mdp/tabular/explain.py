@@ -60,11 +60,11 @@ class Explainer:
     def worst_case(self) -> WorstCase:
         """Nominal minus robust is the adversary's gain at each step, over unshifted visits."""
         solution = self._robust.solution
-        bellman = solution.bellman
-        cost, flow, shifted_flow = np.zeros((3, len(bellman.shares)))
+        bellman, shares = solution.bellman, solution.bellman.weighed.shares
+        cost, flow, shifted_flow = np.zeros((3, len(shares)))
         for visit in visits(solution, self._robust.start, shifted=False):
-            now, step = bellman.on_groups(visit.flow) * bellman.shares, visit.step
-            usual = bellman.on_groups(bellman.by_pair(bellman.shares * step.means))
+            now, step = bellman.on_groups(visit.flow) * shares, visit.step
+            usual = bellman.on_groups(bellman.by_pair(shares * step.means))
             cost += now * (step.worst.density_ratio - 1) * (usual - step.means)
             flow += now
             shifted_flow += now * step.worst.density_ratio
@@ -91,12 +91,10 @@ class Explainer:
     def _moves(self, cost: Floats, density_ratio: Floats) -> Iterator[Move]:
         """The costliest first."""
         bellman, log, table = self._robust.solution.bellman, self._log, self._table
-        model, samples = bellman.model, bellman.model.samples
+        model, samples, shares = bellman.model, bellman.model.samples, bellman.weighed.shares
         grown = np.flatnonzero((density_ratio > 1 + 1e-9) & (cost > 0))
-        first = bellman.group_bounds[grown]
-        n_edges = bellman.group_bounds[grown + 1] - first
-        first = first if isinstance(bellman.edges, slice) else bellman.edges[first]
-        begin, end = samples.bounds[first], samples.bounds[first + n_edges]
+        first, last = bellman.grouping.edges_in_model(grown)
+        begin, end = samples.bounds[first], samples.bounds[last]
         large = np.flatnonzero(end - begin >= self._fewest)
         for at in large[np.argsort(-cost[grown[large]], kind="stable")]:
             stays, cluster = samples.stay[begin[at] : end[at]], log.units.cluster
@@ -109,7 +107,7 @@ class Explainer:
                 action=log.actions.labels[model.pair_action[pair]],
                 to=table.describe(to, log.request.shift_features)[0] if to < table.n_rows else None,
                 n=n,
-                share=bellman.shares[group],
-                worst_case_share=min(bellman.shares[group] * density_ratio[group], 1.0),
+                share=shares[group],
+                worst_case_share=min(shares[group] * density_ratio[group], 1.0),
                 cost=cost[group],
             )

@@ -2,7 +2,8 @@
 
 import numpy as np
 
-from rope_engine.arrays import Floats, in_parts, ratio, sum_by
+from rope_engine.arrays import Floats, Ints, Mask, ratio, sum_by
+from rope_engine.compiled import Written, over_runs
 from rope_engine.mdp.tabular.bellman import Bellman
 from rope_engine.mdp.tabular.model import Model
 from rope_engine.mdp.tabular.samples import Tally
@@ -22,8 +23,7 @@ class Slopes:
 
     def __init__(self, bellman: Bellman) -> None:
         self._bellman = bellman
-        self._onward = np.zeros(len(bellman.following))
-        self._fixed, self._weighted = np.zeros((2, len(bellman.shares)))
+        self._of_edge = Tally(*(np.zeros(len(bellman.model.next)) for _ in range(2)))
         self._of_pair = np.zeros(len(bellman.model.pair_state))
         self.flow, self.occupancy = np.zeros(len(bellman.pairs)), np.zeros(bellman.n_states)
 
@@ -31,17 +31,24 @@ class Slopes:
         bellman, step, worst = self._bellman, visit.step, visit.step.worst
         self.flow += visit.flow
         self.occupancy += visit.states
-        per_row, offset = bellman.on_groups(visit.flow / bellman.pair_weight), worst.offset()
-        for part in in_parts(len(per_row)):
-            self._fixed[part] += per_row[part] * (
-                offset[part] - worst.density_ratio[part] * step.means[part]
-            )
-        del offset
-        per_row *= worst.density_ratio
-        self._weighted += per_row
-        weighted = bellman.on_edges(per_row)
-        for part in in_parts(len(weighted)):
-            self._onward[part] += weighted[part] * step.before.take(bellman.following[part])
+        grouping, options = bellman.grouping, bellman.options
+        _add_slopes(
+            grouping.bounds,
+            grouping.in_model,
+            grouping.of_edge,
+            grouping.following,
+            grouping.continues,
+            visit.flow / bellman.weighed.pair_weight,
+            worst.offset(),
+            worst.density_ratio,
+            step.means,
+            bellman.weighed.rewards,
+            options.reward_inside,
+            options.sign,
+            options.discount * step.before,
+            self._of_edge.weight,
+            self._of_edge.total,
+        )
         if bellman.policy.estimated:
             worth = np.zeros(len(self._of_pair))
             worth[bellman.pairs] = worst.value
@@ -56,19 +63,7 @@ class Slopes:
 
     def by_stay(self) -> Floats:
         """It may be asked once."""
-        bellman, model, options = self._bellman, self._bellman.model, self._bellman.options
-        slope: Floats = self._weighted
-        if not options.reward_inside:
-            slope = bellman.on_groups(self.flow / bellman.pair_weight)
-            self._fixed += (self._weighted - slope) * bellman.rewards
-        self._onward *= options.discount
-        slope *= options.sign
-        taken = Tally(bellman.if_continuing(self._onward), bellman.on_edges(slope))
-        np.add(taken.weight, bellman.on_edges(self._fixed), out=taken.weight)
-        slopes = taken
-        if not isinstance(bellman.edges, slice):
-            slopes = Tally(*np.zeros((2, len(model.next))))
-            slopes.weight[bellman.edges], slopes.total[bellman.edges] = taken.weight, taken.total
+        model, slopes = self._bellman.model, self._of_edge
         if self._of_pair.any():
             np.add(slopes.weight, model.on_edges(self._of_pair), out=slopes.weight)
         return model.by_stay(slopes)
@@ -76,8 +71,43 @@ class Slopes:
     def row_weights(self) -> Floats:
         """For each pair of the model, the value's derivative in the reward of one of its steps."""
         weights, bellman = np.zeros(len(self._of_pair)), self._bellman
-        weights[bellman.pairs] = self.flow / bellman.pair_weight
+        weights[bellman.pairs] = self.flow / bellman.weighed.pair_weight
         return weights
+
+
+@over_runs
+def _add_slopes(
+    first: int,
+    last: int,
+    bounds: Ints,
+    in_model: Ints,
+    of_edge: Ints,
+    following: Ints,
+    continues: Mask,
+    per_row: Floats,
+    offset: Floats,
+    density_ratio: Floats,
+    means: Floats,
+    rewards: Floats,
+    reward_inside: bool,
+    sign: float,
+    later: Floats,
+    in_weight: Written,
+    in_total: Written,
+) -> None:
+    for pair in range(first, last):
+        flow = per_row[pair]
+        if flow == 0:
+            continue
+        weights, totals = in_weight[in_model[pair] :], in_total[in_model[pair] :]
+        for at, edge in enumerate(range(bounds[pair], bounds[pair + 1])):
+            group = of_edge[edge]
+            ratio, onward = density_ratio[group], later[following[edge]] * continues[edge]
+            # A reward outside the worst case moves its pair's mean, whatever its group.
+            of_reward = ratio if reward_inside else 1.0
+            slope = offset[group] + ratio * (onward - means[group])
+            weights[at] += flow * (slope + (ratio - of_reward) * rewards[group])
+            totals[at] += flow * of_reward * sign
 
 
 def reliance_by_stay(model: Model, row_weights: Floats) -> Floats:

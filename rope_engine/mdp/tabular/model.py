@@ -6,7 +6,8 @@ from functools import cached_property
 import numpy as np
 
 from rope_engine.arrays import Array, Floats, Ints, Mask, combined_keys, ranks, runs, sort_order
-from rope_engine.mdp.tabular.samples import CutOffs, Samples, Tally, bounds_of
+from rope_engine.mdp.tabular.samples import CutOffs, Samples, Tally
+from rope_engine.mdp.tabular.sparse import bounds_of
 from rope_engine.mdp.tabular.transitions import Transitions
 
 
@@ -113,8 +114,7 @@ def _sorted(moves: Transitions, keys: Ints, chosen: Mask) -> tuple[Samples, Ints
     else:
         rows = np.flatnonzero(chosen)
         rows = rows[sort_order(keys[rows])]
-    in_order, log = keys[rows], moves.log
-    starts = np.flatnonzero(np.append(True, in_order[1:] != in_order[:-1]))
-    bounds = bounds_of(starts, len(rows))
-    samples = Samples(bounds, log.reward[rows], log.stay[rows], moves.weights(rows), log.units.n)
+    (run, starts), log = runs(keys[rows]), moves.log
+    steps = (run, log.reward[rows], log.stay[rows], moves.weights(rows))
+    samples = Samples(bounds_of(starts, len(rows)), *steps, log.units.n)
     return samples, rows[starts]

@@ -4,22 +4,9 @@ from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
-from scipy import sparse
 
 from rope_engine.arrays import Floats, Ints, sum_by
-
-
-def sparse_rows(data: Floats, columns: Ints, bounds: Ints, width: int) -> sparse.csr_array:
-    """A matrix whose rows are the runs of `data` between `bounds`. It shares the arrays."""
-    columns = columns.view()
-    columns.flags.writeable = False  # some of SciPy's methods sort a matrix in place
-    return sparse.csr_array((data, columns, bounds), (len(bounds) - 1, width))
-
-
-def bounds_of(starts: Ints, end: int) -> Ints:
-    bounds = np.empty(len(starts) + 1, dtype=np.int32)
-    bounds[:-1], bounds[-1] = starts, end
-    return bounds
+from rope_engine.compiled import Written, over_runs, summed_over_runs
 
 
 @dataclass(frozen=True)
@@ -35,30 +22,64 @@ class Samples:
     """Steps in runs, one for each edge or pair, so that passes over them read memory in turn."""
 
     bounds: Ints
+    run: Ints  # of each step
     reward: Floats
     stay: Ints
     weight: Floats | None  # only a known model has one
     n_stays: int
 
-    @cached_property
-    def _by_stay(self) -> tuple[sparse.csr_array, sparse.csr_array]:
-        weight = np.ones(len(self.stay)) if self.weight is None else self.weight
-        earned = self.reward if self.weight is None else self.reward * weight
-        layout = (self.stay, self.bounds, self.n_stays)
-        return sparse_rows(weight, *layout), sparse_rows(earned, *layout)
-
     def tally(self, of_stay: Floats | None = None) -> Tally:
-        """With this weight for each stay."""
-        counts, rewards = self._by_stay
-        if of_stay is None and self.weight is None:
-            return Tally(np.diff(self.bounds).astype(np.float64), rewards @ np.ones(self.n_stays))
-        of_stay = np.ones(self.n_stays) if of_stay is None else of_stay
-        return Tally(counts @ of_stay, rewards @ of_stay)
+        """With this weight for each stay. A known model has its own, for each step."""
+        tally = Tally(*(np.empty(len(self.bounds) - 1) for _ in range(2)))
+        weights, whose = np.ones(self.n_stays) if of_stay is None else of_stay, self.stay
+        if self.weight is not None:
+            weights, whose = self.weight * weights[whose], np.arange(len(whose), dtype=np.int32)
+        _tally(self.bounds, self.run, self.reward, whose, weights, tally.weight, tally.total)
+        return tally
 
     def by_stay(self, slopes: Tally) -> Floats:
         """From a value's derivatives in the tally, its derivative in each stay's weight."""
-        counts, rewards = self._by_stay
-        return slopes.weight @ counts + slopes.total @ rewards  # type: ignore[no-any-return]
+        assert self.weight is None
+        steps = (self.run, self.reward, self.stay)
+        return _by_stay(self.bounds, self.n_stays, *steps, slopes.weight, slopes.total)
+
+
+# Most runs are of one step or a few, so these loops go by step.
+
+
+@over_runs
+def _tally(
+    first: int,
+    last: int,
+    bounds: Ints,
+    run: Ints,
+    reward: Floats,
+    whose: Ints,
+    weights: Floats,
+    weight: Written,
+    total: Written,
+) -> None:
+    weight[first:last], total[first:last] = 0, 0
+    for step in range(bounds[first], bounds[last]):
+        own = weights[whose[step]]
+        weight[run[step]] += own
+        total[run[step]] += own * reward[step]
+
+
+@summed_over_runs
+def _by_stay(
+    first: int,
+    last: int,
+    bounds: Ints,
+    totals: Written,
+    run: Ints,
+    reward: Floats,
+    stay: Ints,
+    in_weight: Floats,
+    in_total: Floats,
+) -> None:
+    for step in range(bounds[first], bounds[last]):
+        totals[stay[step]] += in_weight[run[step]] + in_total[run[step]] * reward[step]
 
 
 @dataclass(frozen=True)

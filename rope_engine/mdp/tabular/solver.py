@@ -46,7 +46,7 @@ def solve(
     at most the Bellman residual over 1 − γ (Puterman, 1994, section 6.3).
     """
     if bellman.options.horizon is not None:
-        return _recurse(bellman, uncertainty, bellman.options.horizon, enough, bonus, values_only)
+        return _recurse(bellman, uncertainty, bellman.options.horizon, bonus, values_only)
     extra = None if bonus is None else bonus(0)
     gap, swept = 1 - bellman.options.discount, False
     adversary = bellman.adversary(uncertainty)
@@ -85,7 +85,6 @@ def _recurse(
     bellman: Bellman,
     uncertainty: UncertaintySet,
     horizon: int,
-    enough: float,
     bonus: Bonus | None,
     values_only: bool,
 ) -> Solution:
@@ -97,13 +96,13 @@ def _recurse(
         )
     values: Floats = np.zeros(bellman.n_states)
     later, kept = list[Floats](), dict[int, Step]()
-    adversary = bellman.adversary(uncertainty, enough / horizon)
+    adversary = bellman.adversary(uncertainty)
 
     def step_at(time: int, following: Floats) -> Step:
         return bellman.apply(following, adversary, None if bonus is None else bonus(time))
 
     # The forward pass needs the steps again. The early ones, at least, are kept for it.
-    n_kept = 0 if values_only else _MOST_STORED_GROUPS // max(len(bellman.shares), 1)
+    n_kept = 0 if values_only else _MOST_STORED_GROUPS // max(len(bellman.weighed.shares), 1)
     for time in reversed(range(horizon)):
         later.append(values)
         step = step_at(time, values)
@@ -116,6 +115,6 @@ def _recurse(
         uncertainty,
         values,
         lambda time: kept.get(time) or step_at(time, later[time]),
-        enough,
+        0.0,
         horizon,
     )

@@ -58,7 +58,7 @@ def visits(
 
     for time in range(options.horizon or 1):
         step, (flow, to_worst) = solution.step(time), entered(time)
-        density_ratio = step.worst.density_ratio if shifted else 1.0
+        density_ratio = step.worst.density_ratio if shifted else np.ones(len(step.means))
         detours = step.detours if past_unseen else Detours()
         states = start
         if options.horizon is None:
