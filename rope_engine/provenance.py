@@ -30,5 +30,5 @@ def recorded(request: BaseModel, hashes: dict[str, str]) -> dict[str, Any]:
 
 @cache
 def versions() -> dict[str, str]:
-    libraries = ("numpy", "scipy", "polars", "scikit-learn", "lightgbm", "clarabel")
+    libraries = ("numpy", "scipy", "polars", "scikit-learn", "lightgbm", "clarabel", "numba")
     return {"rope": __version__} | {name: version(name) for name in libraries}

@@ -6,6 +6,10 @@ from hypothesis import HealthCheck, settings
 
 from tests.samples import need
 
+# Numba's cache does not tell loops that check their indices from those that do not.
+os.environ.update(
+    NUMBA_BOUNDSCHECK="1", NUMBA_CACHE_DIR=str(Path(__file__).parents[1] / ".numba_cache")
+)
 settings.register_profile(
     "seeded",
     derandomize=True,
