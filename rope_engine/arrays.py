@@ -45,12 +45,21 @@ def ranks(keys: Ints | Floats) -> Ints:
     return np.argsort(np.argsort(keys, kind="stable"))
 
 
-def runs(*keys: Ints | Floats) -> tuple[Ints, Ints]:
-    """Number the runs of equal keys; give the start of each too."""
+def _opens_a_run(*keys: Ints | Floats) -> Mask:
     new = np.zeros(len(keys[0]), dtype=bool)
     new[:1] = True
     for key in keys:
         new[1:] |= key[1:] != key[:-1]
+    return new
+
+
+def run_starts(keys: Ints) -> Ints:
+    return np.flatnonzero(_opens_a_run(keys))
+
+
+def runs(*keys: Ints | Floats) -> tuple[Ints, Ints]:
+    """Number the runs of equal keys; give the start of each too."""
+    new = _opens_a_run(*keys)
     starts = np.flatnonzero(new)
     if 8 * len(starts) < len(new):  # long runs fill faster than they sum
         lengths = np.diff(starts, append=len(new))

@@ -20,21 +20,29 @@ class Headcount:
 
     @cached_property
     def _memberships(self) -> tuple[Ints, Ints]:
-        """The distinct pairs of a group and a patient."""
+        """How many patients each group has, and who they are, group after group."""
         assert self.patient is not None
-        span = int(self.patient.max(initial=0)) + 1
-        keys = np.sort(self.group.astype(np.int64) * span + self.patient)
-        return np.divmod(keys[np.diff(keys, prepend=-1) > 0], span)
+        keys = self.group.astype(np.int64)
+        keys <<= 32
+        keys += self.patient
+        keys.sort()
+        keys = np.delete(keys, np.flatnonzero(keys[1:] == keys[:-1]))
+        size = max(self.size, int(self.group.max(initial=-1)) + 1)
+        return np.diff(keys.searchsorted(np.arange(size + 1) << 32)), keys.astype(np.uint32)
 
     @cached_property
     def counts(self) -> Floats:
-        return sum_by(self.group if self.patient is None else self._memberships[0], None, self.size)
+        if self.patient is None:
+            return sum_by(self.group, None, self.size)
+        return self._memberships[0].astype(np.float64)
 
     def in_any(self, groups: Mask) -> int:
         if self.patient is None:
             return int(self.counts[groups].sum())
-        group, patient = self._memberships
-        return int(np.count_nonzero(np.bincount(patient[groups[group]])))
+        sizes, patients = self._memberships
+        found = np.zeros(int(patients.max(initial=0)) + 1, dtype=bool)
+        found[patients[groups.repeat(sizes)]] = True
+        return int(np.count_nonzero(found))
 
 
 def choose_named(
@@ -55,7 +63,8 @@ def choose_named(
     named = large[np.argsort(rank[large], kind="stable")][:most]
     pooled = listed.copy()
     pooled[named] = False
-    if named.size and pooled.any() and heads.in_any(pooled) < fewest:
+    surely_enough = (heads.counts[pooled] >= fewest).any()
+    if named.size and pooled.any() and not surely_enough and heads.in_any(pooled) < fewest:
         smallest = named[::-1][heads.counts[named[::-1]].argmin()]
         pooled[smallest], named = True, named[named != smallest]
     return named, pooled

@@ -5,13 +5,17 @@ from collections import deque
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager, suppress
-from functools import cache
+from functools import cache, partial
 from typing import TypeVar
 
+import numpy as np
 from threadpoolctl import ThreadpoolController
+
+from rope_engine.arrays import Array, Ints
 
 T = TypeVar("T")
 _controller = cache(ThreadpoolController)
+_GATHERED_AT_ONCE = 2**17
 
 
 @contextmanager
@@ -50,6 +54,18 @@ def side_by_side(tasks: Sequence[Callable[[], T]]) -> list[T]:
     return [results.pop(at) for at in range(len(tasks))]
 
 
+def gathered(source: Array, rows: Ints) -> Array:
+    """`source[rows]`. Far-flung rows keep a core waiting on memory, so the cores share them."""
+    found = np.empty(len(rows), source.dtype)
+
+    def gather(part: slice) -> None:
+        found[part] = source[rows[part]]
+
+    tops = range(0, len(rows), _GATHERED_AT_ONCE)
+    side_by_side([partial(gather, slice(top, top + _GATHERED_AT_ONCE)) for top in tops])
+    return found
+
+
 @cache
 def _helpers(process: int, n_threads: int) -> ThreadPoolExecutor:
     """For each process, since a fork leaves its threads behind."""
@@ -57,5 +73,6 @@ def _helpers(process: int, n_threads: int) -> ThreadPoolExecutor:
 
 
 def _allowed() -> int:
-    libraries = _controller().select(user_api="openmp").lib_controllers
-    return min((each.num_threads for each in libraries), default=os.cpu_count() or 1)
+    libraries = _controller().lib_controllers
+    limits = [each.num_threads for each in libraries if each.user_api == "openmp"]
+    return min(limits) if limits else os.cpu_count() or 1

@@ -12,6 +12,7 @@ import polars as pl
 
 from rope_engine.arrays import Floats, Ints, densify, runs
 from rope_engine.tables.keys import KeyOf, number_in, spelling_of
+from rope_engine.tables.table import unpacked
 from rope_engine.tables.yes_no import flags_of
 
 _PADDED = re.compile("0[0-9]")
@@ -96,6 +97,7 @@ def code_labels(columns: Sequence[pl.Series], key_of: KeyOf) -> Coded:
     """Code the columns, laid end to end, with one set of codes."""
     if small := _small_integers(columns):
         return Coded(*small, key_of)
+    columns = list(map(unpacked, columns))
     if len({column.dtype for column in columns}) == 1 and columns[0].dtype.is_numeric():
         return Coded(*_distinct(pl.concat(columns)), key_of)
     parts = [_distinct(column) for column in columns]
@@ -143,13 +145,13 @@ def _keys(parts: list[list[Any]], key_of: KeyOf) -> list[list[Hashable]]:
 
 def rank_cells(column: pl.Series) -> tuple[Ints, Ints]:
     """Number the distinct cells in rising order, missing last, with the first row of each."""
-    if column.dtype == pl.Int64 and not column.has_nulls():
+    if column.dtype.is_signed_integer() and not column.has_nulls():
         cells = column.to_numpy()
         if (cells[1:] >= cells[:-1]).all():
             run, first = runs(cells)
             return run.astype(np.int64), first
         if int(cells.max()) - (low := int(cells.min())) < 2**62:
-            return densify(cells - low)
+            return densify(np.subtract(cells, low, dtype=np.int64))
     if column.dtype == pl.String and column.head(10_000).n_unique() < 1000:
         ranks = column.cast(pl.Enum(column.drop_nulls().unique().sort())).to_physical()
     else:
@@ -159,7 +161,7 @@ def rank_cells(column: pl.Series) -> tuple[Ints, Ints]:
 
 def _small_integers(columns: Sequence[pl.Series]) -> tuple[Ints, list[Any]] | None:
     """The usual state columns, in as few passes as can be. None for any others."""
-    if any(column.dtype != pl.Int64 or column.has_nulls() for column in columns):
+    if any(not column.dtype.is_signed_integer() or column.has_nulls() for column in columns):
         return None
     parts = [column.to_numpy() for column in columns]
     lows, highs = zip(*((int(part.min()), int(part.max())) for part in parts), strict=True)

@@ -72,11 +72,12 @@ class View:
     def resolve(self, name: str, pointer: str = "") -> str:
         return find_column(name, self._table.frame.columns, pointer)
 
-    def series(self, name: str) -> pl.Series:
-        return unpacked(self._held(name))
+    def series(self, name: str, rows: Ints | None = None) -> pl.Series:
+        column = self._held(name)
+        return unpacked(column if rows is None else column.gather(rows))
 
     def _held(self, name: str) -> pl.Series:
-        """For its name, kind and gaps alone: whole numbers may be packed, and would overflow."""
+        """Not for arithmetic: whole numbers may be packed, and would overflow."""
         name = self.resolve(name)
         if name not in self._series:
             if refusal := self._reader_said(name, *UNUSABLE):
@@ -195,7 +196,7 @@ class View:
 
     def ids(self, name: str, pointer: str) -> Ints:
         self.require(name, pointer)
-        column, spelt = self.series(name), self._spelt(name)
+        column, spelt = self._held(name), self._spelt(name)
         if self._reader_said(column.name, "digits_lost"):
             self.warn(
                 "ids_may_have_merged",
@@ -218,11 +219,14 @@ class View:
 
     def as_labels(self, name: str) -> pl.Series:
         """The column, as it was written where that tells more cells apart."""
+        return unpacked(self._labels_held(name))
+
+    def _labels_held(self, name: str) -> pl.Series:
         spelt = self._spelt(name)
-        return self.series(name) if spelt is None else spelt
+        return self._held(name) if spelt is None else spelt
 
     def _code(self, names: Sequence[str]) -> Coded:
-        columns = [self.as_labels(name) for name in names]
+        columns = [self._labels_held(name) for name in names]
         coded = code_labels(columns, self.key_of)
         texts = [label for label in coded.labels if isinstance(label, str)]
         self._warn_of_spellings(pl.Series(columns[0].name, texts, pl.String))

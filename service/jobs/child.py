@@ -37,6 +37,9 @@ def start_fork_server(modules: list[str], threads: int | None = None) -> None:
     """Children are forked from a process that has imported `modules` and started no thread."""
     if threads is not None:
         os.environ.update(OMP_NUM_THREADS=str(threads), POLARS_MAX_THREADS=str(threads))
+        # A job's child is short-lived, so glibc may keep what it frees: fresh pages are slow.
+        os.environ.setdefault("MALLOC_MMAP_MAX_", "0")
+        os.environ.setdefault("MALLOC_TRIM_THRESHOLD_", str(2**40))
     # The matrices are thin, and idle BLAS threads spin against the others.
     os.environ["OPENBLAS_NUM_THREADS"] = "1"
     _CONTEXT.set_forkserver_preload(["service.cli", __name__, *modules])

@@ -104,5 +104,5 @@ class Course:
 
     def _described(self, names: list[str], rows: Ints) -> Iterator[Floats]:
         for name in names:
-            if (found := predictors(self._log.view.series(name).gather(rows))) is not None:
+            if (found := predictors(self._log.view.series(name, rows))) is not None:
                 yield found if len(names) <= _MOST_DESCRIBED else found[:, 0]

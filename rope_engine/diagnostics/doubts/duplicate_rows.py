@@ -24,7 +24,7 @@ def _columns(view: View, request: Question, rows: Ints) -> Iterator[pl.Series]:
     named = {
         view.resolve(name) for name, at in named_columns(request) if at not in ("/where", "/bins")
     }
-    used = (view.series(name).gather(rows) for name in sorted(named))
+    used = (view.series(name, rows) for name in sorted(named))
     return chain(used, unused_columns(view, request, rows))
 
 

@@ -22,7 +22,7 @@ _IMPROBABLE = 1e-3  # the chance that some other stay takes the same course
 def _columns(log: Log, rows: Ints, *, unused: bool = True) -> Iterator[pl.Series]:
     view, skipped = log.view, ("/where", "/bins", "/columns/episode")
     named = {view.resolve(name) for name, at in named_columns(log.request) if at not in skipped}
-    yield from (view.series(name).gather(rows) for name in sorted(named))
+    yield from (view.series(name, rows) for name in sorted(named))
     if unused:
         yield from unused_columns(view, log.request, rows)
 
@@ -65,8 +65,7 @@ def _improbable(log: Log, episodes: Episodes) -> Mask:
     rows, columns = steps_of_some_stays(log), log.request.columns
     rows = rows[np.lexsort((episodes.position[rows], episodes.of_row[rows]))]
     content = (
-        log.view.series(name).gather(rows)
-        for name in [*columns.state, columns.action, columns.reward]
+        log.view.series(name, rows) for name in [*columns.state, columns.action, columns.reward]
     )
     step = np.unique(_mixed(content, rows * 0), return_inverse=True)[1] + 1
     before = np.roll(step, 1) * (episodes.position[rows] > 0)

@@ -151,11 +151,12 @@ def _means(
     values: Floats,
     means: Written,
 ) -> None:
-    latest, total = -1, 0.0
-    for edge in range(bounds[first], bounds[last]):
-        group = of_edge[edge]
-        total = total * (group == latest) + onward[edge] * values[following[edge]]
-        means[group], latest = total + rewards[group], group
+    for pair in range(first, last):
+        begin, end = bounds[pair], bounds[pair + 1]
+        for group in range(of_edge[begin], of_edge[end - 1] + np.uint32(1)):
+            means[group] = rewards[group]
+        for edge in range(begin, end):
+            means[of_edge[edge]] += onward[edge] * values[following[edge]]
 
 
 @over_runs

@@ -5,10 +5,21 @@ from functools import cached_property
 
 import numpy as np
 
-from rope_engine.arrays import Array, Floats, Ints, Mask, combined_keys, ranks, runs, sort_order
+from rope_engine.arrays import (
+    Array,
+    Floats,
+    Ints,
+    Mask,
+    combined_keys,
+    ranks,
+    run_starts,
+    runs,
+    sort_order,
+)
 from rope_engine.mdp.tabular.samples import CutOffs, Samples, Tally
 from rope_engine.mdp.tabular.sparse import bounds_of
 from rope_engine.mdp.tabular.transitions import Transitions
+from rope_engine.threads import gathered
 
 
 @dataclass(frozen=True)
@@ -62,7 +73,7 @@ class Model:
         if (cut := self.cut_offs) is None:
             return self.pair_weight
         support, n_cut = self.pair_weight.copy(), cut.samples.tally().weight
-        pairs = np.searchsorted(self.pair_bounds, cut.edges[runs(cut.run)[1]], "right") - 1
+        pairs = np.searchsorted(self.pair_bounds, cut.edges[run_starts(cut.run)], "right") - 1
         mostly = 2 * n_cut > support[pairs]
         support[pairs[mostly]] = cut.continuing[mostly]
         return support
@@ -80,16 +91,17 @@ def count_model(moves: Transitions, cell_of_state: Ints) -> Model:
     n_others = max(int(moves.next.max()) + 1, moves.n_states) - len(cell_of_state)
     cell = np.append(cell_of_state, cell_of_state.max() + 1 + np.arange(n_others)).astype(np.int32)
     rank = ranks(cell).astype(np.int32)
-    keys = combined_keys([moves.state, action, rank[moves.next], log.terminal.view(np.int8)])
+    pair_of_row = combined_keys([moves.state, action])
+    keys = combined_keys([pair_of_row, gathered(rank, moves.next), log.terminal.view(np.int8)])
     samples, first = _sorted(moves, keys, moves.counted)
-    starts = runs(moves.state[first], action[first])[1]
-    pair_bounds, continues = bounds_of(starts, len(first)), ~log.terminal[first]
+    pair_of_edge = gathered(pair_of_row, first)
+    starts = run_starts(pair_of_edge)
+    pair_bounds, continues = bounds_of(starts, len(first)), ~gathered(log.terminal, first)
     pair_state, pair_action = moves.state[first[starts]], action[first[starts]]
     cut_offs = None
     if moves.spread.any():
-        pair_of_row = moves.state.astype(np.int64) * len(log.actions.labels) + action
         cut, cut_first = _sorted(moves, pair_of_row, moves.spread)
-        cut_pairs, pair_of_edge = pair_of_row[cut_first], pair_of_row[first]
+        cut_pairs = pair_of_row[cut_first]
         edges = np.flatnonzero(continues & np.isin(pair_of_edge, cut_pairs))
         run = np.searchsorted(cut_pairs, pair_of_edge[edges])
         cut_offs = CutOffs(cut, edges, run, samples.tally().weight[edges])
@@ -99,7 +111,7 @@ def count_model(moves: Transitions, cell_of_state: Ints) -> Model:
         samples,
         cut_offs,
         cell,
-        moves.next[first],
+        gathered(moves.next, first),
         continues,
         pair_bounds,
         pair_state,
@@ -114,7 +126,7 @@ def _sorted(moves: Transitions, keys: Ints, chosen: Mask) -> tuple[Samples, Ints
     else:
         rows = np.flatnonzero(chosen)
         rows = rows[sort_order(keys[rows])]
-    (run, starts), log = runs(keys[rows]), moves.log
-    steps = (run, log.reward[rows], log.stay[rows], moves.weights(rows))
+    (run, starts), log = runs(gathered(keys, rows)), moves.log
+    steps = (run, gathered(log.reward, rows), gathered(log.stay, rows), moves.weights(rows))
     samples = Samples(bounds_of(starts, len(rows)), *steps, log.units.n)
-    return samples, rows[starts]
+    return samples, gathered(rows, starts)
