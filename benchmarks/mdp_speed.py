@@ -8,7 +8,7 @@ import polars as pl
 
 from benchmarks import peers, workloads
 from benchmarks.engine_speed import beside, growth
-from benchmarks.measuring import Entrant, Work, as_job, measure
+from benchmarks.measuring import Entrant, Work, as_job, as_jobs, measure
 from examples import sepsis
 from rope_engine import evaluate, read_table
 from rope_engine.mdp.reading import read_log
@@ -88,8 +88,12 @@ def _mdp_work(who: str, n_states: int) -> Work:
 def large_mdp() -> Iterator[str]:
     ours, peer = measure(*(Entrant(_mdp_work, who, 100_000) for who in ("robust", "plain")))
     yield f"robust solve: {ours}, beside {peer}: {ours.seconds / peer.seconds:.3g}× the time"
-    job = as_job(workloads.parquet(workloads.mdp_log(100_000)), workloads.MDP)
-    yield f"whole job: {job}: {job.seconds / peer.seconds:.3g}× the time"
+    study = (workloads.parquet(workloads.mdp_log(100_000)), workloads.MDP)
+    for threads in (2, 1):
+        plain = Entrant(_mdp_work, "plain", 100_000, repeats=3)
+        job, peer = as_jobs([study], 7, plain, job_threads=threads)
+        ratio = job.seconds / peer.seconds
+        yield f"whole job, job_threads={threads}: {job}, beside {peer}: {ratio:.3g}× the time"
     yield f"nominal {job.value['nominal']['value']:.6f}, plainly {peer.value:.6f}"
 
 

@@ -122,9 +122,16 @@ def as_job(table: bytes, request: dict[str, Any], repeats: int = 3) -> Measured:
     return as_jobs([(table, request)], repeats)[0]
 
 
-def as_jobs(studies: Sequence[tuple[bytes, dict[str, Any]]], rounds: int) -> list[Measured]:
-    """From submitting to having the result, with the datasets already stored. They take turns."""
-    with deployed() as deployment:
+def as_jobs(
+    studies: Sequence[tuple[bytes, dict[str, Any]]],
+    rounds: int,
+    *peers: Entrant,
+    **settings: Any,
+) -> list[Measured]:
+    """From submitting to having the result, with the datasets stored. The peers take turns too."""
+    with deployed(**settings) as deployment, ExitStack() as stack:
+        for each in peers:
+            stack.enter_context(each.process)
         api, worker = deployment.serve("--no-worker"), deployment.start("worker")
         bodies = [request | {"dataset": api.upload(table)} for table, request in studies]
         worker.wait_for("worker ready")
@@ -136,5 +143,5 @@ def as_jobs(studies: Sequence[tuple[bytes, dict[str, Any]]], rounds: int) -> lis
                 raise RuntimeError(job)
             return Measured(seconds, max(peaks), job["result"])
 
-        turns = [[turn(body) for body in bodies] for _ in range(rounds)]
+        turns = [[*map(turn, bodies), *map(Entrant.turn, peers)] for _ in range(rounds)]
     return [median_of(each) for each in zip(*turns, strict=True)]
