@@ -56,7 +56,10 @@ class Table:
 
 def packed(column: pl.Series) -> pl.Series:
     """Whole numbers in the least memory that holds them. `unpacked` undoes it before any use."""
-    return column.shrink_dtype() if column.dtype == pl.Int64 else column
+    if column.dtype != pl.Int64:
+        return column
+    ends = pl.Series([column.min(), column.max()], dtype=pl.Int64)
+    return column.cast(ends.shrink_dtype().dtype, wrap_numerical=True)  # none wraps; it is faster
 
 
 def unpacked(column: pl.Series) -> pl.Series:
