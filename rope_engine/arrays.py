@@ -1,18 +1,20 @@
 """Array types, and the grouping steps that several parts of the engine share."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from functools import partial
 from typing import Any, TypeAlias, TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
 
 from rope_engine.errors import name_rows
+from rope_engine.threads import side_by_side
 
 Floats: TypeAlias = NDArray[np.floating[Any]]
 Ints: TypeAlias = NDArray[np.integer[Any]]
 Mask: TypeAlias = NDArray[np.bool_]
 Array = TypeVar("Array", Floats, Ints, Mask)
-_PART = 2**15
+_PART = 2**16
 
 
 def rows_where(mask: Mask, noun: str = "row") -> str:
@@ -23,6 +25,21 @@ def rows_where(mask: Mask, noun: str = "row") -> str:
 def in_parts(n: int) -> list[slice]:
     """Working in parts spares long arrays, and keeps the short ones in the processor's cache."""
     return [slice(top, top + _PART) for top in range(0, n, _PART)]
+
+
+def for_each_part(n: int, work: Callable[[slice], None]) -> None:
+    side_by_side([partial(work, part) for part in in_parts(n)])
+
+
+def gathered(source: Array, rows: Ints) -> Array:
+    """`source[rows]`. Far-flung rows keep a core waiting on memory, so the cores share them."""
+    found = np.empty(len(rows), source.dtype)
+
+    def gather(part: slice) -> None:
+        found[part] = source.take(rows[part])
+
+    for_each_part(len(rows), gather)
+    return found
 
 
 def sort_order(keys: Ints) -> Ints:
@@ -77,10 +94,12 @@ def densify(keys: Ints) -> tuple[Ints, Ints]:
         ids[order], starts = runs(keys[order])
         return ids, order[starts]
     first = np.full(span, n)
-    for part in in_parts(n):
+    for at, part in enumerate(in_parts(n), 1):
         np.minimum.at(first, keys[part], np.arange(part.start, min(part.stop, n)))
+        if at.bit_count() == 1 and first.max() < n:  # every possible key has been met
+            break
     present = first < n
-    return (np.cumsum(present) - 1)[keys], first[present]
+    return gathered(np.cumsum(present) - 1, keys), first[present]
 
 
 def combined_keys(codes: Sequence[Ints]) -> Ints:
@@ -126,11 +145,14 @@ def hash_by(ids: Ints, hashes: Ints, size: int) -> Ints:
 def hash_rows(columns: Sequence[Floats | Ints | Mask]) -> Ints:
     """A number for each row that depends on its content alone."""
     hashes = np.zeros(len(columns[0]), dtype=np.uint64)
-    for part in in_parts(len(hashes)):
+
+    def mix(part: slice) -> None:
         mixed = hashes[part]
         for column in columns:
             mixed += column[part].astype(np.float64, copy=False).view(np.uint64)
             mixed ^= mixed >> np.uint64(32)
             mixed *= np.uint64(0x9E3779B97F4A7C15)
             mixed ^= mixed >> np.uint64(29)
+
+    for_each_part(len(hashes), mix)
     return hashes

@@ -24,7 +24,6 @@ P = ParamSpec("P")
 # Any other array is read only. `Ints` are indices below 2³¹.
 Written: TypeAlias = Annotated[Floats, "written"]
 WrittenInts: TypeAlias = Annotated[Ints, "written"]
-Hashes: TypeAlias = Annotated[Ints, "hashes"]
 # A loop that has these is compiled twice: with all of them in double precision, and in single.
 Reals: TypeAlias = Annotated[Floats, "either"]
 WrittenReals: TypeAlias = Annotated[Floats, "either", "written"]
@@ -109,5 +108,4 @@ def _types(precision: Any) -> dict[Any, Any]:
         Written: numba.float64[::1],
         WrittenInts: numba.uint32[::1],
         WrittenReals: precision[::1],
-        Hashes: numba.uint64[::1],
     }

@@ -5,17 +5,13 @@ from collections import deque
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager, suppress
-from functools import cache, partial
+from functools import cache
 from typing import TypeVar
 
-import numpy as np
 from threadpoolctl import ThreadpoolController
-
-from rope_engine.arrays import Array, Ints
 
 T = TypeVar("T")
 _controller = cache(ThreadpoolController)
-_GATHERED_AT_ONCE = 2**17
 
 
 @contextmanager
@@ -52,18 +48,6 @@ def side_by_side(tasks: Sequence[Callable[[], T]]) -> list[T]:
         if not helper.cancel():  # one that has not yet woken is not waited for
             helper.result()
     return [results.pop(at) for at in range(len(tasks))]
-
-
-def gathered(source: Array, rows: Ints) -> Array:
-    """`source[rows]`. Far-flung rows keep a core waiting on memory, so the cores share them."""
-    found = np.empty(len(rows), source.dtype)
-
-    def gather(part: slice) -> None:
-        found[part] = source[rows[part]]
-
-    tops = range(0, len(rows), _GATHERED_AT_ONCE)
-    side_by_side([partial(gather, slice(top, top + _GATHERED_AT_ONCE)) for top in tops])
-    return found
 
 
 @cache

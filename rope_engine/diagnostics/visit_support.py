@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterator
 
+from rope_engine.arrays import gathered
 from rope_engine.diagnostics.codes.general import FEWEST_CLUSTERS
 from rope_engine.diagnostics.codes.mdp import MOST_THIN, MOST_UNSEEN, NOTED_THIN, THIN_PAIR
 from rope_engine.mdp.tabular.evaluator import Assessment
@@ -62,7 +63,7 @@ def broken_episodes(problem: Problem) -> Iterator[Notice]:
     log, states = problem.log, problem.states
     if (episodes := log.episodes) is None or not log.request.columns.next_state:
         return
-    jumps = log.terminal | (states.after_row != states.of_row[episodes.following])
+    jumps = log.terminal | (states.after_row != gathered(states.of_row, episodes.following))
     if (broken := jumps & ~episodes.last).any():
         yield Notice(
             code="broken_episodes",

@@ -6,7 +6,7 @@ from functools import cached_property, partial
 
 import numpy as np
 
-from rope_engine.arrays import Floats, Ints, Mask, sum_by
+from rope_engine.arrays import Floats, Ints, Mask, gathered, sum_by
 from rope_engine.diagnostics.codes.general import FEWEST_CLUSTERS, FEWEST_EFFECTIVE
 from rope_engine.inference import Bracketed, Units
 from rope_engine.inference.intervals import allowing_for_rare_events, two_levels
@@ -89,7 +89,8 @@ class Log:
             return None
         powers = self.request.discount ** np.arange(episodes.position.max() + 1.0)
         powers[self.request.horizon or len(powers) :] = 0
-        return sum_by(episodes.of_row, powers.take(episodes.position) * self.reward, self.units.n)
+        discounted = gathered(powers, episodes.position) * self.reward
+        return sum_by(episodes.of_row, discounted, self.units.n)
 
     def logged(self) -> Bracketed | None:
         """The mean return. Without episodes, an estimator must evaluate current practice."""

@@ -171,7 +171,7 @@ def _small_integers(columns: Sequence[pl.Series]) -> tuple[Ints, list[Any]] | No
     offsets = np.concatenate(parts, dtype=np.int16, casting="unsafe")
     if low:
         offsets -= np.int64(low).astype(np.int16)  # both have wrapped around alike
-    for rows in (offsets[:4096], offsets):
+    for rows in (offsets[:4096], offsets[: 32 * span], offsets):
         if len(present := np.flatnonzero(np.bincount(rows))) == span:
             return offsets, (present + low).tolist()
     return np.searchsorted(present, np.arange(span))[offsets], (present + low).tolist()

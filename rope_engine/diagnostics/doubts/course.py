@@ -5,7 +5,7 @@ from functools import cached_property
 
 import numpy as np
 
-from rope_engine.arrays import Floats, Ints, sum_by
+from rope_engine.arrays import Floats, Ints, gathered, sum_by
 from rope_engine.diagnostics.doubts.steps import Residuals, StepSample
 from rope_engine.diagnostics.doubts.unused import predictors
 
@@ -26,7 +26,7 @@ class Course:
         lengths[stays] = episodes.position[episodes.last_rows[stays]] + 1
         offsets, members = (
             np.cumsum(lengths) - lengths,
-            np.flatnonzero((lengths > 0)[episodes.of_row]),
+            np.flatnonzero(gathered(lengths > 0, episodes.of_row)),
         )
         order = np.empty_like(members)
         order[offsets[episodes.of_row[members]] + episodes.position[members]] = members

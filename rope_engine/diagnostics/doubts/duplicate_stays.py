@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 import polars as pl
 
-from rope_engine.arrays import Ints, Mask, densify, hash_rows, sum_by
+from rope_engine.arrays import Ints, Mask, densify, gathered, hash_rows, sum_by
 from rope_engine.checks import named_columns
 from rope_engine.diagnostics.blocking import doubt
 from rope_engine.diagnostics.doubts.steps import steps_of_some_stays
@@ -44,7 +44,7 @@ def copied_stays(log: Log, episodes: Episodes) -> Mask | None:
     alike = pl.Series(ends).is_duplicated().to_numpy()
     if alike.sum() < 2 * _FEWEST_COPIES:
         return None
-    rows = np.flatnonzero(alike[episodes.of_row])
+    rows = np.flatnonzero(gathered(alike, episodes.of_row))
     np.add.at(ends, episodes.of_row[rows], _mixed(_columns(log, rows), episodes.position[rows]))
     hashes = pl.Series(ends)
     first, repeated = hashes.is_first_distinct().to_numpy(), hashes.is_duplicated().to_numpy()

@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from rope_engine.arrays import densify
+from rope_engine.arrays import densify, gathered
 from rope_engine.diagnostics.doubts.dependent_rows import Grouping, dependent_rows, grouping_of
 from rope_engine.diagnostics.doubts.duplicate_rows import duplicate_rows, find_copies
 from rope_engine.diagnostics.doubts.duplicate_stays import copied_stays, duplicate_stays
@@ -47,7 +47,7 @@ class StayDoubts:
         action = None
         if log.units.cluster is not None:  # a coarser grouping may tie the clusters together
             rows = rows[densify(log.units.cluster)[1]]
-        elif np.mean((codes[rows][log.stay] != codes) & log.acted) < 0.01:
+        elif np.mean((gathered(codes[rows], log.stay) != codes) & log.acted) < 0.01:
             action = codes[rows].astype(np.int64)  # whole stays were given one treatment
         shuffled = np.random.default_rng(log.request.seed).permutation(len(rows))
         for column in unused_columns(log.view, log.request, rows):

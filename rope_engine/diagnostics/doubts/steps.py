@@ -8,7 +8,7 @@ import numpy as np
 from scipy import sparse
 from scipy.special import ndtri
 
-from rope_engine.arrays import Floats, Ints, densify, ratio
+from rope_engine.arrays import Floats, Ints, densify, gathered, ratio
 from rope_engine.diagnostics.codes.doubts import FALSE_ALARM, MOST_TESTED_ROWS
 from rope_engine.diagnostics.codes.mdp import LEAST_CORRELATION
 from rope_engine.diagnostics.doubts.unused import predictors, unused_columns
@@ -26,7 +26,7 @@ def steps_of_some_stays(log: Log, share: float | None = None) -> Ints:
         return np.flatnonzero(log.acted)
     chosen = np.random.default_rng(log.request.seed).random(log.units.n) < share
     chosen[0] |= not chosen.any()
-    return np.flatnonzero(chosen[log.stay] & log.acted)
+    return np.flatnonzero(gathered(chosen, log.stay) & log.acted)
 
 
 class StepSample:

@@ -10,7 +10,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from rope_engine.arrays import Floats, hash_by, hash_rows, ranks, sum_by
+from rope_engine.arrays import Floats, gathered, hash_by, hash_rows, ranks, sum_by
 from rope_engine.inference import Units
 from rope_engine.mdp.tabular.model import Model
 
@@ -27,7 +27,7 @@ def stay_weights(model: Model, units: Units, seed: int) -> tuple[Floats, Floats]
     # Order the units by counts and rewards, which neither row order nor labels can change.
     visits = sum_by(model.pair_state, model.pair_weight, len(model.cell))
     edges = model.on_edges(hash_rows([model.pair_weight, visits[model.pair_state]]))
-    edges += hash_rows([model.tally().weight, visits[model.next]])
+    edges += hash_rows([model.tally().weight, gathered(visits, model.next)])
     content = edges.repeat(np.diff(samples.bounds))
     content *= hash_rows([samples.reward]) | 1
     unit = samples.stay if units.cluster is None else units.cluster[samples.stay]

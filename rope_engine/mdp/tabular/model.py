@@ -11,6 +11,7 @@ from rope_engine.arrays import (
     Ints,
     Mask,
     combined_keys,
+    gathered,
     ranks,
     run_starts,
     runs,
@@ -19,7 +20,6 @@ from rope_engine.arrays import (
 from rope_engine.mdp.tabular.samples import CutOffs, Samples, Tally
 from rope_engine.mdp.tabular.sparse import bounds_of
 from rope_engine.mdp.tabular.transitions import Transitions
-from rope_engine.threads import gathered
 
 
 @dataclass(frozen=True)
