@@ -90,12 +90,9 @@ def large_mdp() -> Iterator[str]:
     yield f"robust solve: {ours}, beside {peer}: {ours.seconds / peer.seconds:.3g}× the time"
     study = (workloads.parquet(workloads.mdp_log(100_000)), workloads.MDP)
     for threads in (2, 1):
-        # Repeated at once, the plain solve finds its memory still mapped, as a job never does.
-        plain = [Entrant(_mdp_work, "plain", 100_000, repeats=n) for n in (1, 5)]
-        job, once, repeated = as_jobs([study], 7, *plain, job_threads=threads)
-        yield f"whole job, job_threads={threads}: {job}"
-        for name, each in (("one plain solve", once), ("the median of five in a row", repeated)):
-            yield f"beside {name}, {each}: {job.seconds / each.seconds:.3g}× the time"
+        job, peer = as_jobs([study], 7, Entrant(_mdp_work, "plain", 100_000), job_threads=threads)
+        ratio = job.seconds / peer.seconds
+        yield f"whole job, job_threads={threads}: {job}, beside {peer}: {ratio:.3g}× the time"
     yield f"nominal {job.value['nominal']['value']:.6f}, plainly {peer.value:.6f}"
 
 
