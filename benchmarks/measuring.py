@@ -10,6 +10,7 @@ from concurrent.futures import ProcessPoolExecutor
 from contextlib import ExitStack, contextmanager, suppress
 from dataclasses import dataclass
 from functools import cache
+from itertools import count
 from multiprocessing import get_context
 from pathlib import Path
 from typing import Any
@@ -89,11 +90,14 @@ def measure(*entrants: Entrant, rounds: int = 3) -> list[Measured]:
 @contextmanager
 def peak_of_any(process: Process) -> Iterator[list[float]]:
     """The list's largest item is the peak of the largest process in the family."""
-    peaks, done = [0.0], threading.Event()
+    peaks, done, ticks = [0.0], threading.Event(), count()
 
     def watch() -> None:
         while not done.wait(0.05):
-            for member in process.family():
+            # Finding the family takes enough of a core to slow a long job that uses them all.
+            if (tick := next(ticks)) < 20 or tick % 20 == 0:
+                family = process.family()
+            for member in family:
                 with suppress(psutil.Error, OSError, IndexError):
                     peaks.append(_peak_megabytes(member.pid))
 
