@@ -5,7 +5,7 @@ from functools import cached_property
 
 import numpy as np
 
-from rope_engine.arrays import Floats, Ints, Mask, sum_by
+from rope_engine.arrays import Floats, Ints, Mask, for_each_part, sum_by
 
 MIN_GROUP_ROWS = 11
 
@@ -19,29 +19,26 @@ class Headcount:
     patient: Ints | None = None  # of each row: its stay or its cluster
 
     @cached_property
-    def _memberships(self) -> tuple[Ints, Ints]:
-        """How many patients each group has, and who they are, group after group."""
-        assert self.patient is not None
-        keys = self.group.astype(np.int64)
-        keys <<= 32
-        keys += self.patient
-        keys.sort()
-        keys = np.delete(keys, np.flatnonzero(keys[1:] == keys[:-1]))
-        size = max(self.size, int(self.group.max(initial=-1)) + 1)
-        return np.diff(keys.searchsorted(np.arange(size + 1) << 32)), keys.astype(np.uint32)
-
-    @cached_property
     def counts(self) -> Floats:
         if self.patient is None:
             return sum_by(self.group, None, self.size)
-        return self._memberships[0].astype(np.float64)
+        keys = np.left_shift(self.group, 32, dtype=np.int64)
+        keys += self.patient
+        keys.sort()
+        size = max(self.size, int(self.group.max(initial=-1)) + 1)
+        n_rows = np.diff(keys.searchsorted(np.arange(size + 1) << 32))
+        return n_rows - sum_by(keys[1:][keys[1:] == keys[:-1]] >> 32, None, size)
 
     def in_any(self, groups: Mask) -> int:
         if self.patient is None:
             return int(self.counts[groups].sum())
-        sizes, patients = self._memberships
-        found = np.zeros(int(patients.max(initial=0)) + 1, dtype=bool)
-        found[patients[groups.repeat(sizes)]] = True
+        patient = self.patient
+        found = np.zeros(int(patient.max(initial=0)) + 1, dtype=bool)
+
+        def mark(part: slice) -> None:
+            found[patient[part][groups.take(self.group[part])].astype(np.intp)] = True
+
+        for_each_part(len(patient), mark)
         return int(np.count_nonzero(found))
 
 

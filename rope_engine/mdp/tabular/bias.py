@@ -10,7 +10,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from rope_engine.arrays import Floats, gathered, hash_by, hash_rows, ranks, sum_by
+from rope_engine.arrays import Floats, for_each_part, gathered, hash_by, hash_rows, ranks, sum_by
 from rope_engine.inference import Units
 from rope_engine.mdp.tabular.model import Model
 
@@ -28,8 +28,12 @@ def stay_weights(model: Model, units: Units, seed: int) -> tuple[Floats, Floats]
     visits = sum_by(model.pair_state, model.pair_weight, len(model.cell))
     edges = model.on_edges(hash_rows([model.pair_weight, visits[model.pair_state]]))
     edges += hash_rows([model.tally().weight, gathered(visits, model.next)])
-    content = edges.repeat(np.diff(samples.bounds))
-    content *= hash_rows([samples.reward]) | 1
+    content = hash_rows([samples.reward])
+
+    def join(part: slice) -> None:
+        content[part] = edges.take(samples.run[part]) * (content[part] | 1)
+
+    for_each_part(len(content), join)
     unit = samples.stay if units.cluster is None else units.cluster[samples.stay]
     draws = np.random.default_rng(seed).choice([-1.0, 1.0], units.size)
     side = draws[ranks(hash_by(unit, content, units.size))]
