@@ -26,7 +26,7 @@ def one_thread() -> Iterator[None]:
 
 def side_by_side(tasks: Sequence[Callable[[], T]]) -> list[T]:
     """The tasks' results. They keep to OpenMP's limit on threads, which is the one a job sets."""
-    n_threads = min(len(tasks), _allowed()) if len(tasks) > 1 else 1
+    n_threads = _allowed() if len(tasks) > 1 else 1
     if n_threads == 1:
         return [task() for task in tasks]
     waiting, results = deque(enumerate(tasks)), dict[int, T]()
@@ -41,7 +41,7 @@ def side_by_side(tasks: Sequence[Callable[[], T]]) -> list[T]:
 
     pool, helpers = _helpers(os.getpid(), n_threads - 1), []
     with suppress(RuntimeError):  # no thread may start once the main one has ended
-        for _ in range(n_threads - 1):
+        for _ in range(min(len(tasks), n_threads) - 1):
             helpers.append(pool.submit(work))
     work()
     for helper in helpers:

@@ -4,6 +4,8 @@ import json
 import os
 import subprocess
 import sys
+import threading
+import time
 from pathlib import Path
 
 import numpy as np
@@ -76,6 +78,16 @@ def test_no_digit_depends_on_the_number_of_threads(monkeypatch):
 def test_a_failure_on_any_thread_is_raised(failing):
     with threadpool_limits(3, "openmp"), pytest.raises(ZeroDivisionError):
         side_by_side([lambda at=at: 1 / (at - failing) for at in range(4)])
+
+
+def test_tasks_of_any_number_share_one_set_of_threads():
+    def thread():
+        time.sleep(0.005)  # so that the helpers wake before the caller has done it all
+        return threading.get_ident()
+
+    with threadpool_limits(6, "openmp"):
+        used = {each for n in range(2, 9) for each in side_by_side([thread] * n)}
+    assert len(used) <= 6
 
 
 def printed(code, **environment):
