@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 import polars as pl
 
-from rope_engine.arrays import Ints, Mask, sort_order
+from rope_engine.arrays import Ints, Mask, run_starts, sort_order
 from rope_engine.diagnostics.codes.mdp import MOST_GAPS
 from rope_engine.errors import InputError
 from rope_engine.spec.dataset import Notice
@@ -42,7 +42,7 @@ def order_episodes(
     steps = _steps(view, step_column)
     order = _order(view, episode, steps, episode_column)
     in_order, rows = episode[order], np.arange(view.n_rows, dtype=np.int32)
-    starts = np.flatnonzero(np.append(True, in_order[1:] != in_order[:-1])).astype(np.int32)
+    starts = run_starts(in_order).astype(np.int32)
     ordered_rows = rows[order]
     last_rows = ordered_rows[np.append(starts[1:], view.n_rows) - 1]
     following, position = np.empty_like(rows), np.empty_like(rows)

@@ -55,7 +55,7 @@ class Table:
 
 
 def packed(column: pl.Series) -> pl.Series:
-    """Whole numbers in the least memory that holds them. `unpacked` undoes it before any use."""
+    """Whole numbers in the least memory that holds them. `unpacked` undoes it for arithmetic."""
     if column.dtype != pl.Int64:
         return column
     ends = pl.Series([column.min(), column.max()], dtype=pl.Int64)
