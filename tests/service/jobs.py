@@ -11,7 +11,7 @@ def inline(table):
 
 
 QUICK = bandit(dataset=inline(trial(100)))
-SLOW = mdp(dataset=inline(stays(30)), discount=1, horizon=300)
+SLOW = mdp(dataset=inline(stays(30)), discount=1, horizon=4000)  # it must outlast a kill
 ENDLESS = SLOW | {
     "horizon": 10_000,
     "shift": {"type": "kl", "features": ["glucose"], "radius": 0.1},
