@@ -50,7 +50,8 @@ class Stop(threading.Event):
         super().__init__()
         self.exit_code = 0
         for each in (signal.SIGINT, signal.SIGTERM):
-            signal.signal(each, lambda *_: self.set())
+            # The handler may interrupt `wait`, which holds the lock that `set` needs.
+            signal.signal(each, lambda *_: threading.Thread(target=self.set, daemon=True).start())
         threading.excepthook = self._thread_died
 
     def _thread_died(self, death: threading.ExceptHookArgs) -> None:

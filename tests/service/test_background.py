@@ -68,3 +68,15 @@ def test_a_thread_that_dies_is_logged_and_stops_the_service(tmp_path):
     assert done.returncode == 1
     assert '"message": "thread died"' in done.stderr
     assert "a cell" not in done.stderr
+
+
+def test_a_signal_that_interrupts_the_wait_for_it_still_stops_the_process():
+    script = (
+        "import os, signal, threading\n"
+        "from service.background import Stop\n"
+        "for _ in range(100):\n"
+        "    stop = Stop()\n"
+        "    threading.Timer(0.001, os.kill, (os.getpid(), signal.SIGTERM)).start()\n"
+        "    while not stop.wait(0): pass"
+    )
+    assert subprocess.run([sys.executable, "-c", script], timeout=20).returncode == 0
