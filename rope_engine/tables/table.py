@@ -63,7 +63,12 @@ def packed(column: pl.Series) -> pl.Series:
 
 
 def unpacked(column: pl.Series) -> pl.Series:
-    return column.cast(pl.Int64) if column.dtype.is_signed_integer() else column
+    if not column.dtype.is_signed_integer() or column.dtype == pl.Int64:
+        return column
+    if column.has_nulls():
+        return column.cast(pl.Int64)
+    # By NumPy: the memory that Polars frees is of no use to the arrays that come later.
+    return pl.Series(column.name, column.to_numpy().astype(np.int64))
 
 
 def numbers_in(column: pl.Series) -> pl.Series:
