@@ -42,7 +42,7 @@ class Grouping:
         _number_groups(self.bounds, following, cell, self.layout.bounds, *numbers)
         self.following = following if self.continues.all() else following * self.continues
         states = np.arange(model.n_states + 1)
-        self._state_bounds = self.bounds[np.searchsorted(model.pair_state[self.pairs], states)]
+        self._first_pairs = np.searchsorted(model.pair_state[self.pairs], states)
 
     def edges_in_model(self, groups: Ints) -> tuple[Ints, Ints]:
         """Where each group's edges begin, and end."""
@@ -60,21 +60,27 @@ class Grouping:
 
     def means(self, weighed: Weighed, values: Floats) -> Floats:
         """Of r + γV(s') in each group."""
-        means, edges = np.empty(len(weighed.rewards)), (self.of_edge, self.following)
-        _means(self.bounds, *edges, weighed.onward.entries, weighed.rewards, values, means)
+        means, onward = np.empty(len(weighed.rewards)), weighed.onward
+        _means(onward.bounds, onward.columns, onward.entries, weighed.rewards, values, means)
         return means
 
     def moves(
         self, weighed: Weighed, chance: Floats, density_ratio: Floats, precision: DTypeLike
     ) -> tuple[SparseRows, float]:
-        """From states to next states, with this `chance` of each pair, and the entries' sum."""
-        entries, sums = np.empty(len(self.following), precision), np.empty(len(self.pairs))
+        """From states to next states, with this `chance` of each pair, and the entries' sum.
+
+        The groups that the adversary has emptied are left out: under CVaR, nearly 1 − δ of all.
+        """
+        bounds, sums = np.zeros(len(self.bounds), np.int32), np.empty(len(self.pairs))
+        _count_moves(self.layout.bounds, self.group_bounds, density_ratio, bounds[1:])
+        np.cumsum(bounds, out=bounds)
+        moves = (np.empty(bounds[-1], np.int32), np.empty(bounds[-1], precision))
         factors = (chance, weighed.shares, density_ratio, weighed.onward.entries)
-        _moves(self.bounds, self.of_edge, *factors, entries, sums)
-        return SparseRows(self._state_bounds, self.following, entries, self._n_states), sums.sum()
+        _moves(bounds, self.bounds, self.of_edge, self.following, *factors, *moves, sums)
+        return SparseRows(bounds[self._first_pairs], *moves, self._n_states), sums.sum()
 
 
-# These loops go by edge within a pair. Groups are short and uneven, so a loop for each is slower.
+# Groups are short and uneven, so most of these loops go by edge within a pair.
 
 
 @over_runs
@@ -144,19 +150,33 @@ def _means(
     first: int,
     last: int,
     bounds: Ints,
-    of_edge: Ints,
     following: Ints,
     onward: Floats,
     rewards: Floats,
     values: Floats,
     means: Written,
 ) -> None:
+    for group in range(first, last):
+        mean = rewards[group]
+        for edge in range(bounds[group], bounds[group + 1]):
+            mean += onward[edge] * values[following[edge]]
+        means[group] = mean
+
+
+@over_runs
+def _count_moves(
+    first: int,
+    last: int,
+    bounds: Ints,
+    group_bounds: Ints,
+    density_ratio: Floats,
+    counts: WrittenInts,
+) -> None:
     for pair in range(first, last):
-        begin, end = bounds[pair], bounds[pair + 1]
-        for group in range(of_edge[begin], of_edge[end - 1] + np.uint32(1)):
-            means[group] = rewards[group]
-        for edge in range(begin, end):
-            means[of_edge[edge]] += onward[edge] * values[following[edge]]
+        count = 0
+        for group in range(bounds[pair], bounds[pair + 1]):
+            count += (group_bounds[group + 1] - group_bounds[group]) * (density_ratio[group] > 0)
+        counts[pair] = count
 
 
 @over_runs
@@ -164,18 +184,27 @@ def _moves(
     first: int,
     last: int,
     bounds: Ints,
+    first_edge: Ints,
     of_edge: Ints,
+    following: Ints,
     chance: Floats,
     shares: Floats,
     density_ratio: Floats,
     onward: Floats,
+    columns: WrittenInts,
     entries: WrittenReals,
     sums: Written,
 ) -> None:
     for pair in range(first, last):
-        taken, total = chance[pair], 0.0
-        for edge in range(bounds[pair], bounds[pair + 1]):
+        at, end = np.uint64(bounds[pair]), np.uint64(bounds[pair + 1])
+        edge, taken, total = np.uint64(first_edge[pair]), chance[pair], 0.0
+        while at < end:
             group = of_edge[edge]
-            entries[edge] = entry = taken * shares[group] * density_ratio[group] * onward[edge]
+            ratio = density_ratio[group]
+            # An emptied group's edge is written over by the next: a branch would be slower.
+            entries[at] = entry = taken * shares[group] * ratio * onward[edge]
+            columns[at] = following[edge]
             total += entry
+            at += np.uint64(ratio > 0)
+            edge += np.uint64(1)
         sums[pair] = total
