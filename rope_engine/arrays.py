@@ -1,11 +1,12 @@
 """Array types, and the grouping steps that several parts of the engine share."""
 
+import math
 from collections.abc import Callable, Sequence
 from functools import partial
 from typing import Any, TypeAlias, TypeVar
 
 import numpy as np
-from numpy.typing import NDArray
+from numpy.typing import DTypeLike, NDArray
 
 from rope_engine.errors import name_rows
 from rope_engine.threads import side_by_side
@@ -42,19 +43,44 @@ def gathered(source: Array, rows: Ints) -> Array:
     return found
 
 
-def sort_order(keys: Ints) -> Ints:
-    """A stable argsort of non-negative keys. Sorting them with their places packed in is faster."""
+def _sort(numbers: Ints) -> None:
+    """In place. Many are first split at their median, so that two cores can share them."""
+    if len(numbers) < 16 * _PART:
+        numbers.sort()
+    else:
+        numbers.partition(middle := len(numbers) // 2)
+        side_by_side([numbers[:middle].sort, numbers[middle:].sort])
+
+
+def sort_with_order(keys: Ints) -> tuple[Ints, Ints]:
+    """Non-negative keys in order, and their stable argsort.
+
+    Sorting them with their places packed in is faster than an argsort, and spares a gather.
+    """
     bits = len(keys).bit_length()
     if int(keys.max(initial=0)).bit_length() + bits > 63:
-        return np.argsort(keys, kind="stable")
-    packed = keys.astype(np.int64)
-    packed <<= bits
-    for part in in_parts(len(keys)):
-        packed[part] |= np.arange(part.start, min(part.stop, len(keys)))
-    if (packed[1:] < packed[:-1]).any():
-        packed.sort()
-    packed &= 2**bits - 1
-    return packed
+        order = np.argsort(keys, kind="stable")
+        return keys[order], order
+    if (keys[1:] >= keys[:-1]).all():
+        return keys, np.arange(len(keys))
+    packed, in_order = np.empty(len(keys), np.int64), np.empty_like(keys)
+
+    def pack(part: slice) -> None:
+        np.left_shift(keys[part], bits, out=packed[part], dtype=np.int64, casting="unsafe")
+        packed[part] |= np.arange(*part.indices(len(keys)))
+
+    def unpack(part: slice) -> None:
+        in_order[part] = packed[part] >> bits
+        packed[part] &= 2**bits - 1
+
+    for_each_part(len(keys), pack)
+    _sort(packed)
+    for_each_part(len(keys), unpack)
+    return in_order, packed
+
+
+def sort_order(keys: Ints) -> Ints:
+    return sort_with_order(keys)[1]
 
 
 def ranks(keys: Ints | Floats) -> Ints:
@@ -81,17 +107,17 @@ def runs(*keys: Ints | Floats) -> tuple[Ints, Ints]:
     if 8 * len(starts) < len(new):  # long runs fill faster than they sum
         lengths = np.diff(starts, append=len(new))
         return np.arange(len(starts), dtype=np.int32).repeat(lengths), starts
-    return np.cumsum(new, dtype=np.int32) - 1, starts
+    new[:1] = False
+    return np.cumsum(new, dtype=np.int32), starts
 
 
-def densify(keys: Ints) -> tuple[Ints, Ints]:
+def densify(keys: Ints, dtype: DTypeLike = np.int64) -> tuple[Ints, Ints]:
     """Number the distinct non-negative keys in rising order; give the first place of each too."""
     n = len(keys)
     span = int(keys.max()) + 1 if n else 0
     if span > 4 * n + 1024:
-        order = sort_order(keys)
-        ids = np.empty(n, dtype=np.int64)
-        ids[order], starts = runs(keys[order])
+        (in_order, order), ids = sort_with_order(keys), np.empty(n, dtype)
+        ids[order], starts = runs(in_order)
         return ids, order[starts]
     first = np.full(span, n)
     for at, part in enumerate(in_parts(n), 1):
@@ -99,34 +125,48 @@ def densify(keys: Ints) -> tuple[Ints, Ints]:
         if at.bit_count() == 1 and first.max() < n:  # every possible key has been met
             break
     present = first < n
-    return gathered(np.cumsum(present) - 1, keys), first[present]
+    return gathered(np.cumsum(present, dtype=dtype) - 1, keys), first[present]
 
 
 def combined_keys(codes: Sequence[Ints]) -> Ints:
-    """One key for each row, which rises in the lexical order of its codes."""
-    keys, span = np.zeros(len(codes[0]), dtype=np.int16), 1
+    """One key for each row, which rises in the lexical order of its codes.
+
+    The last code is the key's remainder, when divided by one more than the largest such code.
+    """
+    sizes: list[int] = []
     for column in codes:
         size = int(column.max(initial=0)) + 1
-        if span * size >= 2**62:
-            ids, first = densify(keys)
-            keys, span = ids.astype(keys.dtype), len(first)
-        span *= size
-        keys = keys.astype(
-            np.int16 if span < 2**15 else np.int32 if span < 2**31 else np.int64, copy=False
-        )
-        keys *= size
-        keys += column
-    return keys
+        if len(sizes) > 1 and math.prod(sizes) * size >= 2**62:
+            break
+        sizes.append(size)
+    span = math.prod(sizes)
+    dtype = np.int16 if span < 2**15 else np.int32 if span < 2**31 else np.int64
+    keys: Ints = np.empty(len(codes[0]), dtype)
+
+    def fill(part: slice) -> None:
+        keys[part] = codes[0][part]
+        for column, size in zip(codes[1:], sizes[1:], strict=False):
+            keys[part] *= size
+            keys[part] += column[part]
+
+    for_each_part(len(keys), fill)
+    rest = codes[len(sizes) :]
+    return combined_keys([densify(keys)[0], *rest]) if len(rest) else keys
 
 
-def combine(codes: Sequence[Ints]) -> tuple[Ints, Ints]:
+def combine(codes: Sequence[Ints], dtype: DTypeLike = np.int64) -> tuple[Ints, Ints]:
     """Number the distinct combinations of codes, in lexical order, as `densify` does."""
-    return densify(combined_keys(codes))
+    return densify(combined_keys(codes), dtype)
 
 
 def sum_by(ids: Ints, values: Floats | Mask | None, size: int) -> Floats:
     """The sum of the values within each id, or the count when there are no values."""
-    return np.bincount(ids, values, minlength=size).astype(np.float64, copy=False)
+    if len(ids) < 16 * _PART or ids.dtype == np.intp:
+        return np.bincount(ids, values, minlength=size).astype(np.float64, copy=False)
+    totals = np.zeros(max(size, int(ids.max()) + 1))
+    for part in in_parts(len(ids)):  # `bincount` would first copy all the ids, to widen them
+        np.add.at(totals, ids[part], 1.0 if values is None else values[part].astype(np.float64))
+    return totals
 
 
 def ratio(numerator: Floats, denominator: Floats, otherwise: float = 0.0) -> Floats:

@@ -1,11 +1,13 @@
 """Which groups a result may name. Every entry of a list stands for enough patients to hide one."""
 
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, partial
+from itertools import pairwise
 
 import numpy as np
 
-from rope_engine.arrays import Floats, Ints, Mask, for_each_part, sum_by
+from rope_engine.arrays import Floats, Ints, Mask, combined_keys, for_each_part, in_parts, sum_by
+from rope_engine.threads import side_by_side
 
 MIN_GROUP_ROWS = 11
 
@@ -22,12 +24,17 @@ class Headcount:
     def counts(self) -> Floats:
         if self.patient is None:
             return sum_by(self.group, None, self.size)
-        keys = np.left_shift(self.group, 32, dtype=np.int64)
-        keys += self.patient
-        keys.sort()
-        size = max(self.size, int(self.group.max(initial=-1)) + 1)
-        n_rows = np.diff(keys.searchsorted(np.arange(size + 1) << 32))
-        return n_rows - sum_by(keys[1:][keys[1:] == keys[:-1]] >> 32, None, size)
+        patient, n_rows = self.patient, sum_by(self.group, None, self.size)
+
+        def met_again(part: slice) -> Ints:
+            """The group of each row but a patient's first in it."""
+            keys = combined_keys([patient[part] - patient[part].min(), self.group[part]])
+            keys.sort()
+            repeated: Ints = keys[1:][keys[1:] == keys[:-1]]
+            return repeated % (int(self.group[part].max()) + 1)
+
+        again = side_by_side([partial(met_again, part) for part in _whole_patients(patient)])
+        return n_rows - sum_by(np.concatenate(again), None, len(n_rows)) if again else n_rows
 
     def in_any(self, groups: Mask) -> int:
         if self.patient is None:
@@ -40,6 +47,14 @@ class Headcount:
 
         for_each_part(len(patient), mark)
         return int(np.count_nonzero(found))
+
+
+def _whole_patients(patient: Ints) -> list[slice]:
+    """Parts of the rows that share no patient. Rows in their patients' order have many."""
+    tops = [0]
+    if (patient[1:] >= patient[:-1]).all():
+        tops = patient.searchsorted(patient[[p.start for p in in_parts(len(patient))]]).tolist()
+    return [slice(*ends) for ends in pairwise(sorted({*tops, len(patient)}))]
 
 
 def choose_named(

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 import polars as pl
 
-from rope_engine.arrays import Ints, Mask, run_starts, sort_order
+from rope_engine.arrays import Ints, Mask, run_starts, sort_order, sort_with_order
 from rope_engine.diagnostics.codes.mdp import MOST_GAPS
 from rope_engine.errors import InputError
 from rope_engine.spec.dataset import Notice
@@ -41,30 +41,31 @@ def order_episodes(
     episode = view.ids(episode_column, "/columns/episode")
     steps = _steps(view, step_column)
     order = _order(view, episode, steps, episode_column)
-    in_order, rows = episode[order], np.arange(view.n_rows, dtype=np.int32)
-    starts = run_starts(in_order).astype(np.int32)
-    ordered_rows = rows[order]
-    last_rows = ordered_rows[np.append(starts[1:], view.n_rows) - 1]
-    following, position = np.empty_like(rows), np.empty_like(rows)
-    following[order] = np.roll(ordered_rows, -1)
-    following[last_rows] = -1
-    position[order] = rows - starts[in_order]
-    episodes = Episodes(
-        episode.astype(np.int32), position, following, ordered_rows[starts], last_rows
-    )
+    episode = episode.astype(np.int32)
+    starts = run_starts(episode if order is None else episode[order]).astype(np.int32)
+    lengths = np.diff(starts, append=view.n_rows)
+    # As they are if the rows are in order.
+    position, following = (np.arange(at, at + view.n_rows, dtype=np.int32) for at in (0, 1))
+    position -= starts.repeat(lengths)
+    ends = np.array([starts, starts + lengths - 1], np.int32)
+    if order is not None:
+        position[order], following[order[:-1]] = position.copy(), order[1:]
+        ends[:] = order[ends]
+    following[ends[1]] = -1
+    episodes = Episodes(episode, position, following, *ends)
     return episodes, list(_step_warnings(view, steps, episodes))
 
 
-def _order(view: View, episode: Ints, steps: pl.Series, episode_column: str) -> Ints | slice:
-    """A slice where the rows are already in order, as most logs are."""
+def _order(view: View, episode: Ints, steps: pl.Series, episode_column: str) -> Ints | None:
+    """None where the rows are already in order, as most logs are."""
     moments = steps.to_physical().to_numpy()
     later = (episode[1:] == episode[:-1]) & (moments[1:] > moments[:-1])
     if (later | (episode[1:] > episode[:-1])).all():
-        return slice(None)
+        return None
     key = episode * len(episode) + rank_cells(steps)[0]
-    order = sort_order(key)
-    if (repeated := np.diff(key[order]) == 0).any():
-        rows = np.isin(key, key[order[1:][repeated]])
+    in_order, order = sort_with_order(key)
+    if (repeated := in_order[1:] == in_order[:-1]).any():
+        rows = np.isin(key, in_order[1:][repeated])
         raise InputError(
             f"An episode in column '{episode_column}' has the same step in column '{steps.name}' "
             f"more than once: {view.name_rows(rows)}. Remove the duplicates, or use a finer step.",

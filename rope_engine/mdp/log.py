@@ -89,7 +89,8 @@ class Log:
             return None
         powers = self.request.discount ** np.arange(episodes.position.max() + 1.0)
         powers[self.request.horizon or len(powers) :] = 0
-        discounted = gathered(powers, episodes.position) * self.reward
+        discounted = gathered(powers, episodes.position)
+        discounted *= self.reward
         return sum_by(episodes.of_row, discounted, self.units.n)
 
     def logged(self) -> Bracketed | None:

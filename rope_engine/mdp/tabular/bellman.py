@@ -59,7 +59,8 @@ class Bellman:
         self.model, self.policy, self.options = model, policy, options
         self.grouping = Grouping(model, policy.of_pair > 0, joint=joint)
         self.n_states, self.pairs = model.n_states, self.grouping.pairs
-        self.pair_state, self.chance = model.pair_state[self.pairs], policy.of_pair[self.pairs]
+        self.pair_state = model.pair_state[self.pairs].astype(np.intp)
+        self.chance = policy.of_pair[self.pairs]
         # For each state, the chance of following the worst logged transition.
         self.to_worst = policy.unseen * (options.unseen is None)
         self._assumed = policy.unseen * (options.unseen or 0.0)

@@ -26,8 +26,8 @@ def stay_weights(model: Model, units: Units, seed: int) -> tuple[Floats, Floats]
     samples = model.samples
     # Order the units by counts and rewards, which neither row order nor labels can change.
     visits = sum_by(model.pair_state, model.pair_weight, len(model.cell))
-    edges = model.on_edges(hash_rows([model.pair_weight, visits[model.pair_state]]))
-    edges += hash_rows([model.tally().weight, gathered(visits, model.next)])
+    edges = hash_rows([model.edge_weight(), gathered(visits, model.next)])
+    edges += model.on_edges(hash_rows([model.pair_weight, visits[model.pair_state]]))
     content = hash_rows([samples.reward])
 
     def join(part: slice) -> None:

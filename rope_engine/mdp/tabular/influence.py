@@ -1,5 +1,7 @@
 """A value's derivative in the weight of each stay, with no bootstrap."""
 
+from functools import cached_property
+
 import numpy as np
 
 from rope_engine.arrays import Floats, Ints, Mask, ratio, sum_by
@@ -23,9 +25,13 @@ class Slopes:
 
     def __init__(self, bellman: Bellman) -> None:
         self._bellman = bellman
-        self._of_edge = Tally(*(np.zeros(len(bellman.model.next)) for _ in range(2)))
         self._of_pair = np.zeros(len(bellman.model.pair_state))
         self.flow, self.occupancy = np.zeros(len(bellman.pairs)), np.zeros(bellman.n_states)
+
+    @cached_property
+    def _of_edge(self) -> Tally:
+        """Made late, so that it can take the memory of the chain behind the first visit."""
+        return Tally(*(np.zeros(len(self._bellman.model.next)) for _ in range(2)))
 
     def add(self, visit: Visit) -> None:
         bellman, step, worst = self._bellman, visit.step, visit.step.worst

@@ -11,11 +11,13 @@ from rope_engine.arrays import (
     Ints,
     Mask,
     combined_keys,
+    for_each_part,
     gathered,
     ranks,
     run_starts,
     runs,
     sort_order,
+    sort_with_order,
 )
 from rope_engine.mdp.tabular.samples import CutOffs, Samples, Tally
 from rope_engine.mdp.tabular.sparse import bounds_of
@@ -48,8 +50,8 @@ class Model:
     def on_edges(self, of_pair: Array) -> Array:
         return np.repeat(of_pair, np.diff(self.pair_bounds))
 
-    def by_pair(self, of_edge: Floats) -> Floats:
-        return np.add.reduceat(of_edge, self.pair_bounds[:-1])
+    def by_pair(self, of_edge: Floats | Ints) -> Floats:
+        return np.add.reduceat(of_edge, self.pair_bounds[:-1]).astype(np.float64, copy=False)
 
     def tally(self, of_stay: Floats | None = None) -> Tally:
         """Each edge's weight and total reward, with this weight for each stay."""
@@ -63,9 +65,13 @@ class Model:
         cut = 0.0 if self.cut_offs is None else self.cut_offs.by_stay(slopes)
         return self.samples.by_stay(slopes) + cut
 
+    def edge_weight(self) -> Floats | Ints:
+        plain_counts = self.cut_offs is None and not self.known
+        return np.diff(self.samples.bounds) if plain_counts else self.tally().weight
+
     @cached_property
     def pair_weight(self) -> Floats:
-        return self.by_pair(self.tally().weight)
+        return self.by_pair(self.edge_weight())
 
     @cached_property
     def pair_support(self) -> Floats:
@@ -87,21 +93,15 @@ class Model:
 
 
 def count_model(moves: Transitions, cell_of_state: Ints) -> Model:
-    log, action = moves.log, moves.log.actions.codes
+    action = moves.log.actions.codes
     n_others = max(int(moves.next.max()) + 1, moves.n_states) - len(cell_of_state)
     cell = np.append(cell_of_state, cell_of_state.max() + 1 + np.arange(n_others)).astype(np.int32)
-    rank = ranks(cell).astype(np.int32)
     pair_of_row = combined_keys([moves.state, action])
-    keys = combined_keys([pair_of_row, gathered(rank, moves.next), log.terminal.view(np.int8)])
-    samples, first = _sorted(moves, keys, moves.counted)
-    pair_of_edge = gathered(pair_of_row, first)
-    starts = run_starts(pair_of_edge)
-    pair_bounds, continues = bounds_of(starts, len(first)), ~gathered(log.terminal, first)
-    pair_state, pair_action = moves.state[first[starts]], action[first[starts]]
-    cut_offs = None
+    samples, following, continues, starts, first_rows = _edges(moves, pair_of_row, cell)
+    pair_bounds, cut_offs = bounds_of(starts, len(following)), None
     if moves.spread.any():
-        cut, cut_first = _sorted(moves, pair_of_row, moves.spread)
-        cut_pairs = pair_of_row[cut_first]
+        cut, cut_pairs, _ = _sorted(moves, pair_of_row, moves.spread)
+        pair_of_edge = pair_of_row[first_rows].repeat(np.diff(pair_bounds))
         edges = np.flatnonzero(continues & np.isin(pair_of_edge, cut_pairs))
         run = np.searchsorted(cut_pairs, pair_of_edge[edges])
         cut_offs = CutOffs(cut, edges, run, samples.tally().weight[edges])
@@ -111,22 +111,47 @@ def count_model(moves: Transitions, cell_of_state: Ints) -> Model:
         samples,
         cut_offs,
         cell,
-        gathered(moves.next, first),
+        following,
         continues,
         pair_bounds,
-        pair_state,
-        pair_action,
+        moves.state[first_rows],
+        action[first_rows],
     )
 
 
-def _sorted(moves: Transitions, keys: Ints, chosen: Mask) -> tuple[Samples, Ints]:
-    """The chosen rows in runs of one key, and the first row of each run."""
+def _edges(
+    moves: Transitions, pair_of_row: Ints, cell: Ints
+) -> tuple[Samples, Ints, Mask, Ints, Ints]:
+    """Their steps, next states and whether they go on; and each pair's first edge, and a row."""
+    arrival = gathered(2 * ranks(cell).astype(np.int32), moves.next)
+    arrival += moves.log.terminal
+    n_arrivals, keys = int(arrival.max()) + 1, combined_keys([pair_of_row, arrival])
+    del arrival
+    samples, keys, rows = _sorted(moves, keys, moves.counted)
+    # An edge's key tells all about it, and far sooner than its far-flung rows would.
+    by_rank = sort_order(cell).astype(np.int32)
+    following, continues = np.empty(len(keys), np.int32), np.empty(len(keys), bool)
+
+    def decode(part: slice) -> None:
+        pair = keys[part] // n_arrivals
+        arrival = keys[part] - pair * n_arrivals
+        following[part], continues[part] = by_rank.take(arrival >> 1), arrival & 1 == 0
+        keys[part] = pair
+
+    for_each_part(len(keys), decode)
+    starts = run_starts(keys)
+    return samples, following, continues, starts, rows[samples.bounds[starts]]
+
+
+def _sorted(moves: Transitions, keys: Ints, chosen: Mask) -> tuple[Samples, Ints, Ints]:
+    """The chosen steps in runs of one key; the key of each run; and the row of each step."""
     if chosen.all():
-        rows = sort_order(keys)
+        keys, rows = sort_with_order(keys)
     else:
-        rows = np.flatnonzero(chosen)
-        rows = rows[sort_order(keys[rows])]
-    (run, starts), log = runs(gathered(keys, rows)), moves.log
+        keys, rows = sort_with_order(keys[chosen])
+        rows = gathered(np.flatnonzero(chosen), rows)
+    (run, starts), log = runs(keys), moves.log
+    bounds, keys = bounds_of(starts, len(rows)), gathered(keys, starts)
+    del starts
     steps = (run, gathered(log.reward, rows), gathered(log.stay, rows), moves.weights(rows))
-    samples = Samples(bounds_of(starts, len(rows)), *steps, log.units.n)
-    return samples, gathered(rows, starts)
+    return Samples(bounds, *steps, log.units.n), keys, rows

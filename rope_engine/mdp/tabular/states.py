@@ -28,11 +28,12 @@ class States:
         for name, sources in self._sources.items():
             column = view.discrete(sources)
             narrow = np.min_scalar_type(-len(column.labels))
-            coded[name] = replace(column, codes=column.codes.astype(narrow))
+            coded[name] = replace(column, codes=column.codes.astype(narrow, copy=False))
         # States that differ only in what shifts tend to follow and precede the same states.
         # Numbering them side by side keeps a large model's values in the processor's cache.
         last = {view.resolve(name) for name in shifting}
-        ids, first = combine([coded[name].codes for name in sorted(coded, key=last.__contains__)])
+        codes = [coded[name].codes for name in sorted(coded, key=last.__contains__)]
+        ids, first = combine(codes, np.int32)
         if len(first) > max_states:
             raise TooLargeError(
                 f"There are {len(first):,} distinct states, past the limit of {max_states:,}. For "
@@ -42,7 +43,7 @@ class States:
             )
         self.n_rows = len(first)  # of this table: one for each state
         # Each row's state and, where it is known, its next one.
-        self.of_row, self.after_row = np.split(ids.astype(np.int32), [view.n_rows])
+        self.of_row, self.after_row = np.split(ids, [view.n_rows])
         if log.episodes is not None and not columns.next_state:
             self.after_row = self.of_row[log.episodes.following]
         acting = self.of_row if log.acted.all() else self.of_row[log.acted]
