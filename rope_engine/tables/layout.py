@@ -124,6 +124,11 @@ def clean_names(names: dict[int, str], reading: Reading) -> dict[int, str]:
         cleaned = _numbered_apart(cleaned, reading)
     first: dict[str, int] = {}
     for place, name in cleaned.items():
+        if name.startswith("^") and name.endswith("$"):  # Polars would take it for a pattern
+            raise InputError(
+                f"The name of column {place + 1} starts with ^ and ends with $, which cannot be "
+                "read. Rename it."
+            )
         if first.setdefault(name, place) != place:
             raise InputError(
                 f"Columns {first[name] + 1} and {place + 1} have the same name. Rename one."
