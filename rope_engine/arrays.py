@@ -85,7 +85,9 @@ def sort_order(keys: Ints) -> Ints:
 
 def ranks(keys: Ints | Floats) -> Ints:
     """Each key's place in order. Ties go by position: NumPy's own sort varies by processor."""
-    return np.argsort(np.argsort(keys, kind="stable"))
+    places = np.empty(len(keys), np.intp)
+    places[np.argsort(keys, kind="stable")] = np.arange(len(keys))
+    return places
 
 
 def _opens_a_run(*keys: Ints | Floats) -> Mask:
@@ -136,7 +138,7 @@ def combined_keys(codes: Sequence[Ints]) -> Ints:
     sizes: list[int] = []
     for column in codes:
         size = int(column.max(initial=0)) + 1
-        if len(sizes) > 1 and math.prod(sizes) * size >= 2**62:
+        if sizes and math.prod(sizes) * size >= 2**62:
             break
         sizes.append(size)
     span = math.prod(sizes)
@@ -161,7 +163,7 @@ def combine(codes: Sequence[Ints], dtype: DTypeLike = np.int64) -> tuple[Ints, I
 
 def sum_by(ids: Ints, values: Floats | Mask | None, size: int) -> Floats:
     """The sum of the values within each id, or the count when there are no values."""
-    if len(ids) < 16 * _PART or ids.dtype == np.intp:
+    if len(ids) < 16 * _PART or ids.dtype != np.int32:
         return np.bincount(ids, values, minlength=size).astype(np.float64, copy=False)
     totals = np.zeros(max(size, int(ids.max()) + 1))
     for part in in_parts(len(ids)):  # `bincount` would first copy all the ids, to widen them

@@ -9,7 +9,7 @@ import polars as pl
 
 from rope_engine.arrays import Floats, Ints
 from rope_engine.spec.dataset import TableSummary
-from rope_engine.tables.table import Table, packed
+from rope_engine.tables.table import Table, packed, packed_type
 
 # Part of the stored format. No column's own name starts with a space.
 _ALTERNATE = " alternate "
@@ -35,7 +35,8 @@ def load_table(file: IO[bytes], summary: TableSummary, wanted: Collection[str]) 
         return pl.read_parquet(file, columns=[places[name]]).to_series()
 
     def compact(name: str) -> pl.Series:
-        if summary.n_rows > _ROWS_AT_ONCE and name in complete and types[name].is_numeric():
+        plain = name in complete and types[name] in (pl.Int64, pl.Float64)
+        if plain and summary.n_rows > _ROWS_AT_ONCE:
             return pl.Series(name, _long_numbers(file, places[name], summary.n_rows))
         return packed(column(name)).rechunk()
 
@@ -61,12 +62,15 @@ def load_table(file: IO[bytes], summary: TableSummary, wanted: Collection[str]) 
 def _long_numbers(file: IO[bytes], place: int, n_rows: int) -> Floats | Ints:
     """Packed, a slice at a time, into NumPy's memory: what Polars frees, arrays cannot reuse."""
     file.seek(0)
-    column, parts = pl.scan_parquet(file).select(pl.nth(place)), []
+    column, numbers, filled = pl.scan_parquet(file).select(pl.nth(place)), np.empty(0, np.int8), 0
     for top in range(0, n_rows, _ROWS_AT_ONCE):
-        for chunk in column.slice(top, _ROWS_AT_ONCE).collect().to_series().get_chunks():
-            cells = chunk.to_numpy()
-            dtype = cells.dtype
-            if dtype == np.int64:
-                dtype = np.min_scalar_type(min(int(cells.min()), ~int(cells.max())))
-            parts.append(cells.astype(dtype))
-    return np.concatenate(parts)
+        part = column.slice(top, _ROWS_AT_ONCE).collect().to_series()
+        least = pl.Series(dtype=packed_type(part)).to_numpy().dtype
+        dtype = np.promote_types(numbers.dtype, least)
+        if not filled or dtype != numbers.dtype:
+            numbers, narrower = np.empty(n_rows, dtype), numbers
+            numbers[:filled] = narrower[:filled]
+        for chunk in part.get_chunks():
+            numbers[filled : filled + len(chunk)] = chunk.to_numpy()
+            filled += len(chunk)
+    return numbers

@@ -56,10 +56,13 @@ class Table:
 
 def packed(column: pl.Series) -> pl.Series:
     """Whole numbers in the least memory that holds them. `unpacked` undoes it for arithmetic."""
+    return column.cast(packed_type(column), wrap_numerical=True)  # none wraps; it is faster
+
+
+def packed_type(column: pl.Series) -> pl.DataType:
     if column.dtype != pl.Int64:
-        return column
-    ends = pl.Series([column.min(), column.max()], dtype=pl.Int64)
-    return column.cast(ends.shrink_dtype().dtype, wrap_numerical=True)  # none wraps; it is faster
+        return column.dtype
+    return pl.Series([column.min(), column.max()], dtype=pl.Int64).shrink_dtype().dtype
 
 
 def unpacked(column: pl.Series) -> pl.Series:
