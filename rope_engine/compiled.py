@@ -29,7 +29,9 @@ Reals: TypeAlias = Annotated[Floats, "either"]
 WrittenReals: TypeAlias = Annotated[Floats, "either", "written"]
 
 _MANY_ITEMS = 2**19  # fewer are done before a thread has started
-_PARTS = 4
+# Where the items are cut. The last parts are small, so that no thread waits long for another.
+_CUTS = np.array([0.25, 0.5, 0.68, 0.82, 0.92])
+_SUMMED_CUTS = np.array([0.25, 0.5, 0.75])  # fewer, since each part has totals of its own
 
 
 def over_runs(
@@ -39,7 +41,7 @@ def over_runs(
     run = _compiled(loop)
 
     def over_all(bounds: Ints, /, *arguments: P.args, **_: P.kwargs) -> None:
-        side_by_side([partial(run, *part, bounds, *arguments) for part in _parts(bounds)])
+        side_by_side([partial(run, *part, bounds, *arguments) for part in _parts(bounds, _CUTS)])
 
     return over_all
 
@@ -56,7 +58,8 @@ def summed_over_runs(
             run(first, last, bounds, totals, *arguments)
             return totals
 
-        totals, *others = side_by_side([partial(totals_of, *part) for part in _parts(bounds)])
+        parts = _parts(bounds, _SUMMED_CUTS)
+        totals, *others = side_by_side([partial(totals_of, *part) for part in parts])
         for other in others:
             totals += other
         return totals
@@ -64,11 +67,11 @@ def summed_over_runs(
     return over_all
 
 
-def _parts(bounds: Ints) -> list[tuple[int, int]]:
+def _parts(bounds: Ints, at: Floats) -> list[tuple[int, int]]:
     n_runs, n_items = len(bounds) - 1, int(bounds[-1])
     if n_items < _MANY_ITEMS:
         return [(0, n_runs)]
-    cuts = (np.arange(1, _PARTS) * n_items // _PARTS).astype(bounds.dtype)
+    cuts = (at * n_items).astype(bounds.dtype)
     return list(pairwise([0, *np.searchsorted(bounds, cuts).tolist(), n_runs]))
 
 

@@ -13,9 +13,14 @@ import pytest
 from threadpoolctl import threadpool_limits
 
 from benchmarks import workloads
-from rope_engine import compiled, evaluate
+from rope_engine import compiled, evaluate, read_table
+from rope_engine.mdp.reading import read_log
 from rope_engine.mdp.tabular.adversary import Adversary, PairLayout
+from rope_engine.mdp.tabular.groups import Grouping
+from rope_engine.mdp.tabular.problem import Problem
 from rope_engine.mdp.tabular.sparse import SparseRows, bounds_of
+from rope_engine.spec.evaluation import MdpRequest
+from rope_engine.tables.view import View
 from rope_engine.threads import side_by_side
 from rope_engine.uncertainty.cvar import Cvar
 from tests.engine.oracles import linear_program
@@ -57,6 +62,26 @@ def test_sparse_products_match_dense_ones(monkeypatch, many_items):
     np.add.at(dense, (np.arange(8).repeat(sizes), columns), entries)
     assert rows.times(right) == pytest.approx(dense @ right, abs=1e-12)
     assert rows.weighted_sum(left) == pytest.approx(left @ dense, abs=1e-12)
+
+
+@pytest.mark.parametrize("joint", [False, True])
+@pytest.mark.parametrize("emptied", [0, 0.6, 1])
+def test_a_chain_holds_the_moves_that_the_adversary_leaves(monkeypatch, joint, emptied):
+    monkeypatch.setattr(compiled, "_MANY_ITEMS", 0)
+    request, rng = MdpRequest.model_validate(workloads.MDP), np.random.default_rng(0)
+    log = read_log(View(read_table(workloads.mdp_log(50)), request), request, 1)
+    model = Problem(log, 50).model
+    taken = rng.random(len(model.pair_state)) < 0.7
+    grouping = Grouping(model, taken, joint=joint)
+    weighed, chance = grouping.weighed(model.tally(), 0.9), rng.random(len(taken)) * taken
+    ratio = rng.random(len(weighed.shares)) * (rng.random(len(weighed.shares)) >= emptied)
+    moves, total = grouping.moves(weighed, chance[taken], ratio, np.float64)
+    entries = 0.9 * model.tally().weight * model.on_edges(chance / model.pair_weight)
+    entries[model.on_edges(taken)] *= ratio[grouping.of_edge]
+    dense = np.zeros((50, 50))
+    np.add.at(dense, (model.on_edges(model.pair_state), model.next), entries)
+    assert moves.for_scipy().toarray() == pytest.approx(dense, abs=1e-14)
+    assert (len(moves.entries), total) == (np.count_nonzero(entries), pytest.approx(dense.sum()))
 
 
 def test_the_tests_check_every_index():

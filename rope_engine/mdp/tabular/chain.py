@@ -101,7 +101,8 @@ class Chain:
             return bool(np.linalg.norm(system @ x - right) <= min(0.5, 10 * tolerance + floor))
 
         # BiCGSTAB breaks down on a sparse first residual, so start that from a dense guess.
-        guess = _ripple(size) if transposed or 2 * np.count_nonzero(right) < size else None
+        may_break = transposed or 2 * np.count_nonzero(right) < size
+        guess = lifted @ right + _ripple(size) if may_break else None
         found: Floats
         with np.errstate(all="ignore"):
             found, failed = bicgstab(system, right, guess, rtol=tolerance, maxiter=500, M=lifted)
