@@ -52,7 +52,7 @@ class Grouping:
 
     def weighed(self, tally: Tally, discount: float) -> Weighed:
         n_groups, onward = len(self.group_bounds) - 1, np.empty(len(self.following))
-        found = (np.empty(len(self.pairs)), np.zeros(n_groups), np.zeros(n_groups))
+        found = (np.empty(len(self.pairs)), np.empty(n_groups), np.empty(n_groups))
         edges = (self.in_model, self.of_edge, self.continues)
         _weigh(self.bounds, *edges, tally.weight, tally.total, discount, *found, onward)
         rows = SparseRows(self.group_bounds, self.following, onward, self._n_states)
@@ -133,13 +133,16 @@ def _weigh(
     for pair in range(first, last):
         begin, end, whole = bounds[pair], bounds[pair + 1], 0.0
         weights, totals = weight[in_model[pair] :], total[in_model[pair] :]
+        groups = range(of_edge[begin], of_edge[end - 1] + 1)
+        for group in groups:
+            shares[group] = rewards[group] = 0
         for at, group in enumerate(of_edge[begin:end]):
             shares[group] += weights[at]
             rewards[group] += totals[at]
             whole += weights[at]
         for at, edge in enumerate(range(begin, end)):
             onward[edge] = weights[at] / shares[of_edge[edge]] * discount * continues[edge]
-        for group in range(of_edge[begin], of_edge[end - 1] + 1):
+        for group in groups:
             rewards[group] /= shares[group]
             shares[group] /= whole
         pair_weight[pair] = whole

@@ -1,11 +1,9 @@
 """A value's derivative in the weight of each stay, with no bootstrap."""
 
-from functools import cached_property
-
 import numpy as np
 
 from rope_engine.arrays import Floats, Ints, Mask, ratio, sum_by
-from rope_engine.compiled import Written, over_runs
+from rope_engine.compiled import Written, over_runs, summed_over_runs
 from rope_engine.mdp.tabular.bellman import Bellman
 from rope_engine.mdp.tabular.model import Model
 from rope_engine.mdp.tabular.samples import Tally
@@ -13,7 +11,7 @@ from rope_engine.mdp.tabular.visits import Visit
 
 
 class Slopes:
-    """Adds up, over the visits of one process, the value's derivatives in the edges' tally.
+    """Adds up, over the visits of one process, the value's derivatives in the stays' weights.
 
     A transition in group g of the pair (s, a), with φ = r + γV(s'), moves the value by
 
@@ -24,22 +22,21 @@ class Slopes:
     """
 
     def __init__(self, bellman: Bellman) -> None:
-        self._bellman = bellman
-        self._of_pair = np.zeros(len(bellman.model.pair_state))
+        self._bellman, model = bellman, bellman.model
+        # A lone visit goes straight to the stays, which spares two arrays as long as the edges.
+        # A horizon's many visits add up faster by edge, and cut-off steps need the edges' slopes.
+        self._found: Tally | Floats = np.zeros(0)
+        if bellman.options.horizon is not None or model.cut_offs is not None:
+            self._found = Tally(*(np.zeros(len(model.next)) for _ in range(2)))
+        self._of_pair = np.zeros(len(model.pair_state))
         self.flow, self.occupancy = np.zeros(len(bellman.pairs)), np.zeros(bellman.n_states)
-
-    @cached_property
-    def _of_edge(self) -> Tally:
-        """Made late, so that it can take the memory of the chain behind the first visit."""
-        return Tally(*(np.zeros(len(self._bellman.model.next)) for _ in range(2)))
 
     def add(self, visit: Visit) -> None:
         bellman, step, worst = self._bellman, visit.step, visit.step.worst
         self.flow += visit.flow
         self.occupancy += visit.states
-        grouping, options = bellman.grouping, bellman.options
-        _add_slopes(
-            grouping.bounds,
+        grouping, model, options = bellman.grouping, bellman.model, bellman.options
+        terms = (
             grouping.in_model,
             grouping.of_edge,
             grouping.following,
@@ -52,9 +49,13 @@ class Slopes:
             options.reward_inside,
             options.sign,
             options.discount * step.before,
-            self._of_edge.weight,
-            self._of_edge.total,
         )
+        if isinstance(self._found, Tally):
+            _add_slopes(grouping.bounds, *terms, self._found.weight, self._found.total)
+        else:
+            samples = model.samples
+            steps = (samples.bounds, samples.run, samples.reward, samples.stay)
+            self._found = _step_slopes(grouping.bounds, samples.n_stays, *terms, *steps)
         if bellman.policy.estimated:
             worth = np.zeros(len(self._of_pair))
             worth[bellman.pairs] = worst.value
@@ -69,16 +70,54 @@ class Slopes:
 
     def by_stay(self) -> Floats:
         """It may be asked once."""
-        model, slopes = self._bellman.model, self._of_edge
-        if self._of_pair.any():
-            np.add(slopes.weight, model.on_edges(self._of_pair), out=slopes.weight)
-        return model.by_stay(slopes)
+        model, found, chosen = self._bellman.model, self._found, self._of_pair.any()
+        if not isinstance(found, Tally):
+            return found + reliance_by_stay(model, self._of_pair) if chosen else found
+        if chosen:
+            np.add(found.weight, model.on_edges(self._of_pair), out=found.weight)
+        return model.by_stay(found)
 
     def row_weights(self) -> Floats:
         """For each pair of the model, the value's derivative in the reward of one of its steps."""
         weights, bellman = np.zeros(len(self._of_pair)), self._bellman
         weights[bellman.pairs] = self.flow / bellman.weighed.pair_weight
         return weights
+
+
+@summed_over_runs
+def _step_slopes(
+    first: int,
+    last: int,
+    bounds: Ints,
+    of_stay: Written,
+    in_model: Ints,
+    of_edge: Ints,
+    following: Ints,
+    continues: Mask,
+    per_row: Floats,
+    offset: Floats,
+    density_ratio: Floats,
+    means: Floats,
+    rewards: Floats,
+    reward_inside: bool,
+    sign: float,
+    later: Floats,
+    first_step: Ints,
+    run: Ints,
+    reward: Floats,
+    stay: Ints,
+) -> None:
+    for pair in range(first, last):
+        flow, begin, ours = per_row[pair], in_model[pair], bounds[pair]
+        if flow == 0:
+            continue
+        for step in range(first_step[begin], first_step[begin + bounds[pair + 1] - ours]):
+            edge = ours + run[step] - begin
+            group, own = of_edge[edge], sign * reward[step]
+            inside = own if reward_inside else rewards[group]
+            outcome = inside + later[following[edge]] * continues[edge]
+            slope = offset[group] + density_ratio[group] * (outcome - means[group])
+            of_stay[stay[step]] += flow * (slope + (own - inside))
 
 
 @over_runs
@@ -101,6 +140,7 @@ def _add_slopes(
     in_weight: Written,
     in_total: Written,
 ) -> None:
+    """As `_step_slopes`, but split into the slopes in each edge's weight and total reward."""
     for pair in range(first, last):
         flow = per_row[pair]
         if flow == 0:
