@@ -90,7 +90,7 @@ def large_mdp() -> Iterator[str]:
     yield f"robust solve: {ours}, beside {peer}: {ours.seconds / peer.seconds:.3g}× the time"
     study = (workloads.parquet(workloads.mdp_log(100_000)), workloads.MDP)
     for threads in (2, 1):
-        job, peer = as_jobs([study], 7, Entrant(_mdp_work, "plain", 100_000), job_threads=threads)
+        job, peer = as_jobs([study], 11, Entrant(_mdp_work, "plain", 100_000), job_threads=threads)
         ratio = job.seconds / peer.seconds
         yield f"whole job, job_threads={threads}: {job}, beside {peer}: {ratio:.3g}× the time"
     yield f"nominal {job.value['nominal']['value']:.6f}, plainly {peer.value:.6f}"
