@@ -61,6 +61,7 @@ def test_sparse_products_match_dense_ones(monkeypatch, many_items):
     dense, right, left = np.zeros((8, 6)), rng.normal(size=6), rng.normal(size=8)
     np.add.at(dense, (np.arange(8).repeat(sizes), columns), entries)
     assert rows.times(right) == pytest.approx(dense @ right, abs=1e-12)
+    assert rows.times(right, plus=left) == pytest.approx(dense @ right + left, abs=1e-12)
     assert rows.weighted_sum(left) == pytest.approx(left @ dense, abs=1e-12)
 
 

@@ -108,7 +108,7 @@ class Bellman:
 
     def apply(self, values: Floats, adversary: Adversary, bonus: Floats | None = None) -> Step:
         """A `bonus` is a further reward for each state, which the adversary cannot move."""
-        means = self.grouping.means(self.weighed, values)
+        means = self.weighed.onward.times(values, plus=self.weighed.rewards)  # of r + γV(s')
         worst = adversary.respond(means)
         after = self.by_state(self.chance * worst.value)
         after += self._assumed if bonus is None else self._assumed + bonus

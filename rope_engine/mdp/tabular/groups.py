@@ -58,12 +58,6 @@ class Grouping:
         rows = SparseRows(self.group_bounds, self.following, onward, self._n_states)
         return Weighed(*found, rows)
 
-    def means(self, weighed: Weighed, values: Floats) -> Floats:
-        """Of r + γV(s') in each group."""
-        means, onward = np.empty(len(weighed.rewards)), weighed.onward
-        _means(onward.bounds, onward.columns, onward.entries, weighed.rewards, values, means)
-        return means
-
     def moves(
         self, weighed: Weighed, chance: Floats, density_ratio: Floats, precision: DTypeLike
     ) -> tuple[SparseRows, float]:
@@ -80,7 +74,7 @@ class Grouping:
         return SparseRows(bounds[self._first_pairs], *moves, self._n_states), sums.sum()
 
 
-# Groups are short and uneven, so most of these loops go by edge within a pair.
+# Groups are short and uneven, so a loop over edges takes a whole pair at a time.
 
 
 @over_runs
@@ -146,24 +140,6 @@ def _weigh(
             rewards[group] /= shares[group]
             shares[group] /= whole
         pair_weight[pair] = whole
-
-
-@over_runs
-def _means(
-    first: int,
-    last: int,
-    bounds: Ints,
-    following: Ints,
-    onward: Floats,
-    rewards: Floats,
-    values: Floats,
-    means: Written,
-) -> None:
-    for group in range(first, last):
-        mean = rewards[group]
-        for edge in range(bounds[group], bounds[group + 1]):
-            mean += onward[edge] * values[following[edge]]
-        means[group] = mean
 
 
 @over_runs

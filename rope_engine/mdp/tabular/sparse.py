@@ -24,11 +24,12 @@ class SparseRows:
     entries: Floats
     width: int
 
-    def times(self, vector: Floats) -> Floats:
+    def times(self, vector: Floats, plus: Floats | None = None) -> Floats:
         """In the entries' precision."""
         products = np.empty(len(self.bounds) - 1, self.entries.dtype)
         vector = np.ascontiguousarray(vector, self.entries.dtype)
-        _row_products(self.bounds, self.columns, self.entries, vector, products)
+        plus = np.zeros_like(products) if plus is None else plus
+        _row_products(self.bounds, self.columns, self.entries, vector, plus, products)
         return products
 
     def weighted_sum(self, of_row: Floats) -> Floats:
@@ -49,10 +50,11 @@ def _row_products(
     columns: Ints,
     entries: Reals,
     vector: Reals,
+    plus: Reals,
     products: WrittenReals,
 ) -> None:
     for row in range(first, last):
-        total = products.dtype.type(0)
+        total = plus[row]
         for at in range(bounds[row], bounds[row + 1]):
             total += entries[at] * vector[columns[at]]
         products[row] = total
