@@ -13,7 +13,7 @@ import numpy as np
 
 from benchmarks.worlds import FAMILIES, SETTINGS
 from rope_engine import EvaluationResult, evaluate
-from rope_engine.diagnostics.blocking import margin_to_clear
+from rope_engine.doubts.blocking import margin_to_clear
 
 SOUND = (
     "| setting | runs | truth | bias | RMSE | width | coverage | too high | blocked | doubted "

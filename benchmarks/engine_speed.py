@@ -10,8 +10,8 @@ from benchmarks.measuring import Entrant, Measured, Work, as_job, as_jobs, measu
 from examples import synthetic
 from rope_engine import compare, evaluate, read_table
 from rope_engine.bandit.smoothed.program import SmoothedProblem
+from rope_engine.data.view import View
 from rope_engine.spec.evaluation import JobRequest, Smoothed
-from rope_engine.tables.view import View
 
 
 def beside(title: str, ours: Measured, peer: Measured) -> str:

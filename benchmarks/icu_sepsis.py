@@ -18,7 +18,7 @@ from scipy.special import ndtr
 
 from examples import dual
 from rope_engine import evaluate
-from rope_engine.arrays import Floats, Ints, sum_by
+from rope_engine._util.arrays import Floats, Ints, sum_by
 
 STAYS, HORIZON, NOISE, DELTA = 5000, 50, 0.25, 0.8
 N_STATES, SURVIVED, SOFA = 713, 714, 31

@@ -11,11 +11,11 @@ from benchmarks.engine_speed import beside, growth
 from benchmarks.measuring import Entrant, Work, as_job, as_jobs, measure
 from examples import sepsis
 from rope_engine import evaluate, read_table
+from rope_engine.data.view import View
 from rope_engine.mdp.reading import read_log
 from rope_engine.mdp.tabular.evaluator import Evaluator
 from rope_engine.mdp.tabular.problem import Problem
 from rope_engine.spec.evaluation import MdpRequest
-from rope_engine.tables.view import View
 
 
 def _sepsis_study() -> tuple[pl.DataFrame, dict[str, Any]]:

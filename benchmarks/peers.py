@@ -8,7 +8,7 @@ from scipy.sparse.linalg import bicgstab
 
 from benchmarks.workloads import COVARIATES, policy_chances
 from examples import sepsis
-from rope_engine.arrays import Floats, Ints
+from rope_engine._util.arrays import Floats, Ints
 
 
 def published_sepsis(log: pl.DataFrame, policy: Ints, delta: float = 0.8) -> float:

@@ -3,7 +3,7 @@
 import numpy as np
 
 from rope_engine import evaluate, scan_shift
-from rope_engine.arrays import Floats
+from rope_engine._util.arrays import Floats
 
 _FEATURES, _MOVED, _ROWS = 10, 4, 2000
 

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 import polars as pl
 
-from rope_engine.arrays import Floats
+from rope_engine._util.arrays import Floats
 
 COVARIATES = [f"x{each}" for each in range(10)]
 BANDIT: dict[str, Any] = {

@@ -11,7 +11,7 @@ import numpy as np
 import polars as pl
 
 from examples import cliff, sepsis
-from rope_engine.arrays import Floats, Ints
+from rope_engine._util.arrays import Floats, Ints
 
 # From shares and means, a row for each problem, to each row's worst mean.
 Risk = Callable[[Floats, Floats], Floats]

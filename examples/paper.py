@@ -13,7 +13,7 @@ from matplotlib.figure import Figure
 
 from examples import cliff, dual, sepsis, synthetic, warfarin
 from rope_engine import evaluate, read_table
-from rope_engine.arrays import Ints
+from rope_engine._util.arrays import Ints
 
 PRINTED_CLIFF = {0.8: ("-1190.57", "-1221.78"), 0.4: ("-1416.39", "-1448.16")}
 Row = tuple[str, str, str, str]

@@ -8,7 +8,7 @@ import numpy as np
 import polars as pl
 from scipy import sparse
 
-from rope_engine.arrays import Floats, Ints
+from rope_engine._util.arrays import Floats, Ints
 
 LEVELS = {
     "diabetic": 2,

@@ -6,7 +6,7 @@ import numpy as np
 import polars as pl
 from scipy.special import expit
 
-from rope_engine.arrays import Floats
+from rope_engine._util.arrays import Floats
 
 TRAINING_MINORITY = 0.1
 

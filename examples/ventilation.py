@@ -14,7 +14,7 @@ from scipy.special import expit, ndtr
 
 from examples import dual
 from rope_engine import evaluate
-from rope_engine.arrays import Floats, Ints, Mask
+from rope_engine._util.arrays import Floats, Ints, Mask
 
 HORIZON = 12
 SUPPORT = ["low", "medium", "high"]

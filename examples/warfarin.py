@@ -12,7 +12,7 @@ import numpy as np
 import polars as pl
 
 from rope_engine import read_table
-from rope_engine.arrays import Floats
+from rope_engine._util.arrays import Floats
 
 DOSES = np.array(["low", "medium", "high"])
 _DOSE = "Therapeutic Dose of Warfarin"

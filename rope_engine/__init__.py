@@ -7,10 +7,10 @@ from rope_engine.errors import InputError, RopeError
 from rope_engine.version import __version__
 
 if TYPE_CHECKING:
+    from rope_engine.data.policy_file import read_policy
     from rope_engine.evaluation import compare, evaluate, scan_shift
+    from rope_engine.files.reading import read_table
     from rope_engine.result import ComparisonResult, EvaluationResult, ScanResult
-    from rope_engine.tables.policy_file import read_policy
-    from rope_engine.tables.reading import read_table
 
 __all__ = [
     "ComparisonResult",
@@ -34,8 +34,8 @@ _HOMES = {
     "compare": "evaluation",
     "evaluate": "evaluation",
     "scan_shift": "evaluation",
-    "read_policy": "tables.policy_file",
-    "read_table": "tables.reading",
+    "read_policy": "data.policy_file",
+    "read_table": "files.reading",
 }
 
 

@@ -4,14 +4,18 @@ from collections.abc import Mapping
 from dataclasses import replace
 from typing import Any
 
+from rope_engine._util.progress import Progress, between, silent
+from rope_engine._util.threads import one_thread
 from rope_engine.analyses.comparison import rank_policies
+from rope_engine.analyses.context import Context
 from rope_engine.analyses.findings import findings_of
 from rope_engine.analyses.study import Study
 from rope_engine.checks import check_request
+from rope_engine.data.privacy import MIN_GROUP_ROWS
+from rope_engine.data.view import View
 from rope_engine.errors import InputError
-from rope_engine.privacy import MIN_GROUP_ROWS
-from rope_engine.progress import Progress, between, silent
-from rope_engine.provenance import recorded, sha256_of, versions
+from rope_engine.files.reading import TableSource, read_table
+from rope_engine.files.table import Table
 from rope_engine.result import ComparisonResult, EvaluationResult, Provenance, ScanResult
 from rope_engine.scan.comparison import compare_samples
 from rope_engine.spec.base import parse
@@ -25,13 +29,9 @@ from rope_engine.spec.evaluation import (
     JobRequest,
     Question,
 )
+from rope_engine.spec.provenance import recorded, sha256_of, versions
 from rope_engine.spec.scan import SCAN, ScanRequest
 from rope_engine.studies import study_of
-from rope_engine.studies.context import Context
-from rope_engine.tables.reading import TableSource, read_table
-from rope_engine.tables.table import Table
-from rope_engine.tables.view import View
-from rope_engine.threads import one_thread
 
 _FITTING = 0.5  # the share of a job's progress
 

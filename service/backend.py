@@ -8,8 +8,8 @@ from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
 from typing import IO, Any, TypeVar
 
-from rope_engine.progress import silent
-from rope_engine.tables.reading import GZIP_MARK
+from rope_engine._util.progress import silent
+from rope_engine.files.reading import GZIP_MARK
 from service import intake
 from service.errors import Refusal
 from service.jobs.child import Child, ChildDied

@@ -10,7 +10,7 @@ import polars as pl
 from sqlalchemy import select
 from sqlalchemy.exc import IntegrityError
 
-from rope_engine.progress import silent
+from rope_engine._util.progress import silent
 from service import intake
 from service.backend import Backend
 from service.jobs.queue import Queue

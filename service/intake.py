@@ -10,19 +10,19 @@ from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 from typing import IO, Any
 
+from rope_engine._util.json_text import load_json
+from rope_engine._util.progress import Progress
+from rope_engine.data.policy_file import policy_within
 from rope_engine.errors import InputError
-from rope_engine.json_text import load_json
-from rope_engine.progress import Progress
-from rope_engine.provenance import sha256_of
+from rope_engine.files.context import Reading
+from rope_engine.files.reading import read_within, unpacked
+from rope_engine.files.storage import write_table
+from rope_engine.files.table import Table
 from rope_engine.spec.base import parse
 from rope_engine.spec.dataset import InlineDataset, Limits, Notice
 from rope_engine.spec.policy import EXACT_SUM, POLICY, Policy, TablePolicy
+from rope_engine.spec.provenance import sha256_of
 from rope_engine.spec.shift import SHIFT, Shift
-from rope_engine.tables.context import Reading
-from rope_engine.tables.policy_file import policy_within
-from rope_engine.tables.reading import read_within, unpacked
-from rope_engine.tables.storage import write_table
-from rope_engine.tables.table import Table
 from service.jobs.requests import DATASET_FIELDS, parse_request, part_slots
 from service.store.datasets import NewDataset
 from service.store.models import new_id

@@ -12,7 +12,7 @@ from scipy.special import expit
 
 from benchmarks.worlds.setting import KL, MILD, SEVERE, Setting, Shift, named, risk_of, shift_of
 from examples import synthetic
-from rope_engine.arrays import Floats
+from rope_engine._util.arrays import Floats
 
 ROWS = 2000
 SIGNALS = {"strong": 1.0, "weak": 0.15, "no": 0.0}

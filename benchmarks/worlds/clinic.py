@@ -14,7 +14,7 @@ from scipy.special import expit, ndtr
 
 from benchmarks.worlds.setting import always
 from examples import dual
-from rope_engine.arrays import Floats, Ints
+from rope_engine._util.arrays import Floats, Ints
 
 STAGES = np.array(["1", "2", "3a", "3b"])
 SHARES = np.array([0.3, 0.3, 0.25, 0.15])

@@ -11,7 +11,7 @@ from scipy.special import expit, ndtr, ndtri
 from benchmarks.worlds import clinic
 from benchmarks.worlds.clinic import ROWS, ask, does_well, export, patients, rates, stages, worst
 from benchmarks.worlds.setting import Draw, Setting, always
-from rope_engine.arrays import Floats
+from rope_engine._util.arrays import Floats
 
 NORMAL = ndtri((np.arange(4000) + 0.5) / 4000)  # the mean of f(NORMAL) is E f(N(0, 1))
 ESTIMATED = {"propensity": None}

@@ -13,7 +13,7 @@ import numpy as np
 import polars as pl
 from scipy.special import expit
 
-from rope_engine.arrays import Floats
+from rope_engine._util.arrays import Floats
 
 HORIZON, FEVER, DELTA = 15, 0.25, 0.8
 _DOSES = np.arange(HORIZON + 1)

@@ -22,7 +22,7 @@ from benchmarks.worlds.setting import (
 )
 from examples import ventilation
 from examples.ventilation import Unit
-from rope_engine.arrays import Floats
+from rope_engine._util.arrays import Floats
 
 _RUNS = 100
 _FLUID_STEPS, _FLUID_COLUMNS, _KEPT = 5, 8, 0.5

@@ -4,13 +4,13 @@ from typing import Any
 
 import numpy as np
 
+from rope_engine._util.progress import Progress
+from rope_engine.analyses.assumptions import assumptions_of
 from rope_engine.analyses.curve import curve_of
 from rope_engine.analyses.gate import judge
 from rope_engine.analyses.study import Study
-from rope_engine.diagnostics.assumptions import assumptions_of
 from rope_engine.inference import Bracketed
 from rope_engine.inference.simultaneous import JointErrors
-from rope_engine.progress import Progress
 from rope_engine.result import Estimate, RankedPolicy
 from rope_engine.uncertainty import strength_of
 

@@ -1,7 +1,7 @@
 """The worst case from no shift to a severe one."""
 
+from rope_engine._util.progress import Progress, silent
 from rope_engine.analyses.study import Estimand
-from rope_engine.progress import Progress, silent
 from rope_engine.result import CurvePoint
 from rope_engine.spec.evaluation import Question
 from rope_engine.spec.shift import GradedShift

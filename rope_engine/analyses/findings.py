@@ -1,11 +1,11 @@
 """Everything that an evaluation tells of its one policy."""
 
+from rope_engine._util.progress import Progress, between
+from rope_engine.analyses.assumptions import assumptions_of
 from rope_engine.analyses.curve import curve_of
 from rope_engine.analyses.gate import judge
 from rope_engine.analyses.study import Study
-from rope_engine.diagnostics.assumptions import assumptions_of
 from rope_engine.inference import Bracketed
-from rope_engine.progress import Progress, between
 from rope_engine.result import Estimate, Findings
 from rope_engine.uncertainty import strength_of
 

@@ -5,7 +5,7 @@ from math import inf
 
 from rope_engine.analyses.curve import curve_of
 from rope_engine.analyses.study import Study
-from rope_engine.diagnostics.blocking import margin_to_clear, settle
+from rope_engine.doubts.blocking import margin_to_clear, settle
 from rope_engine.inference import Bracketed
 from rope_engine.result import Estimate, Verdict
 from rope_engine.spec.dataset import Notice

@@ -7,10 +7,10 @@ from typing import Any
 import numpy as np
 from sklearn.tree import DecisionTreeRegressor
 
-from rope_engine.arrays import Floats, Ints, combine, ratio, sum_by
-from rope_engine.mixes import Feature, quantile_cuts
-from rope_engine.privacy import Headcount
-from rope_engine.tables.labels import band, code_bands
+from rope_engine._util.arrays import Floats, Ints, combine, ratio, sum_by
+from rope_engine.data.labels import band, code_bands
+from rope_engine.data.mixes import Feature, quantile_cuts
+from rope_engine.data.privacy import Headcount
 
 _MOST_TREE_ROWS = 50_000
 _GAP, _RARE = 1, 2

@@ -11,7 +11,7 @@ from functools import cached_property
 
 import numpy as np
 
-from rope_engine.arrays import Floats, Ints, combine, densify, ranks, ratio, sum_by
+from rope_engine._util.arrays import Floats, Ints, combine, densify, ranks, ratio, sum_by
 from rope_engine.bandit.cells import Cells
 from rope_engine.bandit.grouped import GroupedScores, Grouping
 from rope_engine.bandit.scores.base import PolicyScores

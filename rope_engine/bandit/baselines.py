@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from rope_engine.arrays import Floats, sum_by
+from rope_engine._util.arrays import Floats, sum_by
 from rope_engine.bandit.overlap import outcome_weights
 from rope_engine.bandit.scores.base import PolicyScores
 from rope_engine.bandit.scores.scorer import Scorer

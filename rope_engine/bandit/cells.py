@@ -6,15 +6,15 @@ from typing import Any
 
 import numpy as np
 
-from rope_engine.arrays import Floats, Ints, Mask, combine, densify
+from rope_engine._util.arrays import Floats, Ints, Mask, combine, densify
 from rope_engine.bandit.shrinkage import looks_like_codes, smooth_basis
+from rope_engine.data.conditions import first_match
+from rope_engine.data.labels import code_bands
+from rope_engine.data.mixes import Feature, quantile_cuts
+from rope_engine.data.view import View
 from rope_engine.errors import InputError
-from rope_engine.mixes import Feature, quantile_cuts
 from rope_engine.spec.policy import Range
 from rope_engine.spec.shift import GradedShift, SharesShift
-from rope_engine.tables.conditions import first_match
-from rope_engine.tables.labels import code_bands
-from rope_engine.tables.view import View
 from rope_engine.uncertainty.shares import Shares
 
 _FEW_VALUES = 20

@@ -3,7 +3,7 @@
 from dataclasses import replace
 from functools import cache
 
-from rope_engine.arrays import Floats, Ints
+from rope_engine._util.arrays import Floats, Ints
 from rope_engine.bandit.adversary import Adversary
 from rope_engine.bandit.problem import BanditProblem
 from rope_engine.bandit.scores.base import PolicyScores

@@ -6,7 +6,7 @@ from functools import cached_property
 
 import numpy as np
 
-from rope_engine.arrays import Floats, Ints, runs, sum_by
+from rope_engine._util.arrays import Floats, Ints, runs, sum_by
 from rope_engine.bandit.cells import Cells
 from rope_engine.bandit.scores.base import PolicyScores
 from rope_engine.inference import Linearised

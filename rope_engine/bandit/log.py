@@ -5,23 +5,23 @@ from functools import cached_property
 
 import numpy as np
 
-from rope_engine.arrays import Floats, Ints, Mask
-from rope_engine.checks.bandit import outcomes_missing
-from rope_engine.eligibility import eligible, keeping
-from rope_engine.errors import InputError
-from rope_engine.inference import Units
-from rope_engine.learners.classification import SMALLEST_CHANCE
-from rope_engine.learners.folds import by_frequency
-from rope_engine.policies import (
+from rope_engine._util.arrays import Floats, Ints, Mask
+from rope_engine.bandit.checks import outcomes_missing
+from rope_engine.data.eligibility import eligible, keeping
+from rope_engine.data.labels import Coded
+from rope_engine.data.policies import (
     ActionProbabilities,
     column_probabilities,
     logged_actions,
     table_probabilities,
 )
+from rope_engine.data.view import View
+from rope_engine.errors import InputError
+from rope_engine.inference import Units
+from rope_engine.learners.classification import SMALLEST_CHANCE
+from rope_engine.learners.folds import by_frequency
 from rope_engine.spec.evaluation import BanditQuestion
 from rope_engine.spec.policy import ColumnPolicy, LoggedPolicy, TablePolicy
-from rope_engine.tables.labels import Coded
-from rope_engine.tables.view import View
 
 
 @dataclass(frozen=True)

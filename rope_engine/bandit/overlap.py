@@ -4,9 +4,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from rope_engine.arrays import Floats, Ints, sum_by
+from rope_engine._util.arrays import Floats, Ints, sum_by
 from rope_engine.bandit.scores.scorer import Scorer
-from rope_engine.diagnostics.codes.bandit import SMALL_CELL, overlap_threshold
+from rope_engine.codes.bandit import SMALL_CELL, overlap_threshold
 from rope_engine.inference.tails import tail_index
 from rope_engine.inference.units import effective_size
 from rope_engine.result import OverlapBand

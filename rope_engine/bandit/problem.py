@@ -4,17 +4,17 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from rope_engine.arrays import Floats, Mask, hash_rows
+from rope_engine._util.arrays import Floats, Mask, hash_rows
 from rope_engine.bandit.cells import Cells, graded_cells, one_cell, share_cells
 from rope_engine.bandit.log import BanditLog, counted_rows, read_log
 from rope_engine.bandit.target import read_target, stacked_view, with_target
+from rope_engine.data.view import View
+from rope_engine.files.table import Table
 from rope_engine.learners.design import Covariates, read_covariates
 from rope_engine.learners.folds import Folds, make_folds
 from rope_engine.spec.evaluation import BanditQuestion, Plugin
 from rope_engine.spec.policy import ColumnPolicy, TablePolicy
 from rope_engine.spec.shift import GradedShift, SharesShift
-from rope_engine.tables.table import Table
-from rope_engine.tables.view import View
 from rope_engine.uncertainty import NoShift, UncertaintySet, family_of, strength_of
 
 

@@ -4,12 +4,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from rope_engine.arrays import Floats, Ints, Mask, densify, sum_by
+from rope_engine._util.arrays import Floats, Ints, Mask, densify, sum_by
+from rope_engine._util.progress import Progress
 from rope_engine.bandit.log import BanditLog
 from rope_engine.inference import Units
 from rope_engine.learners.classification import SMALLEST_CHANCE, Classification, estimate_chance
 from rope_engine.learners.crossfit import CrossFitting
-from rope_engine.progress import Progress
 
 # For each action, the rows in which it matters. What is known of an action is kept for these alone.
 Needed = dict[int, Ints | slice]

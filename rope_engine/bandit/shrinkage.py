@@ -11,10 +11,10 @@ from collections.abc import Sequence
 import numpy as np
 from scipy.special import chdtri
 
-from rope_engine.arrays import Floats, Ints, densify, ratio, sum_by
+from rope_engine._util.arrays import Floats, Ints, densify, ratio, sum_by
+from rope_engine.data.mixes import Feature
 from rope_engine.inference.units import effective_size
 from rope_engine.learners.design import indicators
-from rope_engine.mixes import Feature
 
 _FEWEST_SPARE_CELLS = 12
 _MOST_LEVELS = 20

@@ -7,16 +7,16 @@ from dataclasses import replace
 import numpy as np
 import polars as pl
 
-from rope_engine.arrays import Floats
+from rope_engine._util.arrays import Floats
+from rope_engine.bandit.checks import in_target, target_columns
 from rope_engine.bandit.log import BanditLog, read_policies
-from rope_engine.checks.bandit import in_target, target_columns
+from rope_engine.data.conditions import first_match
+from rope_engine.data.policies import ActionProbabilities
+from rope_engine.data.view import View
 from rope_engine.errors import InputError
+from rope_engine.files.table import Table
 from rope_engine.inference import Units
-from rope_engine.policies import ActionProbabilities
 from rope_engine.spec.evaluation import BanditQuestion, JobRequest
-from rope_engine.tables.conditions import first_match
-from rope_engine.tables.table import Table
-from rope_engine.tables.view import View
 
 
 @contextmanager

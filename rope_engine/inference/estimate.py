@@ -4,7 +4,7 @@ from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import reduce
 
-from rope_engine.arrays import Floats
+from rope_engine._util.arrays import Floats
 from rope_engine.inference.intervals import Interval, from_moments
 
 Widen = Callable[[Interval, float], Interval]  # takes the confidence too

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from rope_engine.arrays import Floats, Ints, densify, ratio, sum_by
+from rope_engine._util.arrays import Floats, Ints, densify, ratio, sum_by
 from rope_engine.inference.intervals import Interval, allowing_for_rare_events, from_moments
 from rope_engine.inference.units import Units
 

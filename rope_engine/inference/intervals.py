@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 from scipy.special import stdtrit
 
-from rope_engine.arrays import Floats
+from rope_engine._util.arrays import Floats
 from rope_engine.result import Estimate
 
 

@@ -1,6 +1,6 @@
 import numpy as np
 
-from rope_engine.arrays import Floats
+from rope_engine._util.arrays import Floats
 
 
 def tail_index(sizes: Floats) -> float:

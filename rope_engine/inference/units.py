@@ -5,7 +5,7 @@ from functools import cached_property
 
 import numpy as np
 
-from rope_engine.arrays import Floats, Ints, densify, sum_by
+from rope_engine._util.arrays import Floats, Ints, densify, sum_by
 from rope_engine.inference.estimate import Linearised
 
 

@@ -6,7 +6,7 @@ from typing import Any
 import lightgbm
 import numpy as np
 
-from rope_engine.arrays import Floats
+from rope_engine._util.arrays import Floats
 
 Predict = Callable[[Floats], Floats]
 _FEWEST_ROWS = 100

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.special import expit
 
-from rope_engine.arrays import Floats, Ints, Mask
+from rope_engine._util.arrays import Floats, Ints, Mask
 from rope_engine.learners.boosting import fit_correction
 from rope_engine.learners.crossfit import MOST_TRAINING_ROWS, CrossFitting, Rows, Split
 from rope_engine.learners.design import indicators

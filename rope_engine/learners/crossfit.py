@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from rope_engine.arrays import Floats, Ints, Mask, densify
+from rope_engine._util.arrays import Floats, Ints, Mask, densify
 from rope_engine.inference import Units
 from rope_engine.learners.design import Covariates
 from rope_engine.learners.folds import Folds

@@ -6,10 +6,10 @@ from functools import cached_property
 
 import numpy as np
 
-from rope_engine.arrays import Floats, Ints
+from rope_engine._util.arrays import Floats, Ints
+from rope_engine.data.view import View
 from rope_engine.learners.folds import by_frequency
 from rope_engine.learners.scaling import standardised
-from rope_engine.tables.view import View
 
 _MOST_INDICATORS = 40
 _MOST_LEVELS = 1000

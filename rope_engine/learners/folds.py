@@ -6,7 +6,7 @@ from functools import cached_property
 
 import numpy as np
 
-from rope_engine.arrays import (
+from rope_engine._util.arrays import (
     Floats,
     Ints,
     Mask,

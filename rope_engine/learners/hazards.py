@@ -9,7 +9,7 @@ from typing import Literal
 
 import numpy as np
 
-from rope_engine.arrays import Floats, Mask, sum_by
+from rope_engine._util.arrays import Floats, Mask, sum_by
 from rope_engine.learners.boosting import Predict, no_correction
 from rope_engine.learners.linear import FEWEST_CASES, poisson
 

@@ -12,7 +12,7 @@ from scipy.special import logit
 from sklearn.exceptions import ConvergenceWarning
 from sklearn.linear_model import LogisticRegression, PoissonRegressor, RidgeCV
 
-from rope_engine.arrays import Floats, Mask
+from rope_engine._util.arrays import Floats, Mask
 
 FEWEST_FOR_A_SLOPE = 20
 FEWEST_CASES = 10

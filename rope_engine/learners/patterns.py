@@ -5,7 +5,7 @@ from collections.abc import Callable
 import lightgbm
 import numpy as np
 
-from rope_engine.arrays import Floats, Ints, sum_by
+from rope_engine._util.arrays import Floats, Ints, sum_by
 
 Predict = Callable[[Floats], Floats]
 _LEAF_ROWS = 50

@@ -4,7 +4,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-from rope_engine.arrays import Floats, Ints, sum_by
+from rope_engine._util.arrays import Floats, Ints, sum_by
 from rope_engine.learners.boosting import Predict, fit_correction, no_correction
 from rope_engine.learners.crossfit import Rows, Split
 from rope_engine.learners.linear import FEWEST_FOR_A_SLOPE, ridge

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from rope_engine.arrays import Floats
-from rope_engine.diagnostics.codes.doubts import EXTREME_RANGES, MOST_EXTREME
+from rope_engine._util.arrays import Floats
+from rope_engine.codes.doubts import EXTREME_RANGES, MOST_EXTREME
 
 _LARGE = 10_000
 

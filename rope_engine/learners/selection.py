@@ -13,7 +13,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.special import chdtri
 
-from rope_engine.arrays import Floats, Ints, sum_by
+from rope_engine._util.arrays import Floats, Ints, sum_by
 from rope_engine.learners.linear import orthonormal
 from rope_engine.learners.terms import Dictionary, Term, evaluated
 

@@ -7,7 +7,7 @@ from functools import lru_cache
 import numpy as np
 from scipy.special import ndtri
 
-from rope_engine.arrays import Floats, Ints, runs
+from rope_engine._util.arrays import Floats, Ints, runs
 
 BLOCK = 2048  # rows whose features are built at once, so that they stay in the cache
 FARTHEST = 3.5  # in standard deviations

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from rope_engine.arrays import Floats
+from rope_engine._util.arrays import Floats
 
 _MOST_BENT, _MOST_CROSSED = 40, 24
 _N_CUTS = 40

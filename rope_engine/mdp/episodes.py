@@ -6,12 +6,12 @@ from dataclasses import dataclass
 import numpy as np
 import polars as pl
 
-from rope_engine.arrays import Ints, Mask, run_starts, sort_order, sort_with_order
-from rope_engine.diagnostics.codes.mdp import MOST_GAPS
+from rope_engine._util.arrays import Ints, Mask, run_starts, sort_order, sort_with_order
+from rope_engine.codes.mdp import MOST_GAPS
+from rope_engine.data.labels import rank_cells
+from rope_engine.data.view import View
 from rope_engine.errors import InputError
 from rope_engine.spec.dataset import Notice
-from rope_engine.tables.labels import rank_cells
-from rope_engine.tables.view import View
 
 
 @dataclass(frozen=True)

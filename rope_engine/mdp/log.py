@@ -6,8 +6,10 @@ from functools import cached_property, partial
 
 import numpy as np
 
-from rope_engine.arrays import Floats, Ints, Mask, gathered, sum_by
-from rope_engine.diagnostics.codes.general import FEWEST_CLUSTERS, FEWEST_EFFECTIVE
+from rope_engine._util.arrays import Floats, Ints, Mask, gathered, sum_by
+from rope_engine.codes.general import FEWEST_CLUSTERS, FEWEST_EFFECTIVE
+from rope_engine.data.labels import Coded
+from rope_engine.data.view import View
 from rope_engine.inference import Bracketed, Units
 from rope_engine.inference.intervals import allowing_for_rare_events, two_levels
 from rope_engine.inference.units import effective_size
@@ -15,8 +17,6 @@ from rope_engine.mdp.episodes import Episodes
 from rope_engine.result import Diagnostics
 from rope_engine.spec.dataset import Notice
 from rope_engine.spec.evaluation import MdpQuestion
-from rope_engine.tables.labels import Coded
-from rope_engine.tables.view import View
 
 _NEGLIGIBLE_DISCOUNT = 1e-6
 

@@ -4,16 +4,16 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from rope_engine.arrays import Floats, Mask, densify
-from rope_engine.eligibility import eligible
+from rope_engine._util.arrays import Floats, Mask, densify
+from rope_engine.data.eligibility import eligible
+from rope_engine.data.policies import logged_actions
+from rope_engine.data.view import View
 from rope_engine.errors import InputError
 from rope_engine.inference import Units
 from rope_engine.mdp.episodes import Episodes, first_row_of_each_row, order_episodes
 from rope_engine.mdp.log import Log
-from rope_engine.policies import logged_actions
 from rope_engine.spec.dataset import Notice
 from rope_engine.spec.evaluation import MdpColumns, MdpQuestion
-from rope_engine.tables.view import View
 
 
 def read_log(view: View, request: MdpQuestion, fewest: int) -> Log:

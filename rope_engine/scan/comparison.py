@@ -7,16 +7,16 @@ from typing import Any
 
 import numpy as np
 
-from rope_engine.arrays import Ints, Mask, combine, sum_by
+from rope_engine._util.arrays import Ints, Mask, combine, sum_by
+from rope_engine._util.progress import Progress
+from rope_engine.data.labels import code_labels
+from rope_engine.data.mixes import bands_per_feature, delta_between, holm
+from rope_engine.data.view import View
 from rope_engine.errors import InputError, TooLargeError
-from rope_engine.mixes import bands_per_feature, delta_between, holm
-from rope_engine.progress import Progress
 from rope_engine.result import Comparison, FeatureTest
 from rope_engine.scan.features import Categorical, Numeric
 from rope_engine.scan.score_test import conditional_p_values
 from rope_engine.spec.scan import ScanRequest
-from rope_engine.tables.labels import code_labels
-from rope_engine.tables.view import View
 
 LEVEL = 0.05
 _FEWEST_ROWS = 30

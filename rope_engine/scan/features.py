@@ -6,9 +6,9 @@ from typing import Literal
 import numpy as np
 from scipy import stats
 
-from rope_engine.arrays import Floats, Ints, Mask, ranks
-from rope_engine.mixes import quantile_cuts
-from rope_engine.tables.labels import code_bands
+from rope_engine._util.arrays import Floats, Ints, Mask, ranks
+from rope_engine.data.labels import code_bands
+from rope_engine.data.mixes import quantile_cuts
 
 _FEW_VALUES = 10
 _MOST_LEVELS = 30

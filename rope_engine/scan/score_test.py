@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from rope_engine.arrays import Floats, Ints
+from rope_engine._util.arrays import Floats, Ints
 
 _RIDGE = 1e-3
 _PRIOR_ROWS_PER_COLUMN = 10

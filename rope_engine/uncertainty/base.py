@@ -3,7 +3,7 @@ from typing import Protocol
 
 import numpy as np
 
-from rope_engine.arrays import Floats
+from rope_engine._util.arrays import Floats
 
 # NumPy is slow along rows this short, so such matrices are stored column by column.
 NARROW = 8

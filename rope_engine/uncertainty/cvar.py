@@ -2,7 +2,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from rope_engine.arrays import Floats, Ints
+from rope_engine._util.arrays import Floats, Ints
 from rope_engine.uncertainty.base import NARROW, Worst, row_sums
 
 

@@ -3,7 +3,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.special import kl_div
 
-from rope_engine.arrays import Floats
+from rope_engine._util.arrays import Floats
 from rope_engine.uncertainty.base import Worst
 
 _MAX_STEPS = 300

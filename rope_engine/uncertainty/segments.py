@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from rope_engine.arrays import Floats, Ints, Mask
+from rope_engine._util.arrays import Floats, Ints, Mask
 from rope_engine.uncertainty.base import NARROW, UncertaintySet, Worst
 
 # Small enough to stay in the processor's cache, large enough to hide NumPy's overhead.

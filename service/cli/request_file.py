@@ -6,10 +6,10 @@ from typing import Any
 
 import yaml
 
+from rope_engine._util.json_text import load_json
 from rope_engine.errors import InputError, open_file
-from rope_engine.json_text import load_json
-from rope_engine.tables.context import Reading
-from rope_engine.tables.encoding import to_utf8
+from rope_engine.files.context import Reading
+from rope_engine.files.encoding import to_utf8
 
 _SCALARS = {
     "null": "~|null|Null|NULL|",

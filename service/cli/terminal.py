@@ -6,8 +6,8 @@ from contextlib import contextmanager
 
 import typer
 
+from rope_engine._util.progress import Progress
 from rope_engine.errors import InputError, RopeError
-from rope_engine.progress import Progress
 
 OTHER_ERROR, BAD_INPUT = 1, 2
 EXIT_CODES = {"pass": 0, "fail": 3, "inconclusive": 4}

@@ -14,8 +14,8 @@ from urllib.parse import quote
 
 from pydantic_core import to_json
 
+from rope_engine._util.progress import Progress, silent
 from rope_engine.errors import open_file
-from rope_engine.progress import Progress, silent
 from rope_engine.result import ComparisonResult, EvaluationResult, ScanResult
 from service.client.connection import Connection, ServiceError
 from service.errors import Problem
@@ -222,8 +222,8 @@ def _as_file(table: Any) -> IO[bytes]:
         table = table.encode() if isinstance(table, str) else table
     if isinstance(table, bytes):
         return io.BytesIO(table)
-    from rope_engine.tables.context import Reading
-    from rope_engine.tables.reading import frame_of
+    from rope_engine.files.context import Reading
+    from rope_engine.files.reading import frame_of
 
     parquet = io.BytesIO()
     frame_of(table, Reading()).write_parquet(parquet)

@@ -14,8 +14,8 @@ from typing import IO, Any, Self, TypeVar
 
 import psutil
 
+from rope_engine._util.progress import Progress
 from rope_engine.errors import InputError, RopeError, TooLargeError
-from rope_engine.progress import Progress
 from service import logs
 from service.settings import Settings
 

@@ -9,16 +9,16 @@ from typing import IO, Any
 import polars as pl
 from threadpoolctl import ThreadpoolController
 
-from rope_engine.checks import named_columns
+from rope_engine._util.progress import Progress, silent
 from rope_engine.errors import InputError
 from rope_engine.evaluation import compare, evaluate, scan_shift
-from rope_engine.progress import Progress, silent
+from rope_engine.files.names import find_column
+from rope_engine.files.storage import load_table
+from rope_engine.files.table import Table
+from rope_engine.spec.columns import named_columns
 from rope_engine.spec.dataset import TableSummary
 from rope_engine.spec.evaluation import BanditComparison, MdpComparison
 from rope_engine.spec.scan import ScanRequest
-from rope_engine.tables.names import find_column
-from rope_engine.tables.storage import load_table
-from rope_engine.tables.table import Table
 from service.jobs.requests import AnyRequest, parse_request, with_parts
 from service.resources import AnyResult, JobSummary
 from service.settings import Settings

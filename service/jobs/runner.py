@@ -12,8 +12,8 @@ from typing import IO, Any, TypeVar
 
 from sqlalchemy.orm import Session
 
+from rope_engine._util.progress import Progress
 from rope_engine.errors import InputError
-from rope_engine.progress import Progress
 from service import background, logs
 from service.errors import Problem, Refusal
 from service.jobs import tasks

@@ -11,7 +11,7 @@ from fastapi import Request, Response
 from starlette.datastructures import FormData
 
 from rope_engine.errors import InputError, name_rows
-from rope_engine.tables.names import find_column, not_numeric
+from rope_engine.files.names import find_column, not_numeric
 from service.backend import Backend
 from service.resources import Dataset
 from service.store import datasets, specifications

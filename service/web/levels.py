@@ -7,15 +7,15 @@ from typing import IO
 
 import numpy as np
 
-from rope_engine.arrays import Ints
-from rope_engine.privacy import Headcount
-from rope_engine.progress import Progress
+from rope_engine._util.arrays import Ints
+from rope_engine._util.progress import Progress
+from rope_engine.data.labels import Coded, rank_cells
+from rope_engine.data.privacy import Headcount
+from rope_engine.data.view import View
+from rope_engine.files.storage import load_table
+from rope_engine.files.table import numbers_in
 from rope_engine.spec.dataset import TableSummary
 from rope_engine.spec.evaluation import JobRequest
-from rope_engine.tables.labels import Coded, rank_cells
-from rope_engine.tables.storage import load_table
-from rope_engine.tables.table import numbers_in
-from rope_engine.tables.view import View
 
 # A column past these holds ids, names or notes, however often each of them recurs.
 _MOST_LEVELS, _LONGEST_LEVEL = 30, 60

@@ -7,8 +7,8 @@ from typing import Any
 
 from sqlalchemy import select
 
+from rope_engine._util.progress import silent
 from rope_engine.errors import InputError
-from rope_engine.progress import silent
 from rope_engine.spec.dataset import TableSummary
 from service.backend import SMALL_BYTES, Backend
 from service.jobs.child import Child, ChildDied

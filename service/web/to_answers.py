@@ -8,7 +8,7 @@ from typing import Any
 from starlette.datastructures import FormData
 
 from rope_engine.errors import InputError
-from rope_engine.tables.names import find_column
+from rope_engine.files.names import find_column
 from service.web.chosen_policies import answers_for, is_typable, policies_of
 from service.web.to_request import BUILT_FROM
 

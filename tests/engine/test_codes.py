@@ -3,8 +3,8 @@
 import ast
 from typing import get_args
 
-from rope_engine.diagnostics.codes import CODES, SECTIONS
-from rope_engine.diagnostics.codes.__main__ import reference
+from rope_engine.codes import CODES, SECTIONS
+from rope_engine.codes.__main__ import reference
 from rope_engine.spec.evaluation import DoubtCode
 from tests.samples import ROOT
 

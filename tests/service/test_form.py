@@ -7,8 +7,8 @@ import pytest
 from starlette.datastructures import FormData
 
 from rope_engine import InputError, read_table
-from rope_engine.progress import silent
-from rope_engine.tables.storage import write_table
+from rope_engine._util.progress import silent
+from rope_engine.files.storage import write_table
 from service.web.answers import Answers
 from service.web.levels import Roles, read_offer
 from service.web.reruns import merged

@@ -10,7 +10,7 @@ import re
 import polars as pl
 import pytest
 
-from rope_engine.privacy import MIN_GROUP_ROWS
+from rope_engine.data.privacy import MIN_GROUP_ROWS
 from tests.samples import always, bandit, cvar, mdp, stays, trial
 from tests.service.jobs import comparing
 

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass, replace
 
-from rope_engine.arrays import Floats, Ints
+from rope_engine._util.arrays import Floats, Ints
 from rope_engine.inference import Bracketed, Linearised, Units
 
 Levels = tuple[float, float] | None  # of an outcome that has just two

@@ -13,7 +13,7 @@ from functools import cached_property
 
 import numpy as np
 
-from rope_engine.arrays import Floats
+from rope_engine._util.arrays import Floats
 from rope_engine.bandit.propensity import PropensityFit
 from rope_engine.bandit.scores.base import ActionScores, OutcomeFit
 from rope_engine.bandit.scores.doubly_robust import OutcomeTask

@@ -8,14 +8,14 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from rope_engine.arrays import Floats, Ints, Mask
+from rope_engine._util.arrays import Floats, Ints, Mask
+from rope_engine._util.progress import Progress, silent
 from rope_engine.bandit.log import BanditLog
 from rope_engine.bandit.propensity import Needed
 from rope_engine.bandit.scores.base import ActionScores, OutcomeFit
 from rope_engine.inference.intervals import two_levels
 from rope_engine.learners.crossfit import CrossFitting, Split
 from rope_engine.learners.regression import fit_regression
-from rope_engine.progress import Progress, silent
 
 
 @dataclass(frozen=True)

@@ -6,7 +6,8 @@ from functools import cache, cached_property, lru_cache
 
 import numpy as np
 
-from rope_engine.arrays import Floats, Ints
+from rope_engine._util.arrays import Floats, Ints
+from rope_engine._util.progress import Progress, between, silent
 from rope_engine.bandit.log import BanditLog
 from rope_engine.bandit.problem import BanditProblem
 from rope_engine.bandit.propensity import Needed, PropensityFit, fit_propensities
@@ -19,7 +20,6 @@ from rope_engine.bandit.scores.transport import Transport
 from rope_engine.learners.crossfit import CrossFitting
 from rope_engine.learners.design import indicators
 from rope_engine.learners.selection import Target
-from rope_engine.progress import Progress, between, silent
 
 Formula = Callable[[OutcomeFit, Floats], ActionScores]
 # Where confounding bends, the learners leave a bias of about this many standard errors.

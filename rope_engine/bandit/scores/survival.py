@@ -10,7 +10,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from rope_engine.arrays import Floats, Ints, Mask
+from rope_engine._util.arrays import Floats, Ints, Mask
+from rope_engine._util.progress import Progress
 from rope_engine.bandit.log import BanditLog
 from rope_engine.bandit.scores.base import OutcomeFit
 from rope_engine.bandit.scores.doubly_robust import OutcomeTask
@@ -18,7 +19,6 @@ from rope_engine.learners.crossfit import Split
 from rope_engine.learners.design import indicators
 from rope_engine.learners.hazards import Hazard
 from rope_engine.learners.selection import Target
-from rope_engine.progress import Progress
 from rope_engine.spec.evaluation import Survival
 
 _ENOUGH_FOR_OWN_HAZARD = 100

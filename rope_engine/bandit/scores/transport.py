@@ -6,7 +6,7 @@ being in the target. Their sum is divided by the target's size (Dahabreh and oth
 
 import numpy as np
 
-from rope_engine.arrays import Floats
+from rope_engine._util.arrays import Floats
 from rope_engine.bandit.problem import BanditProblem
 from rope_engine.bandit.scores.base import PolicyScores
 from rope_engine.inference import Units

@@ -2,7 +2,7 @@
 
 import torch
 
-from rope_engine.arrays import Floats
+from rope_engine._util.arrays import Floats
 from rope_engine.bandit.smoothed.program import SmoothedProblem
 from rope_engine.errors import InputError
 from rope_engine.spec.evaluation import Smoothed

@@ -6,7 +6,7 @@ import clarabel
 import numpy as np
 from scipy import sparse
 
-from rope_engine.arrays import Floats, Ints
+from rope_engine._util.arrays import Floats, Ints
 from rope_engine.errors import InputError
 
 

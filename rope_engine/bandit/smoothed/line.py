@@ -7,7 +7,7 @@ neighbours are so close that their constraints are nearly equalities.
 import numpy as np
 from scipy.linalg.lapack import dgttrf, dgttrs
 
-from rope_engine.arrays import Floats
+from rope_engine._util.arrays import Floats
 
 _MOST_STEPS = 200
 _TOLERANCE = 1e-7

@@ -8,13 +8,13 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from rope_engine.arrays import Floats, Ints, combine, sum_by
+from rope_engine._util.arrays import Floats, Ints, combine, sum_by
 from rope_engine.bandit.smoothed.conic import solve_conic
 from rope_engine.bandit.smoothed.line import solve_on_a_line
+from rope_engine.data.labels import rank_cells
+from rope_engine.data.view import View
 from rope_engine.errors import InputError, TooLargeError
 from rope_engine.spec.evaluation import Smoothed
-from rope_engine.tables.labels import rank_cells
-from rope_engine.tables.view import View
 
 MAX_POINTS_ON_A_LINE = 250_000
 MAX_POINTS = 5000

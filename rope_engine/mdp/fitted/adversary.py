@@ -5,7 +5,7 @@ from itertools import pairwise
 
 import numpy as np
 
-from rope_engine.arrays import Floats
+from rope_engine._util.arrays import Floats
 from rope_engine.learners.sieve import products
 from rope_engine.mdp.fitted.design import Design, blocks
 from rope_engine.mdp.fitted.primitives import over_levels, over_scenarios

@@ -5,7 +5,7 @@ from typing import Protocol
 
 import numpy as np
 
-from rope_engine.arrays import Floats, Ints
+from rope_engine._util.arrays import Floats, Ints
 from rope_engine.learners.sieve import Bumps, products
 from rope_engine.mdp.fitted.keys import Keys, additive
 from rope_engine.mdp.fitted.sample import Sample

@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 from scipy.linalg import solve_triangular
 
-from rope_engine.arrays import Floats, Ints, Mask
+from rope_engine._util.arrays import Floats, Ints, Mask
 from rope_engine.learners.sieve import BLOCK
 from rope_engine.mdp.fitted.basis import Basis
 from rope_engine.mdp.fitted.policy import StatePolicy

@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from rope_engine.diagnostics.codes.fitted import MOST_HELD
+from rope_engine.codes.fitted import MOST_HELD
 from rope_engine.inference import Bracketed, Interval, Linearised
 from rope_engine.mdp.fitted.fit import Fit, Solved
 from rope_engine.mdp.fitted.horizon import Returns

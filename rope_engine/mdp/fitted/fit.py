@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from rope_engine.arrays import Floats, sum_by
+from rope_engine._util.arrays import Floats, sum_by
 from rope_engine.errors import InputError
 from rope_engine.inference import Linearised
 from rope_engine.learners.sieve import standardised

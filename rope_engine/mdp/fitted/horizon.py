@@ -5,7 +5,7 @@ from math import ceil, log
 
 import numpy as np
 
-from rope_engine.arrays import Floats
+from rope_engine._util.arrays import Floats
 from rope_engine.mdp.fitted.sample import Steps
 
 SINGLE_STEPS = 100  # past these, the recursion leaps

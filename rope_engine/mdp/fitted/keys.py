@@ -8,7 +8,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from rope_engine.arrays import Floats, Ints
+from rope_engine._util.arrays import Floats, Ints
 from rope_engine.learners.sieve import (
     blockwise,
     hinges,

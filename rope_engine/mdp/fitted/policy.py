@@ -5,13 +5,13 @@ from hashlib import sha256
 
 import numpy as np
 
-from rope_engine.arrays import Floats, Ints, Mask
+from rope_engine._util.arrays import Floats, Ints, Mask
+from rope_engine.data.policies import ActionProbabilities, column_probabilities, table_probabilities
 from rope_engine.errors import InputError
 from rope_engine.learners.sieve import BLOCK, ridge
 from rope_engine.mdp.fitted.basis import Basis
 from rope_engine.mdp.fitted.keys import MOST_LEARNING_STEPS
 from rope_engine.mdp.fitted.sample import Sample
-from rope_engine.policies import ActionProbabilities, column_probabilities, table_probabilities
 from rope_engine.spec.policy import ColumnPolicy, Policy, TablePolicy
 
 

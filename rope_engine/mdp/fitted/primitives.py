@@ -7,7 +7,7 @@ of a target y with residual e. Errors in d, or in the scenarios, then matter onl
 
 import numpy as np
 
-from rope_engine.arrays import Floats, Ints
+from rope_engine._util.arrays import Floats, Ints
 from rope_engine.uncertainty import UncertaintySet
 from rope_engine.uncertainty.base import NARROW
 from rope_engine.uncertainty.cvar import Cvar

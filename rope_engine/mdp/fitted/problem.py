@@ -5,8 +5,8 @@ from typing import Any
 
 import numpy as np
 
-from rope_engine.arrays import combine
-from rope_engine.diagnostics.codes import fitted as limits
+from rope_engine._util.arrays import combine
+from rope_engine.codes import fitted as limits
 from rope_engine.errors import TooLargeError
 from rope_engine.mdp.fitted.basis import Basis, Sieve
 from rope_engine.mdp.fitted.horizon import Horizon

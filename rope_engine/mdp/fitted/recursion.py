@@ -13,7 +13,7 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from rope_engine.arrays import Floats, Mask
+from rope_engine._util.arrays import Floats, Mask
 from rope_engine.mdp.fitted.adversary import Adversary, Choice
 from rope_engine.mdp.fitted.design import Design
 from rope_engine.mdp.fitted.horizon import Horizon, Returns, powers

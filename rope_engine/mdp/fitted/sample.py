@@ -6,8 +6,8 @@ from functools import cached_property
 
 import numpy as np
 
-from rope_engine.arrays import Floats, Ints, Mask, combine, hash_by, hash_rows, ranks
-from rope_engine.diagnostics.codes.fitted import MOST_LABELS
+from rope_engine._util.arrays import Floats, Ints, Mask, combine, hash_by, hash_rows, ranks
+from rope_engine.codes.fitted import MOST_LABELS
 from rope_engine.learners.sieve import normal_scores
 from rope_engine.mdp.fitted.states import Column, States
 from rope_engine.mdp.log import Log

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from rope_engine.arrays import Floats, Ints, Mask, densify, sum_by
+from rope_engine._util.arrays import Floats, Ints, Mask, densify, sum_by
 from rope_engine.learners.sieve import FARTHEST, hinges, products, standardised
 from rope_engine.mdp.fitted.design import Design, gram
 

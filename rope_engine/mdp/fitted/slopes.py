@@ -9,7 +9,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from rope_engine.arrays import Floats, Ints, Mask
+from rope_engine._util.arrays import Floats, Ints, Mask
 from rope_engine.learners.patterns import Predict, evidence, small_trees
 from rope_engine.learners.sieve import FARTHEST, blockwise, normal_scores, ridge
 from rope_engine.mdp.fitted.sample import Columns, Steps

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from rope_engine.arrays import Floats, Ints, combine, ratio, sum_by
+from rope_engine._util.arrays import Floats, Ints, combine, ratio, sum_by
 from rope_engine.learners.sieve import Bumps
 from rope_engine.mdp.fitted.keys import additive
 from rope_engine.mdp.fitted.sample import Columns, Sample

@@ -6,13 +6,13 @@ from typing import Any
 import numpy as np
 import polars as pl
 
-from rope_engine.arrays import Floats, Ints, Mask
-from rope_engine.diagnostics.codes.fitted import FEW_VALUES, MOST_LABELS
+from rope_engine._util.arrays import Floats, Ints, Mask
+from rope_engine.codes.fitted import FEW_VALUES, MOST_LABELS
+from rope_engine.data.labels import Coded, code_bands, code_labels
+from rope_engine.data.mixes import Feature
 from rope_engine.errors import InputError
+from rope_engine.files.table import numbers_in
 from rope_engine.mdp.log import Log
-from rope_engine.mixes import Feature
-from rope_engine.tables.labels import Coded, code_bands, code_labels
-from rope_engine.tables.table import numbers_in
 
 
 @dataclass(frozen=True)

@@ -4,8 +4,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from rope_engine.arrays import Floats, Ints, Mask, ratio, sum_by
-from rope_engine.diagnostics.codes.fitted import NOVEL, RARE_CHANCE
+from rope_engine._util.arrays import Floats, Ints, Mask, ratio, sum_by
+from rope_engine.codes.fitted import NOVEL, RARE_CHANCE
 from rope_engine.inference.units import effective_size
 from rope_engine.learners.patterns import evidence, small_trees
 from rope_engine.learners.sieve import standardised

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from rope_engine.arrays import Floats
+from rope_engine._util.arrays import Floats
 
 _TILE = 64
 _MOST_COPIED_BYTES = 300e6

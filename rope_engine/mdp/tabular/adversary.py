@@ -6,8 +6,8 @@ from functools import cached_property
 
 import numpy as np
 
-from rope_engine.arrays import Floats, Ints
-from rope_engine.compiled import Written, WrittenInts, over_runs
+from rope_engine._util.arrays import Floats, Ints
+from rope_engine._util.compiled import Written, WrittenInts, over_runs
 from rope_engine.uncertainty import NoShift, Segments, UncertaintySet
 from rope_engine.uncertainty.cvar import Cvar
 

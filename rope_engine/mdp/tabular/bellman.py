@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from rope_engine.arrays import Floats, Ints, sum_by
+from rope_engine._util.arrays import Floats, Ints, sum_by
 from rope_engine.mdp.tabular.adversary import Adversary, Response
 from rope_engine.mdp.tabular.groups import Grouping
 from rope_engine.mdp.tabular.model import Model

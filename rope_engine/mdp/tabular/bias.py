@@ -10,7 +10,15 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from rope_engine.arrays import Floats, for_each_part, gathered, hash_by, hash_rows, ranks, sum_by
+from rope_engine._util.arrays import (
+    Floats,
+    for_each_part,
+    gathered,
+    hash_by,
+    hash_rows,
+    ranks,
+    sum_by,
+)
 from rope_engine.inference import Units
 from rope_engine.mdp.tabular.model import Model
 

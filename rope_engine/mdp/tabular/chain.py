@@ -7,7 +7,7 @@ import numpy as np
 from scipy import sparse
 from scipy.sparse.linalg import LinearOperator, bicgstab, gcrotmk, splu
 
-from rope_engine.arrays import Floats
+from rope_engine._util.arrays import Floats
 from rope_engine.mdp.tabular.bellman import Bellman, Detours
 
 # A dense solve costs states³, and an iterative one a fixed overhead and some work for each edge.

@@ -4,7 +4,7 @@ from dataclasses import astuple, replace
 
 import numpy as np
 
-from rope_engine.arrays import Floats
+from rope_engine._util.arrays import Floats
 from rope_engine.inference import Bracketed
 from rope_engine.mdp.tabular.bellman import Bellman, Step
 from rope_engine.mdp.tabular.evaluator import Assessment, WarmStarts, linearised

@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from rope_engine.arrays import Floats
+from rope_engine._util.arrays import Floats
 from rope_engine.inference import Bracketed, Linearised
 from rope_engine.inference.units import effective_size
 from rope_engine.mdp.tabular.bellman import Bellman

@@ -6,12 +6,12 @@ from typing import Any
 
 import numpy as np
 
-from rope_engine.arrays import Floats, Ints, ratio, sum_by
+from rope_engine._util.arrays import Floats, Ints, ratio, sum_by
+from rope_engine.data.privacy import Headcount, choose_named
 from rope_engine.mdp.tabular.bellman import Step
 from rope_engine.mdp.tabular.solved import Solved
 from rope_engine.mdp.tabular.value import Valuation
 from rope_engine.mdp.tabular.visits import visits
-from rope_engine.privacy import Headcount, choose_named
 from rope_engine.result import Group, Move, StateValue, WorstCase
 
 MOST_STATES = 2000

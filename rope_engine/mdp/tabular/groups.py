@@ -5,8 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import DTypeLike
 
-from rope_engine.arrays import Floats, Ints, Mask
-from rope_engine.compiled import Written, WrittenInts, WrittenReals, over_runs
+from rope_engine._util.arrays import Floats, Ints, Mask
+from rope_engine._util.compiled import Written, WrittenInts, WrittenReals, over_runs
 from rope_engine.mdp.tabular.adversary import PairLayout
 from rope_engine.mdp.tabular.model import Model
 from rope_engine.mdp.tabular.samples import Tally

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from rope_engine.arrays import Floats, Ints, Mask, ratio, sum_by
-from rope_engine.compiled import Written, over_runs, summed_over_runs
+from rope_engine._util.arrays import Floats, Ints, Mask, ratio, sum_by
+from rope_engine._util.compiled import Written, over_runs, summed_over_runs
 from rope_engine.mdp.tabular.bellman import Bellman
 from rope_engine.mdp.tabular.model import Model
 from rope_engine.mdp.tabular.samples import Tally

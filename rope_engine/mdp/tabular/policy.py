@@ -6,12 +6,12 @@ import numpy as np
 from scipy import sparse
 from scipy.sparse.csgraph import breadth_first_order
 
-from rope_engine.arrays import Floats, Mask, ratio, sum_by
+from rope_engine._util.arrays import Floats, Mask, ratio, sum_by
+from rope_engine.data.policies import ActionProbabilities, column_probabilities, table_probabilities
 from rope_engine.errors import InputError, name_rows
 from rope_engine.mdp.log import Log
 from rope_engine.mdp.tabular.model import Model
 from rope_engine.mdp.tabular.states import States
-from rope_engine.policies import ActionProbabilities, column_probabilities, table_probabilities
 from rope_engine.spec.dataset import Notice
 from rope_engine.spec.policy import ColumnPolicy, LoggedPolicy, Policy, TablePolicy
 

@@ -5,7 +5,7 @@ from functools import cached_property
 
 import numpy as np
 
-from rope_engine.arrays import Floats, sum_by
+from rope_engine._util.arrays import Floats, sum_by
 from rope_engine.mdp.log import Log
 from rope_engine.mdp.tabular.bellman import BellmanOptions
 from rope_engine.mdp.tabular.bias import stay_weights

@@ -5,8 +5,8 @@ from functools import cached_property
 
 import numpy as np
 
-from rope_engine.arrays import Floats, Ints, sum_by
-from rope_engine.compiled import Written, over_runs, summed_over_runs
+from rope_engine._util.arrays import Floats, Ints, sum_by
+from rope_engine._util.compiled import Written, over_runs, summed_over_runs
 
 
 @dataclass(frozen=True)

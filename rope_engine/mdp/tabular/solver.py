@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from rope_engine.arrays import Floats
+from rope_engine._util.arrays import Floats
 from rope_engine.errors import InputError, TooLargeError
 from rope_engine.mdp.tabular.bellman import Bellman, Step
 from rope_engine.mdp.tabular.chain import Chain

@@ -5,8 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import sparse
 
-from rope_engine.arrays import Floats, Ints
-from rope_engine.compiled import Reals, Written, WrittenReals, over_runs, summed_over_runs
+from rope_engine._util.arrays import Floats, Ints
+from rope_engine._util.compiled import Reals, Written, WrittenReals, over_runs, summed_over_runs
 
 
 def bounds_of(starts: Ints, end: int) -> Ints:

@@ -6,14 +6,14 @@ from typing import Any
 
 import numpy as np
 
-from rope_engine.arrays import Floats, Ints, combine, sum_by
+from rope_engine._util.arrays import Floats, Ints, combine, sum_by
+from rope_engine.data.conditions import first_match
+from rope_engine.data.labels import Coded
+from rope_engine.data.ranges import keeps_bands_whole
 from rope_engine.errors import InputError, TooLargeError
 from rope_engine.mdp.log import Log
 from rope_engine.spec.evaluation import InitialState
 from rope_engine.spec.policy import Range, TablePolicy
-from rope_engine.tables.conditions import first_match
-from rope_engine.tables.labels import Coded
-from rope_engine.tables.ranges import keeps_bands_whole
 
 
 class States:

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from rope_engine.arrays import Floats, Ints, Mask
+from rope_engine._util.arrays import Floats, Ints, Mask
 from rope_engine.mdp.log import Log
 from rope_engine.mdp.tabular.states import States
 

@@ -5,8 +5,8 @@ from functools import cached_property
 
 import numpy as np
 
-from rope_engine.arrays import Floats, Ints, densify, sum_by
-from rope_engine.diagnostics.codes.mdp import THIN_PAIR
+from rope_engine._util.arrays import Floats, Ints, densify, sum_by
+from rope_engine.codes.mdp import THIN_PAIR
 from rope_engine.mdp.tabular.influence import Slopes
 from rope_engine.mdp.tabular.solver import Solution
 from rope_engine.mdp.tabular.visits import Entry, visits

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from rope_engine.arrays import Floats
+from rope_engine._util.arrays import Floats
 from rope_engine.mdp.tabular.bellman import Detours, Step
 from rope_engine.mdp.tabular.chain import Chain
 from rope_engine.mdp.tabular.solver import Solution

@@ -1,0 +1,1 @@
+"""Arrays, threads, compilation and progress: helpers that know nothing of patients."""

@@ -1,0 +1,15 @@
+from dataclasses import dataclass
+
+from rope_engine._util.progress import Progress
+from rope_engine.files.table import Table
+
+
+@dataclass(frozen=True)
+class Context:
+    """What the caller decides, beside the request."""
+
+    min_group_rows: int
+    exempt_models: bool  # a weighted model's states are named however few rows they have
+    max_states: int
+    progress: Progress
+    target: Table | None = None

@@ -1,0 +1,88 @@
+"""Every doubt about a bandit log. What does not depend on the policy is worked out once."""
+
+from functools import cache
+
+import numpy as np
+
+from rope_engine._util.arrays import Floats, Ints, densify
+from rope_engine.bandit.diagnostics.balance import BalanceCheck
+from rope_engine.bandit.diagnostics.confounders import no_covariates, unused_confounders
+from rope_engine.bandit.diagnostics.sample import Sample
+from rope_engine.bandit.scores.scorer import Scorer
+from rope_engine.doubts.dependent_rows import (
+    Grouping,
+    dependent_rows,
+    grouping_of,
+    may_group,
+)
+from rope_engine.doubts.duplicate_rows import duplicate_rows, find_copies
+from rope_engine.doubts.unused import predictors, unused_columns
+from rope_engine.doubts.wild_values import extreme_values, heavy_tail
+from rope_engine.inference import Linearised
+from rope_engine.spec.dataset import Notice
+
+
+class BanditDoubts:
+    def __init__(self, scorer: Scorer) -> None:
+        self._problem = problem = scorer.problem
+        self.sample = Sample(scorer)
+        self.balance = cache(BalanceCheck(self.sample).of)
+        self._copies = find_copies(problem.view, problem.request)
+        self._groupings: list[Grouping] = []
+        self._unused: dict[str, Floats] = {}
+        self._read_unused()
+        columns, log = problem.request.columns, problem.log
+        names = [*problem.covariates.names, columns.reward, columns.sample_weight]
+        self._wild = list(extreme_values(problem.view, filter(None, names)))
+        if log.event is None and scorer.outcome.levels is None:
+            self._wild += heavy_tail(log.reward[log.seen], columns.reward)
+
+    def _read_unused(self) -> None:
+        problem, log, sample = self._problem, self._problem.log, self.sample
+        first: Ints = np.arange(log.n_logged)
+        shuffled, action = sample.shuffled, log.action[first]
+        if (cluster := log.units.cluster) is not None:  # a coarser grouping may tie them together
+            first = densify(cluster[first])[1]
+            shuffled = np.random.default_rng(problem.request.seed).permutation(len(first))
+        for column in unused_columns(problem.view, problem.request, sample.rows):
+            grouping = None
+            if may_group(column, action[sample.rows], log.n_logged):
+                whole = problem.view.other_column(column.name, first)
+                grouping = grouping_of(whole, shuffled, action if cluster is None else None)
+                self._groupings += [grouping] if grouping else []
+            if log.policies and not (grouping and grouping.treats_as_one):
+                found = predictors(column)
+                if found is not None:
+                    self._unused[column.name] = sample.beyond_covariates(found)
+
+    def of(self, pointers: list[str], estimate: Linearised, ratio: Floats) -> list[Notice]:
+        """For the policies behind an estimate, whose worst case gives each row this `ratio`."""
+        problem, request = self._problem, self._problem.request
+        error, ratio = float(np.sqrt(max(estimate.squares, 0))), ratio[self.sample.rows]
+        confounders = unused_confounders(self.sample, self._unused, pointers, ratio, error)
+        found = _merged([each for pointer in pointers for each in self.balance(pointer)[1]])
+        found += confounders
+        if problem.log.propensity is None and any(map(problem.log.policies.get, pointers)):
+            found += no_covariates(request, confounders)
+        if self._copies is not None:
+            units = problem.log.units
+            found.append(
+                duplicate_rows(problem.view, self._copies, estimate, units, request.confidence)
+            )
+        else:
+            found += dependent_rows(self._groupings, estimate, request.confidence)
+        return [*found, *self._wild]
+
+
+def _merged(doubts: list[Notice]) -> list[Notice]:
+    """A policy and its rival may doubt the same column, and their errors then add up."""
+    merged: dict[tuple[str, ...], Notice] = {}
+    for each in doubts:
+        if (earlier := merged.get(key := tuple(each.columns))) is not None:
+            size = (earlier.size or 0) + (each.size or 0)
+            message = (
+                f"{earlier.message} With the rival's part, the difference could move by {size:.2g}."
+            )
+            each = earlier.model_copy(update={"size": size, "message": message})
+        merged[key] = each
+    return list(merged.values())

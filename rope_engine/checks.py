@@ -1,0 +1,88 @@
+"""What a request and a dataset's column summary reveal before any row is read."""
+
+from collections.abc import Collection
+
+from rope_engine.bandit.checks import check_bandit, in_target, outcomes_missing, target_columns
+from rope_engine.errors import InputError, name_rows
+from rope_engine.files.names import find_column, has_gaps, not_numeric
+from rope_engine.mdp.checks import check_mdp
+from rope_engine.mdp.fitted.checks import check_fitted
+from rope_engine.spec.columns import named_columns
+from rope_engine.spec.dataset import ColumnSummary, TableSummary
+from rope_engine.spec.evaluation import BanditQuestion, JobRequest, MdpQuestion, Question
+from rope_engine.spec.scan import ScanRequest
+
+__all__ = [
+    "check_against_summary",
+    "check_request",
+    "check_target_summary",
+    "target_columns",
+]
+_OUTCOMES = ("reward", "/survival/event")
+
+
+def check_request(request: Question | ScanRequest, known: Collection[str], n_rows: int) -> None:
+    faults = []
+    for name, pointer in named_columns(request):
+        try:
+            find_column(name, known, pointer)
+        except InputError as error:
+            faults += error.errors
+        if len(faults) == 10:
+            break
+    if faults:
+        raise InputError(faults[0].detail, faults[0].pointer, faults[1:])
+
+    def resolve(name: str) -> str:
+        return find_column(name, known, "")
+
+    if isinstance(request, ScanRequest):
+        if request.site is not None and resolve(request.site) in map(resolve, request.features):
+            raise InputError("The site cannot also be a feature. Remove it from there.", "/site")
+        return
+    if resolve(request.columns.action) == resolve(request.columns.reward):
+        raise InputError("The action and the reward must be different columns.", "/columns")
+    if isinstance(request, BanditQuestion):
+        check_bandit(request, resolve, n_rows)
+    else:
+        check_mdp(request, resolve)
+        check_fitted(request, resolve, n_rows)
+
+
+def check_against_summary(request: Question | ScanRequest, table: TableSummary) -> None:
+    columns = {column.name: column for column in table.columns}
+    check_request(request, columns, table.n_rows)
+    for name, pointer in named_columns(request):
+        column = columns[find_column(name, columns, pointer)]
+        role = pointer.removeprefix("/columns/")
+        if getattr(request, "where", None):
+            continue  # the faulty rows may be among those left out
+        if role in ("reward", "propensity", "weight", "sample_weight", "/bins") and column.n_text:
+            raise not_numeric(name, _rows(column.first_text_rows, column.n_text), pointer)
+        if _must_be_complete(request, role, column):
+            rows = _rows(column.first_missing_rows, column.n_missing)
+            if isinstance(request, BanditQuestion) and role in _OUTCOMES:
+                raise outcomes_missing(name, rows, pointer)
+            raise has_gaps(name, rows, pointer)
+
+
+def check_target_summary(request: BanditQuestion, target: TableSummary) -> None:
+    try:
+        for name in target_columns(request):
+            find_column(name, [column.name for column in target.columns], "")
+    except InputError as error:
+        raise in_target(error) from None
+
+
+def _must_be_complete(request: JobRequest, role: str, column: ColumnSummary) -> bool:
+    if isinstance(request, BanditQuestion) and role in _OUTCOMES:
+        return request.missing_outcomes == "refuse" and column.n_missing > 0
+    roles = {"propensity", "episode", "step", "sample_weight"}
+    # Without next_state, an episode's last row may give a state and nothing else.
+    if not isinstance(request, MdpQuestion) or request.columns.next_state is not None:
+        roles |= {"action", "reward", "weight", "cluster"}
+    return role in roles and column.n_missing > 0
+
+
+def _rows(first: list[int], total: int) -> str:
+    return name_rows((row - 1 for row in first), total)

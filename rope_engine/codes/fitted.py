@@ -1,0 +1,69 @@
+"""Warnings and limits of the fitted estimator. The thresholds are judgement."""
+
+from rope_engine.codes.code import ALWAYS, Code
+
+MOST_COLUMNS = 100
+MOST_ACTIONS = 25
+MOST_TERMS = 600
+MOST_SHIFTING = 8  # measurements among the shift's features
+MOST_LEVELS = 40  # combinations of their labels and gaps
+MOST_CELLS = 250_000_000  # rows times features, in single precision
+MOST_POLICY_STEPS = 800  # policies times steps of the recursion, for a log at that limit
+FEW_VALUES = 8  # a column of numbers with no more is a category
+MOST_LABELS = 50
+SPLINES = 4  # features for each measurement
+_OTHER_FEATURES = 150  # bumps, keys and actions, as a rule
+
+RARE_CHANCE = 0.01
+NOVEL = 1.0  # the leverage of a state in which the fit is a guess
+MOST_UNSUPPORTED = 0.01
+FEWEST_EFFECTIVE_STEPS = 200
+FEWEST_STEPS_PER_FEATURE = 5
+MOST_NEGATIVE = 0.2
+MISFIT_Z = 3.0
+MISFIT_SHARE = 0.005
+RATIO_ERROR = 0.05
+MOST_HELD = 0.05
+
+
+def most_rows(n_terms: int) -> int:
+    return MOST_CELLS // (n_terms + _OTHER_FEATURES)
+
+
+def too_many_rows(n_rows: int, most: int) -> str:
+    return (
+        f"There are {n_rows:,} rows, and the fitted estimator's limit for this request is "
+        f"{most:,}. Use fewer state columns, or a random sample of the stays."
+    )
+
+
+CODES = {
+    "misfit": Code(
+        f"Trees predict {MISFIT_SHARE:.1%} or more of the variance of the fit's residuals in "
+        f"held-out stays (z over {MISFIT_Z:g}), or the worst case's weights miss a mean of 1 by "
+        f"over {RATIO_ERROR} beyond chance.",
+        "Add columns that hold the interaction, such as a ratio or a score, or bin the state and "
+        "use the tabular estimator.",
+        ALWAYS,
+    ),
+    "diverged": Code(
+        "The value or its error left the range of possible returns, or the fit did in over "
+        f"{MOST_HELD:.0%} of visits. The estimate is then that range, and its value the worst end.",
+        "State a milder shift, a shorter horizon or a policy nearer to practice.",
+        ALWAYS,
+    ),
+    "partly_diverged": Code(
+        "The fit diverged for `joint`, or at shifts on the curve stronger than the stated one.",
+        "None: `joint` is null, or those points show only the range of possible returns.",
+    ),
+    "policy_unstated": Code(
+        "A policy reads columns beyond the state, and no row gives them for some states that stays "
+        "go on from, such as final ones. There it is taken to do as it does in similar states.",
+        "Fill its columns in those rows.",
+    ),
+    "labels_pooled": Code(
+        f"A state column has over {MOST_LABELS + 1} labels, and the fit takes all but the "
+        f"{MOST_LABELS} commonest as one.",
+        "Group them by their meaning.",
+    ),
+}

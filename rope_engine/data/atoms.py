@@ -1,0 +1,150 @@
+"""One column, as the conditions on it see it."""
+
+from collections.abc import Callable, Hashable, Sequence
+from itertools import chain
+from typing import Any, Protocol
+
+import numpy as np
+
+from rope_engine._util.arrays import Floats, Ints, combine
+from rope_engine.data.labels import Coded, code_bands
+from rope_engine.data.ranges import Span, falls_between, parse_range
+from rope_engine.data.view import View
+from rope_engine.errors import InputError
+from rope_engine.files.values.keys import exact_key, number_in, spelling_of
+from rope_engine.spec.policy import Range
+
+Warn = Callable[[str, str], None]
+
+
+class Rows(Protocol):
+    n_rows: int
+
+    def coded(self, name: str) -> Coded: ...
+
+    def numbers(self, name: str, pointer: str) -> Floats: ...
+
+
+def check_spellings(labels: Sequence[Any], coded: Coded, name: str, pointer: str) -> None:
+    """Refuse to merge labels that both the data and the request tell apart."""
+    spelling: dict[Hashable, Hashable] = {}
+    for label in labels if coded.variants else ():
+        key, exact = coded.key_of(label), exact_key(label)
+        if key in coded.variants and spelling.setdefault(key, exact) != exact:
+            raise InputError(
+                f"The request names labels of column '{name}' that differ only in case or "
+                "spacing. Set `label_variants` to 'distinct' if they mean different things.",
+                pointer,
+            )
+
+
+def _written_ranges(rows: Rows, name: str, labels: set[Any], pointer: str) -> dict[str, Span]:
+    """Text such as ">=65" is a range against numbers, and a label against a column of bands."""
+    spans = {each: span for each in labels if isinstance(each, str) and (span := parse_range(each))}
+    if not spans or (isinstance(rows, View) and rows.series(name).dtype.is_numeric()):
+        return spans
+    coded = rows.coded(name)
+    cells = [label for label in coded.labels if label is not None]
+    n_numbers = sum(isinstance(each, dict) or number_in(each) is not None for each in cells)
+    if coded.is_measured or n_numbers == len(cells):
+        return spans
+    if 2 * n_numbers > len(cells) and not all(map(coded.matches, spans)):
+        rows.numbers(name, pointer)  # names the rows whose text is in the ranges' way
+    return {}
+
+
+class ColumnAtoms:
+    """A column cut into atoms: sets of values that no condition tells apart."""
+
+    def __init__(
+        self, rows: Rows, name: str, conditions: set[Any], pointer: str, warn: Warn
+    ) -> None:
+        self._name, self._pointer, self._warn = name, pointer, warn
+        lists = {each: each if isinstance(each, tuple) else (each,) for each in conditions}
+        parts = set(chain.from_iterable(lists.values()))
+        written = _written_ranges(rows, name, parts, pointer)
+        spans = {each: Span(each.min, each.max) for each in parts if isinstance(each, Range)}
+        self.ranges: dict[Any, Span] = {**spans, **written}
+        self.unseen: set[Any] = set()
+        self.atoms: Ints = np.zeros(rows.n_rows, dtype=np.int64)
+        found: dict[Any, Sequence[int]] = {}
+        if labels := parts.difference(self.ranges):
+            coded = rows.coded(name)
+            found, self.atoms = self._find(labels, coded), coded.codes
+        if self.ranges:
+            read = rows.numbers_to_compare if isinstance(rows, View) else rows.numbers
+            numbers, by_label = read(name, pointer), self.atoms
+            cuts = {edge for each in self.ranges.values() for edge in each[:2] if edge is not None}
+            self.atoms, first = combine([code_bands(numbers, sorted(cuts)).codes, by_label])
+            atom_of = dict(zip(by_label[first].tolist(), range(len(first)), strict=True))
+            found = {
+                label: [atom_of[code] for code in codes if code in atom_of]
+                for label, codes in found.items()
+            } | self._place_ranges(numbers[first])
+            if falls_between(list(written.values()), numbers):
+                warn(
+                    "between_ranges",
+                    f"Column '{name}' has values just past the end of a range at {pointer}, as "
+                    "79.5 is past 65-79. To include them, write such a range as 65-<80.",
+                )
+        self.atoms_of: dict[Hashable, Sequence[int]] = {
+            condition: found[own[0]] if len(own) == 1 else [a for each in own for a in found[each]]
+            for condition, own in lists.items()
+        }
+        self._sole = {each: at[0] if len(at) == 1 else -1 for each, at in self.atoms_of.items()}
+
+    def _find(self, labels: set[Any], coded: Coded) -> dict[Any, Sequence[int]]:
+        check_spellings(list(labels), coded, self._name, self._pointer)
+        found: dict[Any, Sequence[int]] = {label: coded.matches(label) for label in labels}
+        self._keep_spellings_apart(found, coded)
+        self.unseen = {label for label, codes in found.items() if not codes and label is not None}
+        if self.unseen:
+            examples = ", ".join(sorted(repr(label)[:50] for label in self.unseen)[:3])
+            self._warn(
+                "unmatched_rule_value",
+                f"The rules at {self._pointer} name {len(self.unseen):,} value(s) that column "
+                f"'{self._name}' never takes, such as {examples}. Such a value matches no row: "
+                "check its spelling.",
+            )
+        return found
+
+    def _keep_spellings_apart(self, found: dict[Any, Sequence[int]], coded: Coded) -> None:
+        """Where the rules name both 250.1 and 250.10, neither stands in for the other."""
+        texts = {
+            label: spelling_of(label)
+            for label, codes in found.items()
+            if codes and isinstance(label, str) and number_in(label) is not None
+        }
+        named, respelt = set(texts.values()), False
+        for label, spelling in texts.items():
+            cells = {code: coded.labels[code] for code in found[label]}
+            others = {code for code, cell in cells.items() if spelling_of(cell) != spelling}
+            found[label] = [
+                code
+                for code, cell in cells.items()
+                if code not in others or spelling_of(cell) not in named
+            ]
+            respelt |= coded.numbers is None and any(
+                isinstance(cells[code], str) for code in others.intersection(found[label])
+            )
+        if respelt:
+            self._warn(
+                "matched_by_number",
+                f"A rule at {self._pointer} spells a number in a way that column '{self._name}' "
+                "does not, and was matched by its value. If these are codes, check the rule.",
+            )
+
+    def sole_atoms(self, conditions: Sequence[Hashable]) -> Ints:
+        """The atom that each condition allows, or -1 where it allows none or several."""
+        return np.fromiter(map(self._sole.__getitem__, conditions), np.int64, len(conditions))
+
+    def _place_ranges(self, examples: Floats) -> dict[Any, Sequence[int]]:
+        """Atoms rise by band and no range cuts a band, so a range is a run of atoms."""
+        rising = np.maximum.accumulate(examples[~np.isnan(examples)])
+        return {
+            condition: range(
+                0 if each.min is None else np.searchsorted(rising, each.min),
+                len(rising) if each.max is None else np.searchsorted(rising, each.max),
+            )
+            for condition, each in self.ranges.items()
+        }

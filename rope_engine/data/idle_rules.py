@@ -1,0 +1,58 @@
+"""Warns of rules that decide no row, where that is likely to be a mistake."""
+
+from collections.abc import Callable, Iterable, Sequence
+
+import numpy as np
+
+from rope_engine._util.arrays import Mask
+from rope_engine.data.atoms import Warn
+from rope_engine.errors import name_rows
+from rope_engine.spec.policy import When
+
+# More rules than this on the same columns, or in all, were made by a program to cover every case.
+_MOST_ALIKE, _MOST_RULES = 20, 60
+_MOST_TESTED = 60
+
+
+def warn_of_idle_rules(
+    whens: Sequence[When],
+    alike: Iterable[list[int]],
+    used: Mask,
+    holds_anywhere: Callable[[int], bool | None],
+    of_states: bool,
+    pointer: str,
+    warn: Warn,
+) -> None:
+    """`alike` groups the rules by the columns that they read."""
+    suspects: list[int] = []
+    listed: set[int] = set()
+    for rules in alike:
+        idle = np.array(rules)[~used[rules]].tolist() if whens[rules[0]] else []
+        is_large = len(rules) > _MOST_ALIKE or len(whens) > _MOST_RULES
+        if is_large and used[: len(whens) - (not whens[-1])].any():
+            idle = [rule for rule in idle if None in whens[rule].values()]
+            if 2 * len(idle) > len(rules) or any(
+                None in whens[rule].values() for rule in (rules if idle else ()) if used[rule]
+            ):
+                continue  # it lists the missing values as it lists all others
+        elif of_states and len(idle) < len(rules):
+            listed.update(rule for rule in idle if None not in whens[rule].values())
+        suspects += idle
+    held = {rule: holds_anywhere(rule) for rule in sorted(suspects)[:_MOST_TESTED]}
+    more = " (and more)" * (len(suspects) > _MOST_TESTED)
+    if empty := [rule for rule, holds in held.items() if holds is False and rule not in listed]:
+        hint = "Check the values, and the units of any range."
+        if any(None in whens[rule].values() for rule in empty):
+            hint = "A blank or null asks for a missing value; in a policy file, * means any value."
+        warn(
+            "rule_matches_no_row",
+            f"At {pointer}, each of these matches no row: "
+            f"{name_rows(empty, len(empty), 'rule')}{more}. {hint}",
+        )
+    if hidden := [rule for rule, holds in held.items() if holds]:
+        warn(
+            "rule_matches_no_row",
+            f"At {pointer}, each of these matches no row that an earlier rule has not taken: "
+            f"{name_rows(hidden, len(hidden), 'rule')}{more}. The first match wins, so put the "
+            "narrower rule first.",
+        )

@@ -1,0 +1,79 @@
+"""Comparing the case mix of two samples."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.special import ndtri
+
+from rope_engine._util.arrays import Floats
+from rope_engine.data.labels import Coded
+
+_RARE_ROWS = 10
+
+
+@dataclass(frozen=True)
+class Feature:
+    """A column whose mix may change."""
+
+    name: str
+    coded: Coded
+    numbers: Floats | None = None  # where its order counts; `coded` then holds values or bands
+
+
+def quantile_cuts(numbers: Floats, n_bands: int) -> Floats:
+    """Rising cut points that give bands of about equal size, each a value that occurs."""
+    present = np.sort(numbers[~np.isnan(numbers)])
+    if not present.size:
+        return present
+    cuts = np.unique(present[np.arange(1, n_bands) * len(present) // n_bands])
+    return cuts[cuts > present[0]]  # type: ignore[no-any-return]
+
+
+def bands_per_feature(n_features: int) -> int:
+    """Few enough that the cells of all the features together still hold several rows."""
+    return {1: 5, 2: 3}.get(n_features, 2)
+
+
+def pool_rare(reference: Floats, target: Floats) -> tuple[Floats, Floats]:
+    """Counts by cell, with the cells that are rare in the target merged into one."""
+    rare = target < _RARE_ROWS
+    if not rare.any():
+        return reference, target
+    return (
+        np.append(reference[~rare], reference[rare].sum()),
+        np.append(target[~rare], target[rare].sum()),
+    )
+
+
+def delta_between(reference: Floats, target: Floats) -> float:
+    """The mildest CVaR shift of the reference's counts that reaches the target's."""
+    reference, target = pool_rare(reference, target)
+    common = target >= _RARE_ROWS
+    # Half a row stands for a cell that the reference lacks, which no shift truly reaches.
+    share = np.maximum(reference[common], 0.5) / reference.sum()
+    return float((share * target.sum() / target[common]).min(initial=1.0))
+
+
+def supported_deltas(reference: Floats, target: Floats, tail: float) -> tuple[float, float]:
+    """The mildest and the strongest such shift that the counts leave open, by Wilson's bounds."""
+
+    def least_ratio(others: Floats, own: Floats, side: int, z: float) -> float:
+        bounds = []
+        for counts, way in ((others, side), (own, -side)):
+            n = counts.sum()
+            reach = z * np.sqrt(np.maximum(counts * (n - counts), 0) / n + z * z / 4)
+            bounds.append(np.maximum((counts + z * z / 2 + way * reach) / (n + z * z), 1e-12))
+        return float((bounds[0] / bounds[1]).min(initial=1.0))
+
+    pooled = pool_rare(reference, target)
+    mildest = least_ratio(*pooled, 1, -float(ndtri(2 * tail / len(pooled[0]))))
+    return mildest, min(least_ratio(reference, target, -1, -float(ndtri(2 * tail))), mildest)
+
+
+def holm(p_values: Floats) -> Floats:
+    """Holm's correction, over every element."""
+    flat = p_values.ravel()
+    order = np.argsort(flat)
+    adjusted = np.empty_like(flat)
+    adjusted[order] = np.maximum.accumulate(flat[order] * np.arange(len(flat), 0, -1))
+    return np.minimum(adjusted, 1).reshape(p_values.shape)

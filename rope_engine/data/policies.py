@@ -1,0 +1,132 @@
+"""A policy as probabilities over the logged actions."""
+
+from collections.abc import Hashable, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from rope_engine._util.arrays import Floats, Ints, Mask
+from rope_engine.data.conditions import Rows, check_spellings, first_match
+from rope_engine.data.labels import Coded
+from rope_engine.data.view import View
+from rope_engine.errors import InputError, TooLargeError
+from rope_engine.spec.policy import EXACT_SUM, ColumnPolicy, TablePolicy, rounding_allowance
+
+MAX_ACTIONS = 1000
+
+
+@dataclass(frozen=True)
+class ActionProbabilities:
+    """Row i follows `table[index[i]]`. The table's last column holds all actions never logged.
+
+    A row of zeros means that the policy says nothing.
+    """
+
+    index: Ints
+    table: Floats
+    never_logged: Sequence[Any] = ()  # such labels, where the request and not the data gave them
+
+    def of_action(self, action: int | Ints) -> Floats:
+        return self.table[self.index, action]  # type: ignore[no-any-return]
+
+    @property
+    def uncovered(self) -> Mask:
+        return (self.table.sum(axis=1) == 0)[self.index]  # type: ignore[no-any-return]
+
+    def never_logged_error(self, column: str, where: str, pointer: str, mend: str) -> InputError:
+        named = ", ".join(repr(label)[:50] for label in self.never_logged[:3])
+        return InputError(
+            f"In {where} the policy needs an action{f' ({named})' if named else ''} that was "
+            f"never logged in column '{column}', so its effect is unknown. Check its spelling, "
+            f"or {mend}.",
+            pointer,
+        )
+
+
+def logged_actions(view: View, name: str) -> Coded:
+    actions = view.coded(name)
+    if len(actions.labels) > MAX_ACTIONS:
+        raise TooLargeError(
+            f"Column '{name}' has {len(actions.labels):,} actions, past the limit of "
+            f"{MAX_ACTIONS:,}. Group them, such as doses into classes.",
+            "/columns/action",
+        )
+    return actions
+
+
+def table_probabilities(
+    policy: TablePolicy, rows: Rows, actions: Coded, view: View, pointer: str
+) -> ActionProbabilities:
+    match = first_match([rule.when for rule in policy.rules], rows, pointer, view.warn)
+    distinct: dict[Hashable, int] = {}
+    index = np.zeros(len(policy.rules) + 1, dtype=np.int64)
+    for used in np.flatnonzero(np.bincount(match)[: len(policy.rules)]).tolist():
+        rule = policy.rules[used]
+        pairs = ((rule.action, 1.0),) if rule.probabilities is None else rule.probabilities.items()
+        index[used] = distinct.setdefault(tuple(pairs), len(distinct) + 1)
+    choices: list[Any] = list(distinct)
+    labels = list({label: None for pairs in choices for label, chance in pairs if chance})
+    place, never_logged = _places(labels, actions, pointer)
+    table = np.zeros((len(choices) + 1, len(actions.labels) + 1))
+    for row, pairs in enumerate(choices, start=1):
+        for label, chance in pairs:
+            if chance:
+                table[row, place[label]] += chance
+    _normalise(table[1:], view, pointer)
+    return ActionProbabilities(index[match], table, never_logged)
+
+
+def column_probabilities(
+    policy: ColumnPolicy, view: View, actions: Coded, pointer: str, needed: Mask
+) -> ActionProbabilities:
+    """The policy for each row. Only the `needed` rows must give one."""
+    for name in policy.columns():
+        view.require(name, pointer, needed)
+    width = len(actions.labels) + 1
+    if policy.probabilities is None:
+        coded = view.coded(policy.columns()[0])
+        found = [actions.find(label) for label in coded.labels]
+        places = np.array([width - 1 if code is None else code for code in found])
+        return ActionProbabilities(places[coded.codes], np.eye(width))
+    place, never_logged = _places(list(policy.probabilities), actions, pointer)
+    table = np.zeros((view.n_rows, width))
+    for label, name in policy.probabilities.items():
+        chance = np.where(needed, view.probabilities(name, pointer), 0)
+        if (bad := (chance < 0) | (chance > 1)).any():
+            raise InputError(
+                f"Column '{name}' is not a probability in {view.name_rows(bad)}. Give values "
+                "from 0 to 1, not percentages.",
+                pointer,
+            )
+        table[:, place[label]] += chance
+    allowance = rounding_allowance(len(policy.probabilities))
+    if (bad := needed & (np.abs(table.sum(axis=1) - 1) > allowance)).any():
+        listed = ", ".join(f"'{name}'" for name in policy.columns())
+        raise InputError(
+            f"Columns {listed} do not sum to 1 in {view.name_rows(bad)}. Mend them, and name a "
+            "column for every action that the policy may take.",
+            pointer,
+        )
+    _normalise(table, view, pointer)
+    return ActionProbabilities(np.arange(view.n_rows), table, never_logged)
+
+
+def _places(labels: list[Any], actions: Coded, pointer: str) -> tuple[dict[Any, int], list[Any]]:
+    check_spellings(labels, actions, "action", pointer)
+    found = {label: actions.find(label) for label in labels}
+    never_logged = [label for label, code in found.items() if code is None]
+    last = len(actions.labels)
+    return {label: last if code is None else code for label, code in found.items()}, never_logged
+
+
+def _normalise(table: Floats, view: View, pointer: str) -> None:
+    totals = table.sum(axis=1, keepdims=True)
+    totals[totals == 0] = 1
+    if (miss := float(np.abs(totals - 1).max(initial=0))) > EXACT_SUM:
+        view.warn(
+            "probabilities_normalised",
+            f"Some probabilities at {pointer} miss a sum of 1 by up to {miss:.2g}. That looks "
+            "like rounding, so they were normalised.",
+        )
+    table /= totals

@@ -1,0 +1,247 @@
+"""A table's columns as checked arrays, read the way one request asks."""
+
+from collections.abc import Collection, Iterator, Sequence
+from dataclasses import replace
+
+import numpy as np
+import polars as pl
+
+from rope_engine._util.arrays import Floats, Ints, Mask
+from rope_engine.data.labels import Coded, code_bands, code_labels, rank_cells
+from rope_engine.errors import InputError, name_rows
+from rope_engine.files.context import UNUSABLE
+from rope_engine.files.names import find_column, has_gaps, not_numeric
+from rope_engine.files.table import Table, numbers_in, unpacked
+from rope_engine.files.values.annotated import just_past_limits
+from rope_engine.files.values.keys import exact_key, folded_key
+from rope_engine.files.values.spellings import two_spellings
+from rope_engine.spec.base import LARGEST_NUMBER
+from rope_engine.spec.dataset import Notice
+from rope_engine.spec.evaluation import JobRequest
+
+
+class View:
+    def __init__(self, table: Table, request: JobRequest, kept: Ints | None = None) -> None:
+        """With `kept`, a view of those rows alone. Errors still give the table's row numbers."""
+        self._table, self._request, self._kept = table, request, kept
+        self._series: dict[str, pl.Series] = {}
+        self._used: set[str] = set()
+        self._binned: set[str] = set()
+        self._coded: dict[str, Coded] = {}
+        self._notices: list[Notice] = []
+        self.n_rows = table.frame.height if kept is None else len(kept)
+        self.key_of = folded_key if request.label_variants == "merge" else exact_key
+        self._bins = {self.resolve(name, "/bins"): cuts for name, cuts in request.bins.items()}
+
+    def only(self, rows: Mask) -> "View":
+        """A view of some of the rows, which inherits the warnings so far."""
+        view = View(self._table, self._request, self.table_rows(np.flatnonzero(rows)))
+        view._used, view._notices = set(self._used), list(self._notices)
+        return view
+
+    def table_rows(self, rows: Ints) -> Ints:
+        return rows if self._kept is None else self._kept[rows]
+
+    def name_rows(self, rows: Mask) -> str:
+        found = self.table_rows(np.flatnonzero(rows))
+        return name_rows(found, len(found))
+
+    def warn(self, code: str, message: str, *, blocks_pass: bool = False) -> None:
+        self._note(Notice(code=code, message=message, blocks_pass=blocks_pass))
+
+    def _note(self, notice: Notice) -> None:
+        if notice not in self._notices:
+            self._notices.append(notice)
+
+    @property
+    def warnings(self) -> list[Notice]:
+        """Those raised so far, and the reader's about the file and the columns that were used."""
+        about = {None, *self._used}
+        read = [notice for notice in self._table.warnings if notice.column in about]
+        idle = [
+            Notice(
+                code="bins_unused",
+                message=f"The bins on '{name}' had no effect. They apply to state columns and "
+                "to the features of a scan or of a cvar or kl shift.",
+            )
+            for name in self._bins
+            if name not in self._binned
+        ]
+        return [*self._notices, *read, *idle]
+
+    def resolve(self, name: str, pointer: str = "") -> str:
+        return find_column(name, self._table.frame.columns, pointer)
+
+    def series(self, name: str, rows: Ints | None = None) -> pl.Series:
+        column = self._held(name)
+        return unpacked(column if rows is None else column.gather(rows))
+
+    def _held(self, name: str) -> pl.Series:
+        """Not for arithmetic: whole numbers may be packed, and would overflow."""
+        name = self.resolve(name)
+        if name not in self._series:
+            if refusal := self._reader_said(name, *UNUSABLE):
+                raise InputError(refusal.message)
+            self._series[name] = self._own_rows(self._table.frame.get_column(name))
+        self._used.add(name)
+        return self._series[name]
+
+    def _own_rows(self, column: pl.Series) -> pl.Series:
+        return column if self._kept is None else column.gather(self._kept)
+
+    def _reader_said(self, name: str, *codes: str) -> Notice | None:
+        said = (each for each in self._table.warnings if each.column == name)
+        return next((notice for notice in said if notice.code in codes), None)
+
+    def _spelt(self, name: str) -> pl.Series | None:
+        """How a column of numbers was written, where that says more: 12%, >89, 066."""
+        column = self._held(name)
+        other = self._table.alternates.get(column.name)
+        return self._own_rows(other) if other is not None and other.dtype == pl.String else None
+
+    def _value_codes(self, name: str) -> pl.Series | None:
+        """The codes behind the labels of an SPSS or Stata column."""
+        column = self._held(name)
+        other = self._table.alternates.get(column.name)
+        if other is None or column.dtype != pl.String or other.dtype == pl.String:
+            return None
+        return self._own_rows(other).set(column.is_null(), None)
+
+    def other_columns(self, named: Collection[str], rows: Ints) -> Iterator[pl.Series]:
+        """These rows of every column but the `named`. None of their cells may reach a result."""
+        skipped = {self.resolve(name) for name in named}
+        for name in sorted({*self._table.frame.columns, *self._table.deferred} - skipped):
+            yield self.other_column(name, rows)
+
+    def other_column(self, name: str, rows: Ints) -> pl.Series:
+        load = self._table.deferred.get(name)
+        column = load() if load else self._table.frame.get_column(name)
+        return unpacked(column.gather(self.table_rows(rows)))
+
+    def cuts(self, name: str) -> list[float] | None:
+        return self._bins.get(self.resolve(name))
+
+    def warn_if_constant(self, name: str, coded: Coded) -> None:
+        """A shift in a feature with one value changes nothing, which would look like safety."""
+        if coded.codes.min() == coded.codes.max():
+            empty = coded.labels[coded.codes[0]] is None
+            self.warn(
+                "constant_feature",
+                f"'{name}' is {'missing in' if empty else 'the same in'} every row, so the worst "
+                "case says nothing about a change in it.",
+                blocks_pass=empty,
+            )
+
+    def is_quantity(self, name: str) -> bool:
+        dtype = self._held(name).dtype
+        return dtype.is_numeric() and not self.cuts(name)
+
+    def missing(self, name: str) -> Mask:
+        column = self._held(name)
+        return column.is_null().to_numpy() if column.has_nulls() else np.zeros(self.n_rows, bool)
+
+    def require(self, name: str, pointer: str, rows: Mask | bool = True) -> None:
+        if self._held(name).has_nulls() and (gaps := self.missing(name) & rows).any():
+            raise has_gaps(name, self.name_rows(gaps), pointer)
+
+    def numbers(self, name: str, pointer: str) -> Floats:
+        """NaN where a value is missing."""
+        column = self.series(name)
+        parsed = numbers_in(column)
+        codes = self._value_codes(name)
+        # Not where labels say yes, no and something else: the codes of those are often 1, 2 and 9.
+        if codes is not None and parsed.count() < column.count() and parsed.n_unique() < 3:
+            parsed = codes.cast(pl.Float64)
+            self.warn(
+                "value_codes_used",
+                f"Column '{name}' has value labels. Where a number was needed, the codes behind "
+                "them were used: check that they mean what you intend.",
+            )
+        if parsed.null_count() > column.null_count():
+            text = (parsed.is_null() & column.is_not_null()).to_numpy()
+            raise not_numeric(name, self.name_rows(text), pointer)
+        numbers: Floats = parsed.to_numpy()
+        if column.dtype != pl.Int64 and (huge := np.abs(numbers) > LARGEST_NUMBER).any():
+            raise InputError(
+                f"Column '{name}' is infinite or beyond ±{LARGEST_NUMBER:g} in "
+                f"{self.name_rows(huge)}. Mend those cells or change the unit.",
+                pointer,
+            )
+        return numbers
+
+    def probabilities(self, name: str, pointer: str) -> Floats:
+        """As `numbers`, but 12% is 0.12."""
+        numbers, spelt = self.numbers(name, pointer), self._spelt(name)
+        if spelt is None:
+            return numbers
+        in_percent = spelt.str.contains("%", literal=True).fill_null(False).to_numpy()
+        return np.where(in_percent, numbers / 100, numbers)
+
+    def numbers_to_compare(self, name: str, pointer: str) -> Floats:
+        """As `numbers`, for ranges and bins: <0.6 is below 0.6, and an age of >89 is 90."""
+        numbers, spelt = self.numbers(name, pointer), self._spelt(name)
+        if spelt is None:
+            return numbers
+        return just_past_limits(numbers, spelt, whole=self._held(name).dtype.is_integer())
+
+    def complete_numbers(self, name: str, pointer: str) -> Floats:
+        numbers = self.numbers(name, pointer)
+        self.require(name, pointer)
+        return numbers
+
+    def coded(self, name: str) -> Coded:
+        if name not in self._coded:
+            self._coded[name] = self._code([name])
+        return self._coded[name]
+
+    def ids(self, name: str, pointer: str) -> Ints:
+        self.require(name, pointer)
+        column, spelt = self._held(name), self._spelt(name)
+        if self._reader_said(column.name, "digits_lost"):
+            self.warn(
+                "ids_may_have_merged",
+                f"The ids in column '{name}' have lost digits, so different patients may count as "
+                "one. Export the ids as text, without opening the file in a spreadsheet.",
+                blocks_pass=True,
+            )
+        if spelt is not None:
+            column = spelt.str.strip_suffix(".0")
+        self._warn_of_spellings(column)
+        return rank_cells(column)[0]
+
+    def discrete(self, names: Sequence[str]) -> Coded:
+        """The columns end to end, by the first one's bands if it has any, else by label."""
+        if cuts := self.cuts(names[0]):
+            self._binned.add(self.resolve(names[0]))
+            numbers = [self.numbers_to_compare(name, "/bins") for name in names]
+            return code_bands(np.concatenate(numbers), cuts)
+        return self.coded(names[0]) if len(names) == 1 else self._code(names)
+
+    def as_labels(self, name: str) -> pl.Series:
+        """The column, as it was written where that tells more cells apart."""
+        return unpacked(self._labels_held(name))
+
+    def _labels_held(self, name: str) -> pl.Series:
+        spelt = self._spelt(name)
+        return self._held(name) if spelt is None else spelt
+
+    def _code(self, names: Sequence[str]) -> Coded:
+        columns = [self._labels_held(name) for name in names]
+        coded = code_labels(columns, self.key_of)
+        texts = [label for label in coded.labels if isinstance(label, str)]
+        self._warn_of_spellings(pl.Series(columns[0].name, texts, pl.String))
+        if not any(column.name in self._table.alternates for column in columns):
+            return coded
+        measured = all(self._held(name).dtype.is_numeric() for name in names)
+        numbers = np.full(len(coded.labels), np.nan)
+        for name, codes in zip(names, np.split(coded.codes, len(names)), strict=True):
+            if measured:
+                numbers[codes] = self.numbers_to_compare(name, "")
+            elif (behind := self._value_codes(name)) is not None:
+                numbers[codes] = behind.cast(pl.Float64).to_numpy()
+        return replace(coded, numbers=numbers.tolist(), is_measured=measured)
+
+    def _warn_of_spellings(self, column: pl.Series) -> None:
+        known = column.dtype != pl.String or self._reader_said(column.name, "number_spellings")
+        if not known and (notice := two_spellings(column)):
+            self._note(notice)

@@ -1,0 +1,139 @@
+"""The one reader behind the API, the library and the command line."""
+
+import os
+import re
+from collections.abc import Mapping, Sequence
+from typing import IO, Any, Protocol, TypeAlias
+
+import polars as pl
+
+from rope_engine.errors import InputError, open_file
+from rope_engine.files.context import Reading
+from rope_engine.files.encoding import to_utf8
+from rope_engine.files.formats.archives import GZIP_MARK, unpacked, without_packing
+from rope_engine.files.formats.columnar import is_feather, is_parquet, read_columnar
+from rope_engine.files.formats.delimited import read_delimited
+from rope_engine.files.formats.json_tables import read_json
+from rope_engine.files.formats.records import from_columns, from_document
+from rope_engine.files.formats.statistical import read_statistical, statistical_format
+from rope_engine.files.formats.unsupported import refuse_known_binary, refuse_known_text
+from rope_engine.files.formats.workbook import WORKBOOK_MARKS, read_workbook
+from rope_engine.files.layout.header import empty_table
+from rope_engine.files.table import Table
+from rope_engine.files.tidy import tidy
+from rope_engine.spec.base import parse
+from rope_engine.spec.dataset import READ_OPTIONS, InlineDataset, Limits
+
+__all__ = ["GZIP_MARK", "TableSource", "frame_of", "read_table", "read_within", "unpacked"]
+
+# Not any bracket: SQL Server exports start with a [column name].
+_JSON_START = re.compile(rb'\s*(\{|\[\s*([\[\]{"0-9-]|$))')
+
+
+class ArrowTable(Protocol):
+    """An Arrow table, a pandas frame, or anything else that speaks Arrow's C stream interface."""
+
+    def __arrow_c_stream__(self, requested_schema: Any = None) -> object: ...
+
+
+TableSource: TypeAlias = (
+    str
+    | os.PathLike[str]
+    | bytes
+    | IO[bytes]
+    | IO[str]
+    | pl.DataFrame
+    | pl.LazyFrame
+    | ArrowTable
+    | Sequence[Mapping[str, Any]]
+    | Mapping[str, Any]
+    | InlineDataset
+    | Table
+)
+
+
+def read_table(source: TableSource, **options: Any) -> Table:
+    """Read a file (path, bytes or stream), a frame, a list of rows or a dict of columns.
+
+    Files are recognised by content. The options settle what a file leaves open: `encoding`,
+    `delimiter`, `decimal`, `date_order`, `header_row`, `sheet` and `missing`.
+    """
+    return read_within(source, options, Limits())
+
+
+def read_within(source: Any, options: Mapping[str, Any], limits: Limits) -> Table:
+    if isinstance(source, Table):
+        return source
+    reading = Reading(parse(READ_OPTIONS, dict(options)), limits)
+    return table_of(frame_of(source, reading), reading)
+
+
+def table_of(cells: pl.DataFrame, reading: Reading) -> Table:
+    if cells.is_empty():
+        raise empty_table()
+    return Table(
+        tidy(cells, reading),
+        reading.detected,
+        reading.warnings,
+        alternates=reading.alternates,
+        hashed_as=reading.hashed_as,
+    )
+
+
+def frame_of(source: Any, reading: Reading) -> pl.DataFrame:
+    """The cells as the source has them, before their types are settled."""
+    if isinstance(source, str | os.PathLike):
+        with open_file(source) as file:
+            return _read_file(file.read(), reading)
+    if isinstance(source, bytes | bytearray | memoryview):
+        return _read_file(bytes(source), reading)
+    if isinstance(source, Table):
+        return source.as_written()
+    if isinstance(source, list | tuple | Mapping | InlineDataset):
+        return from_document(list(source) if isinstance(source, tuple) else source, reading)
+    if hasattr(source, "iloc") and hasattr(source, "columns"):
+        return from_columns(list(source.items()), reading)
+    if hasattr(source, "read") and not hasattr(source, "__arrow_c_stream__"):
+        return _read_stream(source, reading)
+    return from_columns(_as_polars(source).to_dict(), reading)
+
+
+def _as_polars(source: Any) -> pl.DataFrame:
+    try:
+        if isinstance(source, pl.LazyFrame):
+            return source.collect()
+        if isinstance(source, pl.DataFrame):
+            return source
+        if hasattr(source, "__arrow_c_stream__") and not hasattr(source, "iloc"):
+            return pl.DataFrame(source)
+    except pl.exceptions.PolarsError as error:  # whose text may quote a cell
+        raise InputError(f"The frame could not be collected: {type(error).__name__}.") from None
+    raise InputError(
+        "A table is a path, bytes, a stream, a data frame, an Arrow table, a list of rows or a "
+        "dict of columns."
+    )
+
+
+def _read_stream(stream: Any, reading: Reading) -> pl.DataFrame:
+    try:
+        content = stream.read()
+        if isinstance(content, str):
+            content = content.encode()
+            reading.options = reading.options.model_copy(update={"encoding": "utf-8"})
+    except UnicodeError:
+        raise InputError("The stream is not valid text. Open the file in binary mode.") from None
+    return _read_file(content, reading)
+
+
+def _read_file(raw: bytes, reading: Reading) -> pl.DataFrame:
+    raw = without_packing(raw, reading)
+    if is_parquet(raw) or is_feather(raw):
+        return read_columnar(raw, reading)
+    if raw.startswith(WORKBOOK_MARKS):
+        return read_workbook(raw, reading)
+    if statistical_format(raw):
+        return read_statistical(raw, reading)
+    refuse_known_binary(raw)
+    text = to_utf8(raw, reading)
+    refuse_known_text(text)
+    return read_json(text, reading) if _JSON_START.match(text) else read_delimited(text, reading)

@@ -1,0 +1,192 @@
+"""Reads columns of text as dates and times, never choosing between day and month unasked."""
+
+import re
+from collections.abc import Collection
+from datetime import UTC, date, datetime
+
+import polars as pl
+
+from rope_engine.errors import name_rows
+from rope_engine.files.context import Reading
+from rope_engine.files.values.date_parts import DAY, Day, in_plain_order, parse_clocks, parse_day
+from rope_engine.files.values.numbers import all_match
+
+_ORDERS = ("dmy", "mdy", "ymd")
+_ISO = ("%Y-%m-%d", *(f"%Y-%m-%d{gap}%H:%M:%S%.f{zone}" for gap in " T" for zone in ("", "%#z")))
+_MICROSOFT_JSON = r"^/Date\((-?[0-9]{1,13})(?:[+-][0-9]{4})?\)/$"
+_NO_DATE = r"^[^1-9]*$"  # a word, or 0000-00-00
+_BIRTH = re.compile(r"(?i)birth|born|dob|geb|naiss|nacim|nasc")
+_EPOCH, _DAY_MICROS = date(1970, 1, 1).toordinal(), 86_400 * 10**6
+_SAMPLE_ROWS = 500
+
+
+def as_dates(text: pl.Series, reading: Reading) -> pl.Series:
+    if all_match(text, r"^[0-9]{1,2}:[0-9]{2}"):
+        micros = _clocks(text.str.to_lowercase())["micros"]
+        if micros.count() < text.count():
+            return text
+        return (micros % _DAY_MICROS * 1000).cast(pl.Time).alias(text.name)
+    if all_match(text, _MICROSOFT_JSON):
+        millis = text.str.extract(_MICROSOFT_JSON).cast(pl.Int64)
+        return (millis * 1000).cast(pl.Datetime("us"))
+    if (moments := _as_iso(text)) is not None:
+        return moments
+    if (reading.is_policy and "*" in text) or not _has_days(text):
+        return text
+    plain = in_plain_order(text)
+    written = plain.str.extract(DAY, 0)
+    days = {each: day for each in written.drop_nulls().unique() if (day := parse_day(each))}
+    clocks = _clocks(plain.str.strip_prefix(written))
+    orders = _best_orders(days, reading)
+    order, dates = next(iter(orders.items()))
+    moments = _moments(written, dates, clocks["micros"]).alias(text.name)
+    if not _few_are_unread(text, moments, clocks["zoned"], reading):
+        return text
+    if any(other != dates for other in orders.values()):
+        reading.warn(
+            "ambiguous_dates",
+            f"In column '{text.name}' the day could be the month, so it was kept as text. To use "
+            f"it as a date, set the option `date_order` to {' or '.join(orders)}.",
+            text.name,
+        )
+        return text
+    _say_how_read(text.name, days, dates, order, reading)
+    if short := {each: dates[each] for each in dates if days[each].short_year}:
+        dates |= _in_their_century(short, text.name, reading)
+        moments = _moments(written, dates, clocks["micros"]).alias(text.name)
+    if len(rows := (moments.is_null() & text.is_not_null()).arg_true()):
+        reading.warn(
+            "unreadable_dates",
+            f"Column '{text.name}' holds dates, but not in {name_rows(rows, len(rows))}. Those "
+            "cells were read as missing.",
+            text.name,
+        )
+    return moments
+
+
+def _as_iso(text: pl.Series) -> pl.Series | None:
+    """The quick way, for the commonest style."""
+    if all_match(text, "^[0-9]{4}-[0-9]{2}-[0-9]{2}"):
+        for form in _ISO:
+            for part in (text.drop_nulls().head(1), text):
+                moments = part.str.to_datetime(form, time_unit="us", strict=False)
+                if moments.count() < part.count():
+                    break
+            else:
+                return moments.dt.replace_time_zone(None)
+    return None
+
+
+def _has_days(text: pl.Series) -> bool:
+    """Judged on a sample: most of the cells that hold a digit start with a real day."""
+    cells = text.drop_nulls()
+    sample = cells.gather_every(max(1, len(cells) // _SAMPLE_ROWS))
+    sample = sample.filter(~sample.str.contains(_NO_DATE)).head(100)
+    if not sample.str.contains(r"[0-9].*[-/. 年년\p{L}].*[0-9]{2}|[0-9]{4}.*[-/. \p{L}]").any():
+        return False
+    days = map(parse_day, in_plain_order(sample).str.extract(DAY, 0).drop_nulls())
+    n_real = sum(any(_date(day, order) for order in _ORDERS) for day in days if day)
+    return 2 * n_real >= len(sample)
+
+
+def _clocks(text: pl.Series) -> pl.DataFrame:
+    distinct = text.drop_nulls().unique()
+    parsed = parse_clocks(distinct).with_columns(text=distinct)
+    return text.to_frame("text").join(parsed, on="text", how="left", maintain_order="left")
+
+
+def _date(day: Day, order: str) -> date | None:
+    order = day.order or order
+    if order == "ymd" and not (day.order or day.short_year):
+        return None
+    year, month, number = (day.parts[order.index(part)] for part in "ymd")
+    try:
+        return date(year + (2000 if year < 70 else 1900) * day.short_year, month, number)
+    except ValueError:
+        return None
+
+
+def _best_orders(days: dict[str, Day], reading: Reading) -> dict[str, dict[str, date]]:
+    """The dates under each order of day, month and year that fits the most cells."""
+    stated = reading.options.date_order
+    readings = {
+        order: {each: found for each, day in days.items() if (found := _date(day, order))}
+        for order in ([stated] if stated else _ORDERS)
+    }
+    most = max(map(len, readings.values()))
+    return {order: dates for order, dates in readings.items() if len(dates) == most}
+
+
+def _moments(written: pl.Series, dates: dict[str, date], micros: pl.Series) -> pl.Series:
+    numbers = pl.Series([each.toordinal() - _EPOCH for each in dates.values()], dtype=pl.Int64)
+    days = written.replace_strict(pl.Series(list(dates), dtype=pl.String), numbers, default=None)
+    return (days.cast(pl.Int64) * _DAY_MICROS + micros).cast(pl.Datetime("us"))
+
+
+def _few_are_unread(
+    text: pl.Series, moments: pl.Series, zoned: pl.Series, reading: Reading
+) -> bool:
+    unread = text.filter(moments.is_null()).drop_nulls()
+    words = unread.filter(unread.str.contains(_NO_DATE))
+    n_odd = len(unread) - len(words) * (words.n_unique() <= 3)
+    if zoned.filter(moments.is_not_null()).n_unique() > 1:
+        cause = "only some of them have a time zone, so they cannot be put in order"
+    elif n_odd > max(0.05 * moments.count(), moments.count() >= 4) or not moments.count():
+        rows = (moments.is_null() & text.is_not_null()).arg_true()
+        cause = f"none can be read in {name_rows(rows, len(rows))}"
+    else:
+        return True
+    reading.warn(
+        "dates_kept_as_text",
+        f"Column '{text.name}' seems to hold dates, but {cause}. Its values are treated as "
+        "labels. Write them all in one style, such as 2024-01-31 08:00.",
+        text.name,
+    )
+    return False
+
+
+def _say_how_read(
+    name: str, days: dict[str, Day], dates: dict[str, date], order: str, reading: Reading
+) -> None:
+    open_ended = [dates[each] for each in dates if days[each].order is None]
+    if not open_ended:
+        return
+    reading.detected["date_order"] = order
+    if reading.options.date_order is None:
+        reading.warn(
+            "date_order",
+            f"Column '{name}' was read as dates in the order {order}, which fits it best.",
+            name,
+        )
+    settled = [dates[each] for each in dates if days[each].order]
+    if settled and max(each.day for each in settled) <= 12 < min(each.day for each in open_ended):
+        reading.warn(
+            "dates_may_be_swapped",
+            f"In column '{name}' the days up to the 12th are in one style and the later ones in "
+            "another. A spreadsheet does that when it takes days for months. Check those dates.",
+            name,
+        )
+
+
+def _in_their_century(dates: dict[str, date], name: str, reading: Reading) -> dict[str, date]:
+    """Years from 1970 to 2069, unless that puts a birth, or anything by far, in the future."""
+    this_year = datetime.now(UTC).year
+    years = {each.year for each in dates.values()}
+    last = 2069
+    if max(years) > this_year + (0 if _BIRTH.search(name) else 5):
+        last = _last_year(years, this_year)
+    reading.warn(
+        "two_digit_years",
+        f"Column '{name}' has two-digit years, so the century was guessed: they were placed in "
+        f"{last - 99} to {last}. Write the years in full if that is wrong.",
+        name,
+    )
+    return {text: d.replace(year=d.year - 100) for text, d in dates.items() if d.year > last}
+
+
+def _last_year(years: Collection[int], this_year: int) -> int:
+    """The oldest patients follow a run of years in which nobody was born."""
+    for last in range(this_year, this_year - 10, -1):
+        if last not in years and last - 1 not in years:
+            return last
+    return this_year

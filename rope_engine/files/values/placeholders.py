@@ -1,0 +1,89 @@
+"""Cells that say that nothing was recorded."""
+
+import polars as pl
+
+from rope_engine.errors import name_rows
+from rope_engine.files.context import Reading
+from rope_engine.files.values.annotated import AMOUNT
+from rope_engine.files.values.numbers import all_match
+
+# Not "none", which is a treatment arm, nor "Na", which is sodium.
+MISSING = ("NA", "N/A", "n/a", "N/a", "#N/A", "<NA>", "NULL", "Null", "null", "NaN", "nan", "\\N")
+# Among numbers only. SAS and Stata write a point, with a letter for the reason. Not "ND", which
+# is "not detected".
+_AMONG_NUMBERS = r"(?i)^(\.[a-z_]?|\?+|n\.? ?a\.?|k\. ?a\.|[(\[<]null[)\]>]|nat|\(blank\))$"
+# Among many different numbers only. Among a few, they may be a grade or an arm.
+_AMONG_MEASUREMENTS = r"(?i)^([-–—]+|none|missing|unknown|not (recorded|available|measured))$"
+_SPREADSHEET_ERROR = r"^(#{3,}|#[¡¿]?[\p{Lu}/.]{2,9}0?[!?]?|Err:[0-9]{3})$"
+_MANY = 10
+
+
+def without_placeholders(text: pl.Series, reading: Reading) -> pl.Series:
+    text = text.str.strip_chars()
+    if (stated := reading.options.missing) is None:
+        placeholder = text.is_in(MISSING)
+    else:
+        numbers = text.str.replace(r",([0-9]{1,2}|0{4,})$", ".${1}").cast(pl.Float64, strict=False)
+        placeholder = text.is_in(stated) | _is_code(numbers, stated)
+    text = _blanked(text, placeholder, reading)
+    return text.set(blank, None) if (blank := text.str.len_bytes() == 0).any() else text
+
+
+def without_missing_codes(column: pl.Series, reading: Reading) -> pl.Series:
+    """The option `missing`, in columns that came as numbers, dates or labelled codes."""
+    if not (stated := reading.options.missing):
+        return column
+    if column.dtype == pl.Datetime:
+        days = column.dt.to_string("%F %T").str.strip_suffix(" 00:00:00")
+        return _blanked(column, days.is_in(stated), reading)
+    numbers = reading.alternates.get(column.name, column)
+    if not numbers.dtype.is_numeric():
+        return column
+    return _blanked(column, _is_code(numbers.cast(pl.Float64), stated), reading)
+
+
+def without_gaps_in_numbers(text: pl.Series, reading: Reading) -> pl.Series:
+    """Marks that mean missing in a column whose other cells are all numbers."""
+    patterns = (AMOUNT, _AMONG_NUMBERS, _AMONG_MEASUREMENTS, _SPREADSHEET_ERROR)
+    if all_match(text, "^[0-9]+$") or not all_match(
+        text, "|".join(f"(?:{each})" for each in patterns)
+    ):
+        return text
+    labels = text.drop_nulls().unique()
+    n_numbers = labels.str.contains(AMOUNT).sum()
+    marks = labels.str.contains(_AMONG_NUMBERS) if n_numbers else labels == "."
+    if n_numbers > _MANY:
+        marks |= labels.str.contains(_AMONG_MEASUREMENTS)
+    errors = labels.filter(labels.str.contains(_SPREADSHEET_ERROR) & bool(n_numbers))
+    if len(rows := text.is_in(errors.implode()).arg_true()):
+        warn_of_error_cells(text.name, name_rows(rows, len(rows)), reading)
+        text = text.clone().scatter(rows, None)
+    if reading.options.missing is not None:
+        return text
+    return _blanked(text, text.is_in(labels.filter(marks).implode()), reading)
+
+
+def warn_of_error_cells(name: str, where: str, reading: Reading) -> None:
+    reading.warn(
+        "error_cells",
+        f"Column '{name}' holds a spreadsheet's error, such as #DIV/0!, in {where}. Those cells "
+        "were read as missing; mend their formulas if they should have values.",
+        name,
+    )
+
+
+def _is_code(numbers: pl.Series, stated: list[str]) -> pl.Series:
+    codes = pl.Series(stated, dtype=pl.String).cast(pl.Float64, strict=False).drop_nulls()
+    return numbers.is_in(codes.implode())
+
+
+def _blanked(column: pl.Series, placeholder: pl.Series, reading: Reading) -> pl.Series:
+    if not (count := placeholder.sum()):
+        return column
+    reading.warn(
+        "missing_values",
+        f"Column '{column.name}' has {count:,} placeholder(s) read as missing. The option "
+        "`missing` lists which text means that.",
+        column.name,
+    )
+    return column.clone().scatter(placeholder.arg_true(), None)

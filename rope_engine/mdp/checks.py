@@ -1,0 +1,49 @@
+"""What an MDP request cannot ask."""
+
+from collections.abc import Callable
+
+from rope_engine.errors import InputError
+from rope_engine.files.names import find_column
+from rope_engine.spec.evaluation import MdpQuestion
+from rope_engine.spec.policy import TablePolicy
+from rope_engine.spec.shift import SharesShift
+
+
+def check_mdp(request: MdpQuestion, resolve: Callable[[str], str]) -> None:
+    shift = request.stated_shift
+    if isinstance(shift, SharesShift):
+        raise InputError("A shares shift is for bandits. Use cvar or kl.", "/shift")
+    if shift is not None and shift.given:
+        raise InputError(
+            "`given` is for bandits: an MDP's shift is already within each state and action. "
+            "Remove it.",
+            "/shift/given",
+        )
+    if request.gate is not None and request.gate.scope != "data":
+        raise InputError("A new site needs `columns.site`, which is for bandits.", "/gate/scope")
+    if request.columns.weight is not None and request.columns.cluster is not None:
+        raise InputError(
+            "`columns.weight` makes the table a known model, which has no sampling error for "
+            "clusters to widen. Remove one of the two.",
+            "/columns/cluster",
+        )
+    state = set(map(resolve, request.columns.state))
+    must_be_state = {
+        "/shift/features": request.shift_features,
+        "/shift/initial_features": shift.initial_features if shift else [],
+    }
+    for pointer, policy in request.policies().items():
+        if isinstance(policy, TablePolicy) and request.estimator.type == "tabular":
+            must_be_state[pointer] = policy.columns()
+    for pointer, names in must_be_state.items():
+        for name in names:
+            if resolve(name) not in state:
+                raise InputError(
+                    f"Column '{name}' is not part of the state. Add it to columns.state, or name "
+                    "a state column here.",
+                    pointer,
+                )
+    for at, start in enumerate(request.initial_states or ()):
+        pointer = f"/initial_states/{at}/state"
+        if {find_column(name, state, pointer) for name in start.state} != state:
+            raise InputError("Give a value for every state column.", pointer)

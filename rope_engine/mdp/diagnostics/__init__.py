@@ -1,0 +1,1 @@
+"""The doubts about a log of stays, whichever estimator reads it."""

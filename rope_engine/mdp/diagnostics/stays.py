@@ -1,0 +1,67 @@
+"""The doubts about an MDP's stays as units, whichever estimator reads them."""
+
+from collections.abc import Iterator, Sequence
+
+import numpy as np
+
+from rope_engine._util.arrays import densify, gathered
+from rope_engine.doubts.dependent_rows import Grouping, dependent_rows, grouping_of
+from rope_engine.doubts.duplicate_rows import duplicate_rows, find_copies
+from rope_engine.doubts.unused import unused_columns
+from rope_engine.doubts.wild_values import extreme_values, heavy_tail
+from rope_engine.inference import Linearised
+from rope_engine.inference.intervals import two_levels
+from rope_engine.mdp.diagnostics.duplicate_stays import copied_stays, duplicate_stays
+from rope_engine.mdp.log import Log
+from rope_engine.spec.dataset import Notice
+
+
+class StayDoubts:
+    """`duplicate_rows`, `dependent_rows`, `heavy_tail` and `extreme_values`, for a sampled log."""
+
+    def __init__(self, log: Log, measurements: Sequence[str] = ()) -> None:
+        """`measurements` are the state columns whose raw numbers the estimator reads."""
+        self._log, episodes = log, log.episodes
+        self._copies = (
+            find_copies(log.view, log.request) if episodes is None else copied_stays(log, episodes)
+        )
+        self._groupings = list(self._read_groupings())
+        self._wild = [*extreme_values(log.view, measurements), *self._wild_rewards()]
+
+    def of(self, estimate: Linearised) -> list[Notice]:
+        """For the cautious side of the estimate that is judged."""
+        log, confidence = self._log, self._log.request.confidence
+        if self._copies is None:
+            noun = "rows" if log.episodes is None else "stays"
+            return [*dependent_rows(self._groupings, estimate, confidence, noun), *self._wild]
+        if log.episodes is None:
+            return [
+                duplicate_rows(log.view, self._copies, estimate, log.units, confidence),
+                *self._wild,
+            ]
+        return [duplicate_stays(log, log.episodes, self._copies, estimate), *self._wild]
+
+    def _read_groupings(self) -> Iterator[Grouping]:
+        log, codes = self._log, self._log.actions.codes
+        rows = np.arange(log.units.n) if log.episodes is None else log.episodes.first_rows
+        action = None
+        if log.units.cluster is not None:  # a coarser grouping may tie the clusters together
+            rows = rows[densify(log.units.cluster)[1]]
+        elif np.mean((gathered(codes[rows], log.stay) != codes) & log.acted) < 0.01:
+            action = codes[rows].astype(np.int64)  # whole stays were given one treatment
+        shuffled = np.random.default_rng(log.request.seed).permutation(len(rows))
+        for column in unused_columns(log.view, log.request, rows):
+            if grouping := grouping_of(column, shuffled, action):
+                yield grouping
+
+    def _wild_rewards(self) -> Iterator[Notice]:
+        log, name = self._log, self._log.request.columns.reward
+        # A stay's end is often rewarded on another scale than its steps.
+        for steps in (log.acted & ~log.terminal, log.terminal):
+            view = log.view if steps.all() else log.view.only(steps)
+            if view.n_rows and (found := list(extreme_values(view, [name]))):
+                yield from found
+                break
+        outcomes = log.reward if log.returns is None else log.returns
+        if two_levels(outcomes) is None:
+            yield from heavy_tail(outcomes, log.view.resolve(name))
