@@ -84,7 +84,10 @@ def answer(name):
 @pytest.mark.parametrize("name", CASES)
 def test_the_answers_have_not_moved(name):
     pinned, found = json.loads((FOLDER / f"{name}.json").read_text()), answer(name)
-    assert {path: found.get(path) for path in pinned} == pytest.approx(pinned, rel=1e-6, abs=1e-8)
+    assert {path: found.get(path) for path in pinned} == {
+        path: pytest.approx(leaf, rel=1e-6, abs=1e-8) if isinstance(leaf, float) else leaf
+        for path, leaf in pinned.items()
+    }
     assert {path for path in found if path.endswith("/code")} <= pinned.keys()
 
 
