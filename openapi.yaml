@@ -2,7 +2,7 @@ openapi: 3.1.0
 info:
   title: ROPE
   description: How a treatment policy would do in the worst case if the patients change.
-  version: 0.2.0
+  version: 0.3.0
 paths:
   /v1/datasets:
     post:
@@ -4071,18 +4071,7 @@ components:
           type: array
           title: Assumptions
         diagnostics:
-          additionalProperties:
-            anyOf:
-            - type: boolean
-            - type: integer
-            - type: number
-            - type: string
-            - items:
-                type: number
-              type: array
-            - type: 'null'
-          type: object
-          title: Diagnostics
+          $ref: '#/components/schemas/Diagnostics'
         warnings:
           items:
             $ref: '#/components/schemas/Notice'
@@ -4285,6 +4274,156 @@ components:
       - warnings
       - source_sha256
       title: Dataset
+    Diagnostics:
+      properties:
+        n_rows:
+          type: integer
+          title: N Rows
+        n_left_out:
+          type: integer
+          title: N Left Out
+        n_clusters:
+          type: integer
+          title: N Clusters
+        outcome_is_rate:
+          type: boolean
+          title: Outcome Is Rate
+        unsupported_share:
+          type: number
+          title: Unsupported Share
+        confidence_of_each:
+          type: number
+          title: Confidence Of Each
+        n_missing_outcomes:
+          type: integer
+          title: N Missing Outcomes
+        n_events:
+          type: integer
+          title: N Events
+        n_competing_events:
+          type: integer
+          title: N Competing Events
+        n_censored:
+          type: integer
+          title: N Censored
+        shift_features:
+          type: string
+          title: Shift Features
+        propensity_calibration_error:
+          anyOf:
+          - type: number
+          - type: 'null'
+          title: Propensity Calibration Error
+        effective_sample_size:
+          type: number
+          title: Effective Sample Size
+        worst_case_effective_sample_size:
+          type: number
+          title: Worst Case Effective Sample Size
+        effective_clusters:
+          type: number
+          title: Effective Clusters
+        mean_weight:
+          type: number
+          title: Mean Weight
+        largest_weights:
+          items:
+            type: number
+          type: array
+          title: Largest Weights
+        pareto_tail_index:
+          anyOf:
+          - type: number
+          - type: 'null'
+          title: Pareto Tail Index
+        smallest_cell:
+          anyOf:
+          - type: integer
+          - type: 'null'
+          title: Smallest Cell
+        in_sample:
+          type: number
+          title: In Sample
+        held_out:
+          type: number
+          title: Held Out
+        exact_value:
+          type: number
+          title: Exact Value
+        optimality_gap:
+          type: number
+          title: Optimality Gap
+        n_episodes:
+          anyOf:
+          - type: integer
+          - type: 'null'
+          title: N Episodes
+        n_cut_off:
+          type: integer
+          title: N Cut Off
+        n_transitions:
+          type: integer
+          title: N Transitions
+        n_pairs:
+          type: integer
+          title: N Pairs
+        n_states:
+          type: integer
+          title: N States
+        unseen_probability:
+          type: number
+          title: Unseen Probability
+        worst_case_unseen_probability:
+          type: number
+          title: Worst Case Unseen Probability
+        thin_pair_share:
+          type: number
+          title: Thin Pair Share
+        error_bound:
+          type: number
+          title: Error Bound
+        iterations:
+          type: integer
+          title: Iterations
+        theorem_1_bound:
+          type: number
+          title: Theorem 1 Bound
+        n_steps_followed:
+          type: integer
+          title: N Steps Followed
+        n_features:
+          type: integer
+          title: N Features
+        diverged:
+          type: boolean
+          title: Diverged
+        effective_steps:
+          type: number
+          title: Effective Steps
+        negative_weight_share:
+          type: number
+          title: Negative Weight Share
+        out_of_range_share:
+          type: number
+          title: Out Of Range Share
+        mean_density_ratio:
+          type: number
+          title: Mean Density Ratio
+        misfit_z:
+          type: number
+          title: Misfit Z
+        misfit_share:
+          type: number
+          title: Misfit Share
+        unsure_sign_share:
+          type: number
+          title: Unsure Sign Share
+        adversary_gap:
+          type: number
+          title: Adversary Gap
+      additionalProperties: true
+      type: object
+      title: Diagnostics
     DoublyRobust:
       additionalProperties: false
       properties:
@@ -4462,18 +4601,7 @@ components:
           - type: 'null'
           title: Overlap
         diagnostics:
-          additionalProperties:
-            anyOf:
-            - type: boolean
-            - type: integer
-            - type: number
-            - type: string
-            - items:
-                type: number
-              type: array
-            - type: 'null'
-          type: object
-          title: Diagnostics
+          $ref: '#/components/schemas/Diagnostics'
         warnings:
           items:
             $ref: '#/components/schemas/Notice'
@@ -5551,6 +5679,13 @@ components:
         message:
           type: string
           title: Message
+          description: What was seen, and what to change in the request.
+        seen:
+          anyOf:
+          - type: string
+          - type: 'null'
+          title: Seen
+          description: What was seen alone, in plain words.
         blocks_pass:
           type: boolean
           title: Blocks Pass

@@ -3,6 +3,7 @@
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
+from rope_engine.codes.bandit import BanditCode
 from rope_engine.result import Assumption
 from rope_engine.spec.dataset import Notice
 from rope_engine.spec.evaluation import BanditQuestion, Question
@@ -181,7 +182,7 @@ def _assess(claim: _Claim, warnings: Sequence[Notice]) -> Assumption:
     if not against:
         # With too few sites to compare, the check was not made.
         skipped = "sites_unexplained" in claim.codes and any(
-            each.code == "sites_too_few" for each in warnings
+            each.code == BanditCode.SITES_TOO_FEW.code for each in warnings
         )
         return Assumption(
             name=claim.name,

@@ -52,7 +52,8 @@ def rank_policies(study: Study, names: list[str], progress: Progress) -> dict[st
         )
         progress(0.4 + 0.6 * len(ranked) / len(pointers))
     every = [notice for policy in ranked for notice in policy.warnings]
-    return study.fields() | {
+    return {
+        "target": study.target,
         "policies": ranked,
         "logged": study.logged().interval(request.confidence).signed(request.sign),
         "assumptions": assumptions_of(request, every),

@@ -34,6 +34,11 @@ def findings_of(study: Study, progress: Progress) -> Findings:
         assumptions=assumptions_of(request, warnings),
         diagnostics=study.diagnostics() | details.diagnostics,
         warnings=warnings,
-        **study.fields(),
-        **details.fields,
+        target=study.target,
+        states=details.states,
+        baselines=details.baselines,
+        balance=details.balance,
+        overlap=details.overlap,
+        sites=details.sites,
+        new_site=details.new_site,
     )

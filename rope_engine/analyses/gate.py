@@ -5,7 +5,8 @@ from math import inf
 
 from rope_engine.analyses.curve import curve_of
 from rope_engine.analyses.study import Study
-from rope_engine.doubts.blocking import margin_to_clear, settle
+from rope_engine.codes.general import GeneralCode
+from rope_engine.doubts.blocking import margin_to_clear, resolve_blocking
 from rope_engine.inference import Bracketed
 from rope_engine.result import Estimate, Verdict
 from rope_engine.spec.dataset import Notice
@@ -25,7 +26,7 @@ def judge(study: Study, pointer: str, confidence: float) -> tuple[Verdict | None
     stated = strength_of(shift)
     estimate, standing = estimand.at(stated), study.warnings(pointer)
     if gate is None:
-        return None, settle([*estimand.warnings(stated), *standing], request, -inf)
+        return None, resolve_blocking([*estimand.warnings(stated), *standing], request, -inf)
     threshold = request.sign * gate.threshold
 
     def margins(estimate: Bracketed) -> tuple[float, float]:
@@ -38,7 +39,7 @@ def judge(study: Study, pointer: str, confidence: float) -> tuple[Verdict | None
         return interval.lower - threshold, interval.upper - threshold
 
     def warnings(strength: float, margin: float) -> list[Notice]:
-        return settle([*estimand.warnings(strength), *standing], request, margin)
+        return resolve_blocking([*estimand.warnings(strength), *standing], request, margin)
 
     def passes(strength: float) -> bool:
         margin = margins(estimand.at(strength))[0]
@@ -49,7 +50,7 @@ def judge(study: Study, pointer: str, confidence: float) -> tuple[Verdict | None
     shown = estimate.interval(confidence).signed(request.sign)
     verdict = _verdict(request, gate, shown, cautious, hopeful, notices)
     if isinstance(shift, GradedShift) and cautious > -inf:
-        if all(each.code != "shift_without_effect" for each in notices):
+        if all(each.code != GeneralCode.SHIFT_WITHOUT_EFFECT.code for each in notices):
             verdict.breaking_point = _breaking_point(shift, passes)
         if gate.versus is not None or gate.scope != "data":
             verdict.curve = curve_of(estimand, request, confidence)

@@ -23,11 +23,15 @@ class Ranges:
 
 
 def readable_ranges(
-    features: Sequence[Feature], fitted: Floats, shuffled: Ints, fewest: int, patient: Ints | None
+    features: Sequence[Feature],
+    fitted: Floats,
+    shuffled: Ints,
+    min_group_rows: int,
+    patient: Ints | None,
 ) -> Ranges:
     """Up to eight boxes in the features, in which `fitted` differs most. Gaps stand apart.
 
-    No label of under `fewest` patients is written out, but a whole group may be that small.
+    No label of under `min_group_rows` patients is written out, but a whole group may be that small.
     """
     axes = [_Axis(feature, fitted, shuffled[:_MOST_TREE_ROWS]) for feature in features]
     steps = np.column_stack([axis.steps for axis in axes]).astype(np.float32)
@@ -35,7 +39,7 @@ def readable_ranges(
     tree = DecisionTreeRegressor(
         max_leaf_nodes=8,
         max_depth=4,
-        min_samples_leaf=max(fewest, 20, len(sample) // 25),
+        min_samples_leaf=max(min_group_rows, 20, len(sample) // 25),
         random_state=0,
     ).fit(steps[sample], (fitted[sample] - fitted.mean()) / (fitted.std() or 1.0))
     leaf_of = tree.apply(steps)
@@ -44,7 +48,7 @@ def readable_ranges(
         rows = np.flatnonzero(leaf_of == leaf)
         apart = [
             np.zeros(len(rows), int),
-            *(axes[at].apart(rows, fewest, patient) for at in limits),
+            *(axes[at].apart(rows, min_group_rows, patient) for at in limits),
         ]
         part, first = combine(apart)
         ranges.of_row[rows] = len(ranges.whens) + part
@@ -72,12 +76,12 @@ class _Axis:
             self._cuts = _rounded(quantile_cuts(feature.numbers[sample], 40))
             self.steps = code_bands(feature.numbers, self._cuts).codes
 
-    def apart(self, rows: Ints, fewest: int, patient: Ints | None) -> Ints:
+    def apart(self, rows: Ints, min_group_rows: int, patient: Ints | None) -> Ints:
         """Marks the rows that no range can hold, and those whose label is too rare to name."""
         if self.feature.numbers is not None:
             return _GAP * np.isnan(self.feature.numbers[rows])
         heads = Headcount(self.steps[rows], 0, None if patient is None else patient[rows])
-        return _RARE * (heads.counts[self.steps[rows]] < fewest)
+        return _RARE * (heads.counts[self.steps[rows]] < min_group_rows)
 
     def condition(self, rows: Ints, low: int, high: int) -> Any:
         if self.feature.numbers is None:

@@ -2,11 +2,21 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable
-from dataclasses import dataclass, field
-from typing import Any
+from dataclasses import dataclass
 
 from rope_engine.inference import Bracketed
-from rope_engine.result import Diagnostics, Verdict, WorstCase
+from rope_engine.result import (
+    Balance,
+    Baselines,
+    Diagnostics,
+    NewSite,
+    OverlapBand,
+    Site,
+    StateValue,
+    Target,
+    Verdict,
+    WorstCase,
+)
 from rope_engine.spec.dataset import Notice
 from rope_engine.spec.evaluation import Question
 
@@ -26,7 +36,12 @@ class Details:
     joint: Bracketed | None
     worst_case: WorstCase
     diagnostics: Diagnostics
-    fields: dict[str, Any] = field(default_factory=dict)  # further ones of the result
+    states: list[StateValue] | None = None
+    baselines: Baselines | None = None
+    balance: list[Balance] | None = None
+    overlap: list[OverlapBand] | None = None
+    sites: list[Site] | None = None
+    new_site: NewSite | None = None
 
 
 class Study(ABC):
@@ -34,6 +49,7 @@ class Study(ABC):
 
     request: Question
     exact = False  # a known model, which is judged by its value
+    target: Target | None = None
 
     @abstractmethod
     def value(self, pointer: str) -> Estimand: ...
@@ -53,15 +69,11 @@ class Study(ABC):
 
     @abstractmethod
     def warnings(self, pointer: str) -> list[Notice]:
-        """Those that hold at any strength, with the doubts and the view's. It is asked last."""
+        """Those that hold at any strength, with the doubts and the view's."""
 
     @abstractmethod
     def diagnostics(self) -> Diagnostics:
         """The figures that are the same for every policy."""
-
-    def fields(self) -> dict[str, Any]:
-        """Further fields of the result that are the same for every policy."""
-        return {}
 
     def judged(self, pointer: str) -> Estimand:
         """What the gate holds against its threshold."""

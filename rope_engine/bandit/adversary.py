@@ -16,7 +16,7 @@ from rope_engine.bandit.cells import Cells
 from rope_engine.bandit.grouped import GroupedScores, Grouping
 from rope_engine.bandit.scores.base import PolicyScores
 from rope_engine.bandit.shrinkage import CellMeans
-from rope_engine.inference import Linearised
+from rope_engine.inference import InfluenceEstimate
 from rope_engine.learners.boosting import fit_shallow
 from rope_engine.learners.folds import Folds
 from rope_engine.uncertainty import UncertaintySet
@@ -67,7 +67,7 @@ class Adversary:
         """For discrete cells, the best guess at each one's mean."""
         return self._means.predicted(self._cells.basis)
 
-    def estimates(self, uncertainty: UncertaintySet) -> tuple[Linearised, Linearised]:
+    def estimates(self, uncertainty: UncertaintySet) -> tuple[InfluenceEstimate, InfluenceEstimate]:
         """In sample, and held out."""
         low = self.in_sample.estimate(uncertainty).moved_to(self.in_sample.value(uncertainty))
         return low, self.held_out.estimate(uncertainty)
@@ -90,7 +90,7 @@ class Adversary:
         """The mean score as a function of a cell's number."""
         cells, scores = self._cells, self._scores
         assert cells.coordinates is not None
-        total, mass = scores.lesson or (scores.total, scores.mass)
+        total, mass = scores.training_scores or (scores.total, scores.mass)
         cell, total, mass = cells.of_row[rows], total[rows], None if mass is None else mass[rows]
         if mass is not None and mass.any():  # so that the learner's limits are in effective rows
             scale = mass.sum() / (mass @ mass)

@@ -67,7 +67,7 @@ def baselines(
     mass = units.mass if transport is None else transport.stands_for
     weighted = scorer.weight(pointer) * outcome.pseudo
     return Baselines(
-        ipw=shown(Bracketed.of(units.ratio(mass * weighted, mass, scores.reliance))),
+        ipw=shown(Bracketed.of(units.ratio(mass * weighted, mass, scores.outcome_weight))),
         snipw=snipw,
         direct=shown(Bracketed(scorer.direct(pointer))),
         doubly_robust=shown(scores.unshifted()),

@@ -8,6 +8,7 @@ import numpy as np
 
 from rope_engine._util.arrays import Floats, Ints, Mask, combine, densify
 from rope_engine.bandit.shrinkage import looks_like_codes, smooth_basis
+from rope_engine.codes.bandit import BanditCode
 from rope_engine.data.conditions import first_match
 from rope_engine.data.labels import code_bands
 from rope_engine.data.mixes import Feature, quantile_cuts
@@ -143,10 +144,10 @@ def share_cells(view: View, shift: SharesShift, mixed: Mask) -> tuple[Cells, Sha
                 f"/shift/bounds/{at}",
             )
         view.warn(
-            "empty_group",
+            BanditCode.EMPTY_GROUP,
             f"No row falls in the group of bound {at + 1}, so the worst case gives it no share "
             "and says nothing about such patients.",
-            blocks_pass=bound.max > 0,
+            blocks=bound.max > 0,
         )
     lower = np.array([*(bound.min for bound in shift.bounds), 0.0])[present]
     upper = np.array([*(bound.max for bound in shift.bounds), 1.0])[present]

@@ -9,7 +9,7 @@ from rope_engine.bandit.problem import BanditProblem
 from rope_engine.bandit.scores.base import PolicyScores
 from rope_engine.bandit.scores.doubly_robust import doubly_robust, inverse_weighted
 from rope_engine.bandit.smoothed.program import SmoothedProblem
-from rope_engine.inference import Bracketed, Linearised
+from rope_engine.inference import Bracketed, InfluenceEstimate
 from rope_engine.result import Diagnostics
 from rope_engine.spec.evaluation import Smoothed
 from rope_engine.spec.shift import GradedShift
@@ -57,7 +57,7 @@ class DoublyRobustEstimator:
             self.diagnostics = {"in_sample": sign * low.value, "held_out": sign * high.value}
         return self.scores.bracketed(self.value_of(low, high), low, high)
 
-    def value_of(self, in_sample: Linearised, held_out: Linearised) -> float:
+    def value_of(self, in_sample: InfluenceEstimate, held_out: InfluenceEstimate) -> float:
         return (in_sample.value + held_out.value) / 2
 
 
@@ -70,7 +70,7 @@ class PluginEstimator(DoublyRobustEstimator):
     formula = staticmethod(inverse_weighted)
     shrinks = False
 
-    def value_of(self, in_sample: Linearised, held_out: Linearised) -> float:
+    def value_of(self, in_sample: InfluenceEstimate, held_out: InfluenceEstimate) -> float:
         return in_sample.value
 
 

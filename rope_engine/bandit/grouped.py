@@ -9,7 +9,7 @@ import numpy as np
 from rope_engine._util.arrays import Floats, Ints, runs, sum_by
 from rope_engine.bandit.cells import Cells
 from rope_engine.bandit.scores.base import PolicyScores
-from rope_engine.inference import Linearised
+from rope_engine.inference import InfluenceEstimate
 from rope_engine.uncertainty import Segments, UncertaintySet, Worst, worst_of
 
 
@@ -58,16 +58,20 @@ class GroupedScores:
     def density_ratio(self, uncertainty: UncertaintySet) -> Floats:
         return np.concatenate([worst.density_ratio for worst in self._worst(uncertainty)])
 
-    def estimate(self, uncertainty: UncertaintySet) -> Linearised:
+    def estimate(self, uncertainty: UncertaintySet) -> InfluenceEstimate:
         """The mean of the rows' scores level + h·(φ − v)."""
         level = np.concatenate([each.value + each.offset for each in self._worst(uncertainty)])
         h, scores = self.density_ratio(uncertainty), self._scores
 
-        def by_row() -> Linearised:
+        def by_row() -> InfluenceEstimate:
             ratio, fixed = h[self.of_row], (level - h * self.values)[self.of_row]
             total = ratio * scores.total + (fixed if scores.mass is None else fixed * scores.mass)
-            reliance = scores.reliance if scores.units.cluster is None else ratio * scores.reliance
-            return PolicyScores(total, scores.mass, reliance, scores.units).mean()
+            outcome_weight = (
+                scores.outcome_weight
+                if scores.units.cluster is None
+                else ratio * scores.outcome_weight
+            )
+            return PolicyScores(total, scores.mass, outcome_weight, scores.units).mean()
 
         if scores.mass is not None or scores.units.cluster is not None:
             found = by_row()
@@ -80,7 +84,7 @@ class GroupedScores:
         m2 = float((n * a * a + 2 * a * h * e1 + h * h * e2).sum()) / count
         m3 = float((a * a * (n * a + 3 * h * e1) + h * h * (3 * a * e2 + h * e3)).sum()) / count
         squares, cubes = (m2 - m1**2) / count, (m3 - 3 * m1 * m2 + 2 * m1**3) / count**2
-        return Linearised(centre + m1, lambda: by_row().influences(), squares, cubes, count)
+        return InfluenceEstimate(centre + m1, lambda: by_row().influences(), squares, cubes, count)
 
     @cached_property
     def _power_sums(self) -> list[Floats]:

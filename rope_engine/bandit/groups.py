@@ -17,10 +17,12 @@ from rope_engine.result import Group
 _MOST_GROUPS = 200
 
 
-def worst_groups(estimator: DoublyRobustEstimator, levels: Levels, fewest: int) -> list[Group]:
+def worst_groups(
+    estimator: DoublyRobustEstimator, levels: Levels, min_group_rows: int
+) -> list[Group]:
     problem, scores, log = estimator.problem, estimator.scores, estimator.problem.log
     request, patient = problem.request, problem.log.units.cluster
-    of_row, describe = _groups(estimator, fewest)
+    of_row, describe = _groups(estimator, min_group_rows)
     size, mixed = int(of_row.max()) + 1, log.logged if problem.target is None else ~log.logged
     masses = sum_by(of_row, scores.mass, size)
     rank, listed = ratio(sum_by(of_row, scores.total, size), masses), masses > 0
@@ -31,7 +33,7 @@ def worst_groups(estimator: DoublyRobustEstimator, levels: Levels, fewest: int) 
     for rows in (mixed,) if problem.target is None else (mixed, log.logged & problem.relevant):
         heads = Headcount(of_row[rows], size, None if patient is None else patient[rows])
         named, pooled = choose_named(
-            heads, rank, fewest, _MOST_GROUPS, listed=listed, nameable=nameable
+            heads, rank, min_group_rows, _MOST_GROUPS, listed=listed, nameable=nameable
         )
         nameable = np.isin(np.arange(size), named)
     part = np.full(size, len(named))
@@ -44,7 +46,13 @@ def worst_groups(estimator: DoublyRobustEstimator, levels: Levels, fewest: int) 
     worst = density_ratio[group] if scores.mass is None else density_ratio[group] * scores.mass
     counts, shares, worst_shares = (sum_by(of_row, each, 0) for each in (mixed, scores.mass, worst))
     intervals = group_intervals(
-        of_row, scores.total, scores.mass, scores.reliance, scores.units, levels, request.confidence
+        of_row,
+        scores.total,
+        scores.mass,
+        scores.outcome_weight,
+        scores.units,
+        levels,
+        request.confidence,
     )
     groups = [
         Group(
@@ -63,7 +71,7 @@ def worst_groups(estimator: DoublyRobustEstimator, levels: Levels, fewest: int) 
 
 
 def _groups(
-    estimator: DoublyRobustEstimator, fewest: int
+    estimator: DoublyRobustEstimator, min_group_rows: int
 ) -> tuple[Ints, Callable[[int], dict[str, Any] | None]]:
     """The cells or, where a feature is ordered, ranges in which the adversary's fit differs."""
     problem, grouped = estimator.problem, estimator.adversary.in_sample
@@ -75,7 +83,7 @@ def _groups(
         if not cells.continuous
         else grouped.values[grouped.of_row]
     )
-    ranges = readable_ranges(cells.features, fitted, problem.folds.order, fewest, patient)
+    ranges = readable_ranges(cells.features, fitted, problem.folds.order, min_group_rows, patient)
     return ranges.of_row, ranges.whens.__getitem__
 
 

@@ -62,9 +62,9 @@ class BanditLog:
         return self.rank_of_action[self.action]
 
 
-def counted_rows(view: View, request: BanditQuestion, fewest: int) -> View:
+def counted_rows(view: View, request: BanditQuestion, min_group_rows: int) -> View:
     """Those that meet `where` and stand for some patient."""
-    view = eligible(view, request, fewest)
+    view = eligible(view, request, min_group_rows)
     if (name := request.columns.sample_weight) is None:
         return view
     pointer = "/columns/sample_weight"
@@ -75,7 +75,7 @@ def counted_rows(view: View, request: BanditQuestion, fewest: int) -> View:
             "many patients a row stands for: give 0 or more.",
             pointer,
         )
-    return keeping(view, request, weight > 0, fewest, f"A weight of 0 in '{name}'", pointer)
+    return keeping(view, request, weight > 0, min_group_rows, f"A weight of 0 in '{name}'", pointer)
 
 
 def read_log(view: View, request: BanditQuestion) -> BanditLog:

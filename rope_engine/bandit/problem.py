@@ -41,13 +41,13 @@ class BanditProblem:
 
 
 def read_problem(
-    view: View, request: BanditQuestion, others: Table | None, fewest: int
+    view: View, request: BanditQuestion, others: Table | None, min_group_rows: int
 ) -> BanditProblem:
-    view = patients = counted_rows(view, request, fewest)
+    view = patients = counted_rows(view, request, min_group_rows)
     log, target = read_log(view, request), None
     mixed = log.logged
     if others is not None:
-        target = read_target(others, view, request, fewest)
+        target = read_target(others, view, request, min_group_rows)
         patients, log = stacked_view(view, target, request), with_target(log, target, request)
         mixed = ~log.logged
     cells, fixed_set = _cells(patients, request, log, mixed)

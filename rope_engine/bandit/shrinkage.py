@@ -105,13 +105,13 @@ class CellMeans:
         spare = len(self.mass) - used
         if spare < _FEWEST_SPARE_CELLS:
             return self.means
-        noise, freedom = self._noise(cluster)
+        noise, df = self._noise(cluster)
         if noise <= 0:
             return self.means
         # τ² is one standard error above its estimate, and never below what no signal would give.
-        freedom = min(freedom, spare)
+        df = min(df, spare)
         seen = max(float(self.mass @ (self.means - smooth) ** 2), spare * noise)
-        excess = seen * freedom / chdtri(freedom, 0.84) - spare * noise
+        excess = seen * df / chdtri(df, 0.84) - spare * noise
         whole = self.mass.sum()
         between = excess / ((whole - self.mass @ self.mass / whole) * spare / (len(self.mass) - 1))
         reliability = between / (between + noise / self.mass)

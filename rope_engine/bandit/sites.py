@@ -44,8 +44,12 @@ class _HeldOut:
 
 
 class SiteCheck:
-    def __init__(self, estimator: DoublyRobustEstimator, column: str, fewest: int) -> None:
-        self._estimator, self._problem, self._fewest = estimator, estimator.problem, fewest
+    def __init__(self, estimator: DoublyRobustEstimator, column: str, min_group_rows: int) -> None:
+        self._estimator, self._problem, self._min_group_rows = (
+            estimator,
+            estimator.problem,
+            min_group_rows,
+        )
         self._sites, self._units = self._problem.view.coded(column), estimator.scores.units
         cluster = self._units.cluster
         # Where each site is one cluster, only its rows can show how precise its own mean is.
@@ -91,10 +95,12 @@ class SiteCheck:
 
     @cached_property
     def _chosen(self) -> list[int]:
-        codes, fewest = self._sites.codes, max(FEWEST_SITE_ROWS, self._fewest)
+        codes, min_group_rows = self._sites.codes, max(FEWEST_SITE_ROWS, self._min_group_rows)
         counts, patients = np.bincount(codes), Headcount(codes, 0, self._units.cluster).counts
-        large = (np.minimum(counts, len(codes) - counts) >= fewest) & (patients >= self._fewest)
-        large &= self._units.size - patients >= self._fewest
+        large = (np.minimum(counts, len(codes) - counts) >= min_group_rows) & (
+            patients >= self._min_group_rows
+        )
+        large &= self._units.size - patients >= self._min_group_rows
         return [code for code in np.argsort(-counts, kind="stable").tolist() if large[code]]
 
     @cached_property
@@ -219,13 +225,13 @@ def _compare(residual: Floats, units: Units, cell: Ints, here: Mask) -> tuple[fl
         sum_by(cell[elsewhere], mass[elsewhere] ** 2, size),
     )
     least = float((mass[compared] ** 2) @ unit[cell[compared]]) / whole**2
-    variance, freedom = max(float(own @ own), least) + float(theirs @ theirs), np.inf
+    variance, df = max(float(own @ own), least) + float(theirs @ theirs), np.inf
     if units.cluster is not None:
         clustered = units.linearised(gap, own - theirs, mass * compared)
         n = len(densify(units.cluster[here])[1])
-        variance, freedom = (
+        variance, df = (
             max(variance, clustered.squares * n / max(n - 1, 1)),
-            clustered.freedom or 1,
+            clustered.df or 1,
         )
     error = max(np.sqrt(variance), 1e-9 * np.abs(residual / mass).max(), 1e-150)
-    return float(gap), float(2 * stdtr(freedom, -abs(gap) / error))
+    return float(gap), float(2 * stdtr(df, -abs(gap) / error))

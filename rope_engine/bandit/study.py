@@ -3,7 +3,6 @@
 from collections.abc import Callable, Iterator
 from dataclasses import replace
 from functools import cache, cached_property, partial
-from typing import Any
 
 from rope_engine._util.progress import between
 from rope_engine.analyses.context import Context
@@ -24,6 +23,7 @@ from rope_engine.bandit.sensitivity import (
     with_confounding,
 )
 from rope_engine.bandit.sites import FEWEST_SITES, SiteCheck
+from rope_engine.codes.general import GeneralCode
 from rope_engine.data.view import View
 from rope_engine.errors import InputError, counted
 from rope_engine.inference import Bracketed
@@ -34,7 +34,6 @@ from rope_engine.result import (
     Diagnostics,
     NewSite,
     Site,
-    Target,
     Verdict,
     WorstCase,
 )
@@ -49,9 +48,9 @@ class _Assessment:
     """The estimator for a policy, or for its lead over a rival, with the overlap behind it."""
 
     def __init__(
-        self, scorer: Scorer, fewest: int, pointer: str, rival: str | None, gamma: float
+        self, scorer: Scorer, min_group_rows: int, pointer: str, rival: str | None, gamma: float
     ) -> None:
-        self._scorer, self._fewest, problem = scorer, fewest, scorer.problem
+        self._scorer, self._min_group_rows, problem = scorer, min_group_rows, scorer.problem
         kind = ESTIMATORS[problem.request.estimator.type]
         self.estimator = kind(
             problem, scorer.scores(pointer, rival, formula=kind.formula, gamma=gamma)
@@ -68,7 +67,7 @@ class _Assessment:
     @cached_property
     def sites(self) -> SiteCheck | None:
         column = self._scorer.problem.request.columns.site
-        return SiteCheck(self.estimator, column, self._fewest) if column else None
+        return SiteCheck(self.estimator, column, self._min_group_rows) if column else None
 
     def _overlap(self, strength: float) -> list[Overlap]:
         density_ratio = self.estimator.density_ratio(strength)[1]
@@ -97,24 +96,23 @@ class BanditStudy(Study):
     request: BanditQuestion
 
     def __init__(self, view: View, request: BanditQuestion, context: Context) -> None:
-        self.request, self._fewest = request, context.min_group_rows
+        self.request, self._min_group_rows = request, context.min_group_rows
         self._n_left_out = view.n_rows
-        self._problem = problem = read_problem(view, request, context.target, self._fewest)
+        self._problem = problem = read_problem(view, request, context.target, self._min_group_rows)
         self._n_left_out -= problem.view.n_rows
         self._check_sites()
         context.progress(0.1)
         self._scorer = Scorer(problem, between(context.progress, 0.1, 1))
         self._gamma = request.confounding.gamma if request.confounding else 1.0
-        self._assess = partial(_Assessment, self._scorer, self._fewest)
+        self._assess = partial(_Assessment, self._scorer, self._min_group_rows)
         self._assessed = cache(
             lambda pointer, rival=None: self._assess(pointer, rival, self._gamma)
         )
         self._site_tables: dict[str, list[Site]] = {}
-        self._target: Target | None = None
         self._about_target: list[Notice] = []
         if self._scorer.transport is not None:
-            self._target, self._about_target = unmatched(
-                problem, self._scorer.transport.odds, self._fewest
+            self.target, self._about_target = unmatched(
+                problem, self._scorer.transport.odds, self._min_group_rows
             )
 
     def _check_sites(self) -> None:
@@ -172,27 +170,30 @@ class BanditStudy(Study):
         everything = problem.uncertainty(problem.strength) if graded else None
         reusable = self._gamma == 1 and isinstance(self.request.estimator, DoublyRobust)
         scores = own.estimator.scores if reusable else scorer.scores(pointer)
-        groups = worst_groups(own.estimator, scorer.outcome.levels, self._fewest)
-        fields: dict[str, Any] = {
-            "baselines": baselines(scorer, pointer, scores, everything),
-            "balance": self._doubts.balance(pointer)[0],
-            "overlap": overlap_bands(scorer, pointer),
-        }
+        groups = worst_groups(own.estimator, scorer.outcome.levels, self._min_group_rows)
+        new_site = None
         if own.sites is not None:
-            fields["sites"] = self._site_tables[pointer] = own.sites.table()
+            self._site_tables[pointer] = own.sites.table()
             if (effects := own.sites.effects) is not None:
                 interval = own.at_a_new_site(problem.strength).interval(self.request.confidence)
                 estimate = dict(interval.signed(self.request.sign))
-                fields["new_site"] = NewSite(
-                    **estimate, n_sites=effects.n_sites, spread=effects.spread
-                )
+                new_site = NewSite(**estimate, n_sites=effects.n_sites, spread=effects.spread)
         figures = overlap_figures(own.profiles[0], own.overlap(problem.strength)[0])
         joint = None
         if everything is not None:
             weight = outcome_weights(scorer, pointer)
             joint = worst_over_values(scorer.outcome.value, weight, everything, scores.units)
             joint = joint and own.widened(joint, own.profiles[0].effective_rows)
-        return Details(joint, WorstCase(groups=groups), figures | own.estimator.diagnostics, fields)
+        return Details(
+            joint,
+            WorstCase(groups=groups),
+            figures | own.estimator.diagnostics,
+            baselines=baselines(scorer, pointer, scores, everything),
+            balance=self._doubts.balance(pointer)[0],
+            overlap=overlap_bands(scorer, pointer),
+            sites=self._site_tables.get(pointer),
+            new_site=new_site,
+        )
 
     def warnings(self, pointer: str) -> list[Notice]:
         own, judged, scorer = self._assessed(pointer), self._judged(pointer), self._scorer
@@ -213,16 +214,17 @@ class BanditStudy(Study):
     def _about_the_tables(self) -> Iterator[Notice]:
         problem = self._problem
         if self.request.shift is not None and not problem.cells.can_shift:
-            yield Notice(
-                code="shift_without_effect",
-                message="The shift has nothing to move, as its features never vary within what "
-                "stays fixed. The worst case is the value with no shift, and says nothing of one.",
+            yield GeneralCode.SHIFT_WITHOUT_EFFECT.notice(
+                "The shift has nothing to move, as its features never vary within what "
+                "stays fixed. The worst case is the value with no shift, and says nothing of one."
             )
         if problem.target is None:
             yield from problem.view.warnings
             return
         # The stacked view does the binning.
-        yield from (each for each in problem.view.warnings if each.code != "bins_unused")
+        yield from (
+            each for each in problem.view.warnings if each.code != GeneralCode.BINS_UNUSED.code
+        )
         yield from problem.patients.warnings
         for each in problem.target.warnings:
             yield each.model_copy(update={"message": f"In the target: {each.message}"})
@@ -245,9 +247,6 @@ class BanditStudy(Study):
     @cached_property
     def _benchmarks(self) -> list[ConfoundingBenchmark]:
         return confounding_benchmarks(self._doubts.sample)
-
-    def fields(self) -> dict[str, Any]:
-        return {"target": self._target}
 
     def diagnostics(self) -> Diagnostics:
         problem, log, survival = self._problem, self._problem.log, self.request.survival

@@ -10,6 +10,7 @@ import polars as pl
 from rope_engine._util.arrays import Floats
 from rope_engine.bandit.checks import in_target, target_columns
 from rope_engine.bandit.log import BanditLog, read_policies
+from rope_engine.codes.general import GeneralCode
 from rope_engine.data.conditions import first_match
 from rope_engine.data.policies import ActionProbabilities
 from rope_engine.data.view import View
@@ -27,7 +28,7 @@ def _about_the_target() -> Iterator[None]:
         raise in_target(error) from None
 
 
-def read_target(table: Table, log_view: View, request: BanditQuestion, fewest: int) -> View:
+def read_target(table: Table, log_view: View, request: BanditQuestion, min_group_rows: int) -> View:
     """Its rows that meet `where`, as far as that reads the covariates."""
     view = View(table, JobRequest(label_variants=request.label_variants))
     with _about_the_target():
@@ -36,14 +37,16 @@ def read_target(table: Table, log_view: View, request: BanditQuestion, fewest: i
         known = {log_view.resolve(name) for name in names}
         where = {k: v for k, v in (request.where or {}).items() if log_view.resolve(k) in known}
         kept = first_match([where], view, "/where", view.warn) == 0
-        if kept.sum() < max(fewest, 1):
+        if kept.sum() < max(min_group_rows, 1):
             raise InputError(
-                f"{'`where` leaves' if where else 'There are'} fewer than {max(fewest, 1)} rows, "
-                "too few to hide a patient among."
+                f"{'`where` leaves' if where else 'There are'} fewer than {max(min_group_rows, 1)} "
+                "rows, too few to hide a patient among."
             )
     if kept.all():
         return view
-    view.warn("rows_left_out", f"`where` left out {(~kept).sum():,} of {len(kept):,} rows.")
+    view.warn(
+        GeneralCode.ROWS_LEFT_OUT, f"`where` left out {(~kept).sum():,} of {len(kept):,} rows."
+    )
     return view.only(kept)
 
 

@@ -1,14 +1,19 @@
 """Every warning's code, threshold and mend. `docs/warnings.md` is made from this table."""
 
-from rope_engine.codes import bandit, doubts, fitted, general, mdp, reading
+from rope_engine.codes.bandit import BanditCode
 from rope_engine.codes.code import Code
+from rope_engine.codes.doubts import RowDoubt
+from rope_engine.codes.fitted import FittedCode
+from rope_engine.codes.general import GeneralCode
+from rope_engine.codes.mdp import MdpCode, MdpDoubt
+from rope_engine.codes.reading import ColumnCode, FileCode, RuleCode
 
-SECTIONS: dict[str, dict[str, Code]] = {
-    "Doubts": doubts.CODES | mdp.DOUBTS,
-    "Any evaluation or scan": general.CODES,
-    "Bandits": bandit.CODES,
-    "MDPs": mdp.CODES,
-    "MDPs with continuous states": fitted.CODES,
-    "Reading a table": reading.CODES,
+SECTIONS: dict[str, list[Code]] = {
+    "Doubts": [*RowDoubt, *MdpDoubt],
+    "Any evaluation or scan": [*GeneralCode],
+    "Bandits": [*BanditCode],
+    "MDPs": [*MdpCode],
+    "MDPs with continuous states": [*FittedCode],
+    "Reading a table": [*FileCode, *ColumnCode, *RuleCode],
 }
-CODES = {code: row for section in SECTIONS.values() for code, row in section.items()}
+CODES = {each.code: each for section in SECTIONS.values() for each in section}

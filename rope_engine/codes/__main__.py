@@ -1,7 +1,9 @@
 """Prints `docs/warnings.md`."""
 
 from rope_engine.codes import SECTIONS
+from rope_engine.codes.code import Blocks
 
+_BLOCKS = {Blocks.ALWAYS: "Always.", Blocks.IF_STRICT: "With `gate.strict`."}
 _OPENING = """# Warnings
 
 Every `code` that a dataset or a result can carry. One that blocks turns a would-be `pass` into
@@ -21,8 +23,10 @@ def reference() -> str:
             "| code | raised when | blocks | mend |",
             "|---|---|---|---|",
         ]
-        for code, row in codes.items():
-            cells = (f"`{code}`", row.raised, row.blocks, row.mend)
+        for each in codes:
+            meaning = each.meaning
+            blocks = _BLOCKS.get(meaning.blocks, meaning.blocks_when)
+            cells = (f"`{each.code}`", meaning.raised, blocks, meaning.mend)
             lines.append("| " + " | ".join(cell.replace("|", "\\|") for cell in cells) + " |")
     return "\n".join(lines) + "\n"
 

@@ -1,17 +1,94 @@
+"""A warning's code, which knows its own words and when it keeps a gate from passing."""
+
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
+from enum import Enum, auto
+from typing import Any, cast
 
-ALWAYS = "Always."
-IF_STRICT = "With `gate.strict`."
+from rope_engine.spec.dataset import Notice
 
 
-@dataclass(frozen=True)
-class Code:
-    """Each text is Markdown, and takes its figures from the thresholds that the checks use."""
+class Blocks(Enum):
+    NEVER = auto()
+    ALWAYS = auto()
+    IF_STRICT = auto()  # for doubts
+    SOMETIMES = auto()  # the check that raises it decides
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class Meaning:
+    """`raised`, `mend` and `blocks_when` are Markdown for the reference, and take their figures
+    from the thresholds that the checks use. `title` and `advice` are for a committee, so they name
+    no field of a request.
+    """
 
     raised: str
     mend: str
-    blocks: str = ""  # when it keeps a gate from passing
+    title: str = ""
+    advice: str = ""
+    blocks: Blocks = Blocks.NEVER
+    blocks_when: str = ""  # with `Blocks.SOMETIMES`
+
+
+class Code(Enum):
+    """Each member's value is its `Meaning`. In JSON it goes by its name in lower case."""
 
     @property
-    def always_blocks(self) -> bool:
-        return self.blocks == ALWAYS
+    def code(self) -> str:
+        return self.name.lower()
+
+    @property
+    def meaning(self) -> Meaning:
+        return cast(Meaning, self.value)
+
+    def among(self, notices: Iterable[Notice]) -> bool:
+        return any(notice.code == self.code for notice in notices)
+
+    def notice(
+        self,
+        seen: str,
+        fix: str = "",
+        *,
+        column: str | None = None,
+        blocks: bool = False,
+        mend: dict[str, Any] | None = None,
+    ) -> Notice:
+        """`seen` says what was found, in plain words that any front end can show. `fix` says what
+        to write in the request, so only programs and the shell show it: pages give the code's
+        `advice` instead. `blocks` is for a code that blocks only sometimes, and `mend` is a merge
+        patch to the request.
+        """
+        if blocks and self.meaning.blocks is not Blocks.SOMETIMES:
+            raise ValueError(f"Whether {self.code} blocks is not for its check to say.")
+        return Notice(
+            code=self.code,
+            message=f"{seen} {fix}".rstrip(),
+            seen=seen,
+            column=column,
+            mend=mend,
+            blocks_pass=blocks or self.meaning.blocks is Blocks.ALWAYS,
+        )
+
+
+class Doubt(Code):
+    """A sign in the table that an assumption is broken. A user may acknowledge it."""
+
+    def doubt(
+        self,
+        columns: Sequence[str],
+        seen: str,
+        fix: str = "",
+        *,
+        size: float | None = None,
+        mend: dict[str, Any] | None = None,
+        blocks: bool = False,
+    ) -> Notice:
+        """`size` is how far the cautious bound could fall. The rest is as in `notice`.
+
+        `resolve_blocking` has the last word on whether it blocks.
+        """
+        notice = self.notice(
+            seen, fix, column=columns[0] if len(columns) == 1 else None, blocks=blocks, mend=mend
+        )
+        size = None if size is None else abs(size)
+        return notice.model_copy(update={"doubt": True, "columns": list(columns), "size": size})

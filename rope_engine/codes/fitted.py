@@ -1,6 +1,6 @@
 """Warnings and limits of the fitted estimator. The thresholds are judgement."""
 
-from rope_engine.codes.code import ALWAYS, Code
+from rope_engine.codes.code import Blocks, Code, Meaning
 
 MOST_COLUMNS = 100
 MOST_ACTIONS = 25
@@ -37,33 +37,36 @@ def too_many_rows(n_rows: int, most: int) -> str:
     )
 
 
-CODES = {
-    "misfit": Code(
-        f"Trees predict {MISFIT_SHARE:.1%} or more of the variance of the fit's residuals in "
-        f"held-out stays (z over {MISFIT_Z:g}), or the worst case's weights miss a mean of 1 by "
+class FittedCode(Code):
+    MISFIT = Meaning(
+        title="the model fits badly",
+        raised=f"Trees predict {MISFIT_SHARE:.1%} or more of the variance of the fit's residuals "
+        f"in held-out stays (z over {MISFIT_Z:g}), or the worst case's weights miss a mean of 1 by "
         f"over {RATIO_ERROR} beyond chance.",
-        "Add columns that hold the interaction, such as a ratio or a score, or bin the state and "
-        "use the tabular estimator.",
-        ALWAYS,
-    ),
-    "diverged": Code(
-        "The value or its error left the range of possible returns, or the fit did in over "
+        mend="Add columns that hold the interaction, such as a ratio or a score, or bin the state "
+        "and use the tabular estimator.",
+        blocks=Blocks.ALWAYS,
+    )
+    DIVERGED = Meaning(
+        title="the fit breaks down at some strength of shift",
+        raised="The value or its error left the range of possible returns, or the fit did in over "
         f"{MOST_HELD:.0%} of visits. The estimate is then that range, and its value the worst end.",
-        "State a milder shift, a shorter horizon or a policy nearer to practice.",
-        ALWAYS,
-    ),
-    "partly_diverged": Code(
-        "The fit diverged for `joint`, or at shifts on the curve stronger than the stated one.",
-        "None: `joint` is null, or those points show only the range of possible returns.",
-    ),
-    "policy_unstated": Code(
-        "A policy reads columns beyond the state, and no row gives them for some states that stays "
-        "go on from, such as final ones. There it is taken to do as it does in similar states.",
-        "Fill its columns in those rows.",
-    ),
-    "labels_pooled": Code(
-        f"A state column has over {MOST_LABELS + 1} labels, and the fit takes all but the "
+        mend="State a milder shift, a shorter horizon or a policy nearer to practice.",
+        blocks=Blocks.ALWAYS,
+    )
+    PARTLY_DIVERGED = Meaning(
+        raised="The fit diverged for `joint`, or at shifts on the curve stronger than the stated "
+        "one.",
+        mend="None: `joint` is null, or those points show only the range of possible returns.",
+    )
+    POLICY_UNSTATED = Meaning(
+        raised="A policy reads columns beyond the state, and no row gives them for some states "
+        "that stays go on from, such as final ones. There it is taken to do as it does in similar "
+        "states.",
+        mend="Fill its columns in those rows.",
+    )
+    LABELS_POOLED = Meaning(
+        raised=f"A state column has over {MOST_LABELS + 1} labels, and the fit takes all but the "
         f"{MOST_LABELS} commonest as one.",
-        "Group them by their meaning.",
-    ),
-}
+        mend="Group them by their meaning.",
+    )

@@ -1,112 +1,144 @@
 """Warnings from reading a table, and from matching rules to it."""
 
-from rope_engine.codes.code import ALWAYS, Code
+from rope_engine.codes.code import Blocks, Code, Meaning
 
 _NONE = "None, if that is right."
 _HEADER_ROW = "Set the option `header_row` if that is wrong."
 _AS_TEXT = "Export the ids as text, without opening the file in a spreadsheet."
 
-_FILE = {
-    "encoding_guessed": Code("The text is not Unicode.", "Set the option `encoding`."),
-    "files_skipped": Code("An archive holds documents beside the table.", _NONE),
-    "sheets_skipped": Code("A workbook has other sheets.", "Choose one with the option `sheet`."),
-    "hidden_rows": Code(
-        "A sheet has hidden or filtered rows, which were read.", "Delete them, or use `where`."
-    ),
-    "workbook_unchecked": Code(
-        "In xls, xlsb and ods, error cells and hidden rows cannot be seen.", "Save it as xlsx."
-    ),
-    "more_pages": Code("A JSON answer links to a next page.", "Fetch and join every page."),
-    "series_aligned": Code("Some pandas Series lack rows that others have.", "Check their index."),
-    "title_rows_skipped": Code("There is text above the header.", _HEADER_ROW),
-    "header_rows": Code("The header takes several rows.", _HEADER_ROW),
-    "row_names": Code(
-        "Each row has a cell more than the header, as in R.", "Add the name that is missing."
-    ),
-    "blank_rows_skipped": Code("Some rows are blank, or lines of dashes.", _NONE),
-    "repeated_header_skipped": Code("The header recurs among the rows.", _NONE),
-    "footer_skipped": Code("There are notes under the table.", _NONE),
-    "totals_skipped": Code("Some rows are totals, subtotals or means.", _NONE),
-    "empty_columns_skipped": Code("Some columns have no name and no values.", _NONE),
-    "columns_named": Code("A column has no name.", "Call it `column_1` and so on, or name it."),
-}
-_COLUMN = {
-    "repeated_name": Code("Columns share a name.", "Call them `NAME (1)` and `NAME (2)`."),
-    "unreadable_column": Code(
-        "A column holds lists, records or bytes, or a frame's decimal mark is ambiguous. A request "
-        "that uses it is refused.",
-        "Flatten it, or set the option `decimal`.",
-    ),
-    "formulas_without_values": Code(
-        "A column's formulas were never calculated. A request that uses it is refused.",
-        "Recalculate and save the workbook.",
-    ),
-    "error_cells": Code("Errors such as `#DIV/0!` were read as missing.", "Mend the formulas."),
-    "missing_values": Code(
-        "Placeholders such as `NA` were read as missing.", "List others in the option `missing`."
-    ),
-    "number_format": Code(
-        "Numbers have a decimal comma, or marks between thousands.", "Set the option `decimal`."
-    ),
-    "bounded_values": Code(
-        "Cells such as `>89` or `<0.6` were read at their limit.",
-        "Use bins that end at the limit. Do not list such cells in `missing`.",
-    ),
-    "unit_removed": Code("Cells hold a unit or a percent sign beside the number.", _NONE),
-    "mixed_units": Code("Cells hold different units, so they are labels.", "Convert them to one."),
-    "padded_numbers": Code("Numbers such as `066` were taken for amounts.", _NONE),
-    "number_spellings": Code(
-        "One number is written in two ways, which stay apart as labels.",
-        "Write them alike if they mean the same.",
-    ),
-    "text_among_numbers": Code(
-        "Some text makes a column of numbers one of labels.",
-        "Mend those cells. If they mean that nothing was recorded, list them in `missing`.",
-    ),
-    "label_variants": Code(
-        "Labels differ only in case or spacing, and count as one.",
-        "Set `label_variants` to `distinct` to keep them apart.",
-    ),
-    "digits_lost": Code("A spreadsheet has rounded long numbers.", _AS_TEXT),
-    "ids_may_have_merged": Code("Such rounded numbers are used as ids.", _AS_TEXT, ALWAYS),
-    "value_labels_unused": Code(
-        "Only some of a column's codes have a value label, so the codes were kept.",
-        "List any code for 'unknown' in the option `missing`.",
-    ),
-    "value_codes_used": Code(
-        "A column with value labels was needed as numbers.", "Check what its codes mean."
-    ),
-    "date_order": Code("The order of day and month was inferred.", "Set the option `date_order`."),
-    "ambiguous_dates": Code(
-        "Day and month could be swapped, so the dates are labels.", "Set the option `date_order`."
-    ),
-    "dates_may_be_swapped": Code(
-        "Days up to the 12th are in one style, and later ones in another.",
-        "Check whether a spreadsheet took days for months.",
-    ),
-    "two_digit_years": Code("The century was guessed.", "Write the years in full."),
-    "unreadable_dates": Code("A few cells among dates were read as missing.", "Mend those cells."),
-    "dates_kept_as_text": Code(
-        "Many cells among dates cannot be read, or only some have a time zone.",
-        "Write them all in one style.",
-    ),
-}
-_RULES = {
-    "remarks_skipped": Code("A policy file has a column of remarks.", _NONE),
-    "unmatched_rule_value": Code(
-        "A rule names a value that its column never takes.", "Check the spelling and the encoding."
-    ),
-    "rule_matches_no_row": Code(
-        "No row meets a rule, or earlier rules take all that do. Not for a last catch-all, nor for "
-        "the cases of a long lookup table or the states of an MDP that the log lacks.",
-        "Check its values and its place. In a policy file, write `*` for any value.",
-    ),
-    "matched_by_number": Code(
-        "A rule's text matches a number that the column spells in another way.",
-        "If they are codes, spell the rule as the column does.",
-    ),
-    "between_ranges": Code(
-        "A value lies just past a range's end, as 79.5 does past `65-79`.", "Write `65-<80`."
-    ),
-}
-CODES: dict[str, Code] = _FILE | _COLUMN | _RULES
+
+class FileCode(Code):
+    ENCODING_GUESSED = Meaning(raised="The text is not Unicode.", mend="Set the option `encoding`.")
+    FILES_SKIPPED = Meaning(raised="An archive holds documents beside the table.", mend=_NONE)
+    SHEETS_SKIPPED = Meaning(
+        raised="A workbook has other sheets.", mend="Choose one with the option `sheet`."
+    )
+    HIDDEN_ROWS = Meaning(
+        raised="A sheet has hidden or filtered rows, which were read.",
+        mend="Delete them, or use `where`.",
+    )
+    WORKBOOK_UNCHECKED = Meaning(
+        raised="In xls, xlsb and ods, error cells and hidden rows cannot be seen.",
+        mend="Save it as xlsx.",
+    )
+    MORE_PAGES = Meaning(
+        raised="A JSON answer links to a next page.", mend="Fetch and join every page."
+    )
+    SERIES_ALIGNED = Meaning(
+        raised="Some pandas Series lack rows that others have.", mend="Check their index."
+    )
+    TITLE_ROWS_SKIPPED = Meaning(raised="There is text above the header.", mend=_HEADER_ROW)
+    HEADER_ROWS = Meaning(raised="The header takes several rows.", mend=_HEADER_ROW)
+    ROW_NAMES = Meaning(
+        raised="Each row has a cell more than the header, as in R.",
+        mend="Add the name that is missing.",
+    )
+    BLANK_ROWS_SKIPPED = Meaning(raised="Some rows are blank, or lines of dashes.", mend=_NONE)
+    REPEATED_HEADER_SKIPPED = Meaning(raised="The header recurs among the rows.", mend=_NONE)
+    FOOTER_SKIPPED = Meaning(raised="There are notes under the table.", mend=_NONE)
+    TOTALS_SKIPPED = Meaning(raised="Some rows are totals, subtotals or means.", mend=_NONE)
+    EMPTY_COLUMNS_SKIPPED = Meaning(raised="Some columns have no name and no values.", mend=_NONE)
+    COLUMNS_NAMED = Meaning(
+        raised="A column has no name.", mend="Call it `column_1` and so on, or name it."
+    )
+
+
+class ColumnCode(Code):
+    REPEATED_NAME = Meaning(
+        raised="Columns share a name.", mend="Call them `NAME (1)` and `NAME (2)`."
+    )
+    UNREADABLE_COLUMN = Meaning(
+        raised="A column holds lists, records or bytes, or a frame's decimal mark is ambiguous. A "
+        "request that uses it is refused.",
+        mend="Flatten it, or set the option `decimal`.",
+    )
+    FORMULAS_WITHOUT_VALUES = Meaning(
+        raised="A column's formulas were never calculated. A request that uses it is refused.",
+        mend="Recalculate and save the workbook.",
+    )
+    ERROR_CELLS = Meaning(
+        raised="Errors such as `#DIV/0!` were read as missing.", mend="Mend the formulas."
+    )
+    MISSING_VALUES = Meaning(
+        raised="Placeholders such as `NA` were read as missing.",
+        mend="List others in the option `missing`.",
+    )
+    NUMBER_FORMAT = Meaning(
+        raised="Numbers have a decimal comma, or marks between thousands.",
+        mend="Set the option `decimal`.",
+    )
+    BOUNDED_VALUES = Meaning(
+        raised="Cells such as `>89` or `<0.6` were read at their limit.",
+        mend="Use bins that end at the limit. Do not list such cells in `missing`.",
+    )
+    UNIT_REMOVED = Meaning(
+        raised="Cells hold a unit or a percent sign beside the number.", mend=_NONE
+    )
+    MIXED_UNITS = Meaning(
+        raised="Cells hold different units, so they are labels.", mend="Convert them to one."
+    )
+    PADDED_NUMBERS = Meaning(raised="Numbers such as `066` were taken for amounts.", mend=_NONE)
+    NUMBER_SPELLINGS = Meaning(
+        raised="One number is written in two ways, which stay apart as labels.",
+        mend="Write them alike if they mean the same.",
+    )
+    TEXT_AMONG_NUMBERS = Meaning(
+        raised="Some text makes a column of numbers one of labels.",
+        mend="Mend those cells. If they mean that nothing was recorded, list them in `missing`.",
+    )
+    LABEL_VARIANTS = Meaning(
+        raised="Labels differ only in case or spacing, and count as one.",
+        mend="Set `label_variants` to `distinct` to keep them apart.",
+    )
+    DIGITS_LOST = Meaning(raised="A spreadsheet has rounded long numbers.", mend=_AS_TEXT)
+    IDS_MAY_HAVE_MERGED = Meaning(
+        raised="Such rounded numbers are used as ids.", mend=_AS_TEXT, blocks=Blocks.ALWAYS
+    )
+    VALUE_LABELS_UNUSED = Meaning(
+        raised="Only some of a column's codes have a value label, so the codes were kept.",
+        mend="List any code for 'unknown' in the option `missing`.",
+    )
+    VALUE_CODES_USED = Meaning(
+        raised="A column with value labels was needed as numbers.",
+        mend="Check what its codes mean.",
+    )
+    DATE_ORDER = Meaning(
+        raised="The order of day and month was inferred.", mend="Set the option `date_order`."
+    )
+    AMBIGUOUS_DATES = Meaning(
+        raised="Day and month could be swapped, so the dates are labels.",
+        mend="Set the option `date_order`.",
+    )
+    DATES_MAY_BE_SWAPPED = Meaning(
+        raised="Days up to the 12th are in one style, and later ones in another.",
+        mend="Check whether a spreadsheet took days for months.",
+    )
+    TWO_DIGIT_YEARS = Meaning(raised="The century was guessed.", mend="Write the years in full.")
+    UNREADABLE_DATES = Meaning(
+        raised="A few cells among dates were read as missing.", mend="Mend those cells."
+    )
+    DATES_KEPT_AS_TEXT = Meaning(
+        raised="Many cells among dates cannot be read, or only some have a time zone.",
+        mend="Write them all in one style.",
+    )
+
+
+class RuleCode(Code):
+    REMARKS_SKIPPED = Meaning(raised="A policy file has a column of remarks.", mend=_NONE)
+    UNMATCHED_RULE_VALUE = Meaning(
+        raised="A rule names a value that its column never takes.",
+        mend="Check the spelling and the encoding.",
+    )
+    RULE_MATCHES_NO_ROW = Meaning(
+        raised="No row meets a rule, or earlier rules take all that do. Not for a last catch-all, "
+        "nor for the cases of a long lookup table or the states of an MDP that the log lacks.",
+        mend="Check its values and its place. In a policy file, write `*` for any value.",
+    )
+    MATCHED_BY_NUMBER = Meaning(
+        raised="A rule's text matches a number that the column spells in another way.",
+        mend="If they are codes, spell the rule as the column does.",
+    )
+    BETWEEN_RANGES = Meaning(
+        raised="A value lies just past a range's end, as 79.5 does past `65-79`.",
+        mend="Write `65-<80`.",
+    )

@@ -7,6 +7,8 @@ from typing import Any, Protocol
 import numpy as np
 
 from rope_engine._util.arrays import Floats, Ints, combine
+from rope_engine.codes.code import Code
+from rope_engine.codes.reading import RuleCode
 from rope_engine.data.labels import Coded, code_bands
 from rope_engine.data.ranges import Span, falls_between, parse_range
 from rope_engine.data.view import View
@@ -14,7 +16,7 @@ from rope_engine.errors import InputError
 from rope_engine.files.values.keys import exact_key, number_in, spelling_of
 from rope_engine.spec.policy import Range
 
-Warn = Callable[[str, str], None]
+Warn = Callable[[Code, str], None]
 
 
 class Rows(Protocol):
@@ -83,7 +85,7 @@ class ColumnAtoms:
             } | self._place_ranges(numbers[first])
             if falls_between(list(written.values()), numbers):
                 warn(
-                    "between_ranges",
+                    RuleCode.BETWEEN_RANGES,
                     f"Column '{name}' has values just past the end of a range at {pointer}, as "
                     "79.5 is past 65-79. To include them, write such a range as 65-<80.",
                 )
@@ -101,7 +103,7 @@ class ColumnAtoms:
         if self.unseen:
             examples = ", ".join(sorted(repr(label)[:50] for label in self.unseen)[:3])
             self._warn(
-                "unmatched_rule_value",
+                RuleCode.UNMATCHED_RULE_VALUE,
                 f"The rules at {self._pointer} name {len(self.unseen):,} value(s) that column "
                 f"'{self._name}' never takes, such as {examples}. Such a value matches no row: "
                 "check its spelling.",
@@ -129,7 +131,7 @@ class ColumnAtoms:
             )
         if respelt:
             self._warn(
-                "matched_by_number",
+                RuleCode.MATCHED_BY_NUMBER,
                 f"A rule at {self._pointer} spells a number in a way that column '{self._name}' "
                 "does not, and was matched by its value. If these are codes, check the rule.",
             )

@@ -1,6 +1,7 @@
 """Which rows a request is about."""
 
 from rope_engine._util.arrays import Ints, Mask
+from rope_engine.codes.general import GeneralCode
 from rope_engine.data.conditions import first_match
 from rope_engine.data.privacy import Headcount
 from rope_engine.data.view import View
@@ -8,21 +9,23 @@ from rope_engine.errors import InputError
 from rope_engine.spec.evaluation import Question
 
 
-def eligible(view: View, request: Question, fewest: int, first_row: Ints | None = None) -> View:
+def eligible(
+    view: View, request: Question, min_group_rows: int, first_row: Ints | None = None
+) -> View:
     """The rows that meet `where`. Each row of a stay goes by the stay's `first_row`."""
     if not request.where:
         return view
     kept = first_match([request.where], view, "/where", view.warn) == 0
     if first_row is not None:
         kept = kept[first_row]
-    return keeping(view, request, kept, fewest, "`where`", "/where", first_row)
+    return keeping(view, request, kept, min_group_rows, "`where`", "/where", first_row)
 
 
 def keeping(
     view: View,
     request: Question,
     kept: Mask,
-    fewest: int,
+    min_group_rows: int,
     cause: str,
     pointer: str,
     stay: Ints | None = None,
@@ -36,14 +39,14 @@ def keeping(
     if left[1] and (cluster := request.columns.cluster):
         clusters = narrowed.ids(cluster, "/columns/cluster").max() + 1
         patients, counted = min(patients, clusters), "clusters" if clusters < patients else noun
-    if patients < max(fewest, 1):
+    if patients < max(min_group_rows, 1):
         raise InputError(
-            f"{cause} leaves fewer than {max(fewest, 1)} {counted}, too few to hide a patient "
-            "among. Check its values, or widen it.",
+            f"{cause} leaves fewer than {max(min_group_rows, 1)} {counted}, too few to hide a "
+            "patient among. Check its values, or widen it.",
             pointer,
         )
     narrowed.warn(
-        "rows_left_out",
+        GeneralCode.ROWS_LEFT_OUT,
         f"{cause} left out {left[0]:,} of {left.sum():,} {noun}. The answer is for the other "
         f"{left[1]:,}.",
     )

@@ -5,6 +5,7 @@ from collections.abc import Callable, Iterable, Sequence
 import numpy as np
 
 from rope_engine._util.arrays import Mask
+from rope_engine.codes.reading import RuleCode
 from rope_engine.data.atoms import Warn
 from rope_engine.errors import name_rows
 from rope_engine.spec.policy import When
@@ -45,13 +46,13 @@ def warn_of_idle_rules(
         if any(None in whens[rule].values() for rule in empty):
             hint = "A blank or null asks for a missing value; in a policy file, * means any value."
         warn(
-            "rule_matches_no_row",
+            RuleCode.RULE_MATCHES_NO_ROW,
             f"At {pointer}, each of these matches no row: "
             f"{name_rows(empty, len(empty), 'rule')}{more}. {hint}",
         )
     if hidden := [rule for rule, holds in held.items() if holds]:
         warn(
-            "rule_matches_no_row",
+            RuleCode.RULE_MATCHES_NO_ROW,
             f"At {pointer}, each of these matches no row that an earlier rule has not taken: "
             f"{name_rows(hidden, len(hidden), 'rule')}{more}. The first match wins, so put the "
             "narrower rule first.",

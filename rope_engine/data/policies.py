@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from rope_engine._util.arrays import Floats, Ints, Mask
+from rope_engine.codes.general import GeneralCode
 from rope_engine.data.conditions import Rows, check_spellings, first_match
 from rope_engine.data.labels import Coded
 from rope_engine.data.view import View
@@ -125,7 +126,7 @@ def _normalise(table: Floats, view: View, pointer: str) -> None:
     totals[totals == 0] = 1
     if (miss := float(np.abs(totals - 1).max(initial=0))) > EXACT_SUM:
         view.warn(
-            "probabilities_normalised",
+            GeneralCode.PROBABILITIES_NORMALISED,
             f"Some probabilities at {pointer} miss a sum of 1 by up to {miss:.2g}. That looks "
             "like rounding, so they were normalised.",
         )

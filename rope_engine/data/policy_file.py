@@ -11,6 +11,7 @@ import numpy as np
 import polars as pl
 
 from rope_engine._util.arrays import combine, rows_where
+from rope_engine.codes.reading import RuleCode
 from rope_engine.data.view import View
 from rope_engine.errors import InputError, suggest
 from rope_engine.files.context import Reading
@@ -105,7 +106,7 @@ def _policy_in(table: Table, action: str) -> tuple[Policy, list[Notice]]:
     ]
     for name in remarks:
         message = f"Column '{name}' was taken for remarks, and is no condition."
-        warnings.append(Notice(code="remarks_skipped", message=message, column=name))
+        warnings.append(RuleCode.REMARKS_SKIPPED.notice(message, column=name))
     conditions = {name: view.coded(name) for name in names if name not in chosen + remarks}
     case, first = combine([np.zeros(view.n_rows, int), *(c.codes for c in conditions.values())])
     clash = np.array(

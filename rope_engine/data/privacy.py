@@ -68,7 +68,7 @@ def _whole_patients(patient: Ints) -> list[slice]:
 def choose_named(
     heads: Headcount,
     rank: Floats,
-    fewest: int,
+    min_group_rows: int,
     most: int,
     *,
     listed: Mask | bool = True,
@@ -76,15 +76,15 @@ def choose_named(
 ) -> tuple[Ints, Mask]:
     """Of the `listed` groups, those to name, lowest `rank` first, and a mask of those to pool.
 
-    The pool takes in the smallest named groups until it too holds `fewest` patients, or is all.
+    The pool takes in the smallest named groups until it too meets the minimum size, or is all.
     """
     listed = np.broadcast_to(listed, heads.size)
-    large = np.flatnonzero((heads.counts >= fewest) & listed & nameable)
+    large = np.flatnonzero((heads.counts >= min_group_rows) & listed & nameable)
     named = large[np.argsort(rank[large], kind="stable")][:most]
     pooled = listed.copy()
     pooled[named] = False
-    surely_enough = (heads.counts[pooled] >= fewest).any()
-    if named.size and pooled.any() and not surely_enough and heads.in_any(pooled) < fewest:
+    surely_enough = (heads.counts[pooled] >= min_group_rows).any()
+    if named.size and pooled.any() and not surely_enough and heads.in_any(pooled) < min_group_rows:
         smallest = named[::-1][heads.counts[named[::-1]].argmin()]
         pooled[smallest], named = True, named[named != smallest]
     return named, pooled

@@ -7,6 +7,9 @@ import numpy as np
 import polars as pl
 
 from rope_engine._util.arrays import Floats, Ints, Mask
+from rope_engine.codes.code import Code
+from rope_engine.codes.general import GeneralCode
+from rope_engine.codes.reading import ColumnCode
 from rope_engine.data.labels import Coded, code_bands, code_labels, rank_cells
 from rope_engine.errors import InputError, name_rows
 from rope_engine.files.context import UNUSABLE
@@ -46,8 +49,8 @@ class View:
         found = self.table_rows(np.flatnonzero(rows))
         return name_rows(found, len(found))
 
-    def warn(self, code: str, message: str, *, blocks_pass: bool = False) -> None:
-        self._note(Notice(code=code, message=message, blocks_pass=blocks_pass))
+    def warn(self, code: Code, message: str, *, blocks: bool = False) -> None:
+        self._note(code.notice(message, blocks=blocks))
 
     def _note(self, notice: Notice) -> None:
         if notice not in self._notices:
@@ -59,10 +62,9 @@ class View:
         about = {None, *self._used}
         read = [notice for notice in self._table.warnings if notice.column in about]
         idle = [
-            Notice(
-                code="bins_unused",
-                message=f"The bins on '{name}' had no effect. They apply to state columns and "
-                "to the features of a scan or of a cvar or kl shift.",
+            GeneralCode.BINS_UNUSED.notice(
+                f"The bins on '{name}' had no effect. They apply to state columns and "
+                "to the features of a scan or of a cvar or kl shift."
             )
             for name in self._bins
             if name not in self._binned
@@ -126,10 +128,10 @@ class View:
         if coded.codes.min() == coded.codes.max():
             empty = coded.labels[coded.codes[0]] is None
             self.warn(
-                "constant_feature",
+                GeneralCode.CONSTANT_FEATURE,
                 f"'{name}' is {'missing in' if empty else 'the same in'} every row, so the worst "
                 "case says nothing about a change in it.",
-                blocks_pass=empty,
+                blocks=empty,
             )
 
     def is_quantity(self, name: str) -> bool:
@@ -153,7 +155,7 @@ class View:
         if codes is not None and parsed.count() < column.count() and parsed.n_unique() < 3:
             parsed = codes.cast(pl.Float64)
             self.warn(
-                "value_codes_used",
+                ColumnCode.VALUE_CODES_USED,
                 f"Column '{name}' has value labels. Where a number was needed, the codes behind "
                 "them were used: check that they mean what you intend.",
             )
@@ -199,10 +201,9 @@ class View:
         column, spelt = self._held(name), self._spelt(name)
         if self._reader_said(column.name, "digits_lost"):
             self.warn(
-                "ids_may_have_merged",
+                ColumnCode.IDS_MAY_HAVE_MERGED,
                 f"The ids in column '{name}' have lost digits, so different patients may count as "
                 "one. Export the ids as text, without opening the file in a spreadsheet.",
-                blocks_pass=True,
             )
         if spelt is not None:
             column = spelt.str.strip_suffix(".0")

@@ -2,37 +2,13 @@
 
 from collections.abc import Sequence
 from math import inf
-from typing import Any
 
-from rope_engine.codes import CODES
 from rope_engine.codes.doubts import SIZE_ALLOWANCE
+from rope_engine.codes.general import GeneralCode
 from rope_engine.errors import InputError
 from rope_engine.files.names import find_column
 from rope_engine.spec.dataset import Notice
-from rope_engine.spec.evaluation import Acknowledgement, DoubtCode, Question
-
-
-def doubt(
-    code: DoubtCode,
-    columns: Sequence[str],
-    message: str,
-    *,
-    size: float | None = None,
-    mend: dict[str, Any] | None = None,
-) -> Notice:
-    """`size` is how far the cautious bound could move; `mend` is a merge patch to the request.
-
-    The message says which column, what was seen, how far the answer would move and what to add.
-    """
-    return Notice(
-        code=code,
-        message=message,
-        doubt=True,
-        column=columns[0] if len(columns) == 1 else None,
-        columns=list(columns),
-        size=None if size is None else abs(size),
-        mend=mend,
-    )
+from rope_engine.spec.evaluation import Acknowledgement, Question
 
 
 def margin_to_clear(notice: Notice) -> float:
@@ -40,7 +16,7 @@ def margin_to_clear(notice: Notice) -> float:
     return inf if notice.size is None else SIZE_ALLOWANCE * notice.size
 
 
-def settle(notices: Sequence[Notice], request: Question, margin: float) -> list[Notice]:
+def resolve_blocking(notices: Sequence[Notice], request: Question, margin: float) -> list[Notice]:
     """The notices, with each doubt's block decided. The cautious bound passes by `margin`."""
     strict, settled = request.gate is not None and request.gate.strict, []
     used: set[int] = set()
@@ -50,12 +26,12 @@ def settle(notices: Sequence[Notice], request: Question, margin: float) -> list[
             used.update(map(id, given))
             reason = _reason(given, notice)
             too_small = margin >= margin_to_clear(notice)
-            blocks = (strict or CODES[notice.code].always_blocks) and not reason and not too_small
+            blocks = (strict or notice.blocks_pass) and not reason and not too_small
             notice = notice.model_copy(update={"blocks_pass": blocks, "acknowledged": reason})
         settled.append(notice)
     if idle := sorted({each.code for each in request.acknowledged if id(each) not in used}):
         message = f"No doubt arose that matches an acknowledgement of {', '.join(idle)}."
-        settled.append(Notice(code="acknowledgement_unused", message=message))
+        settled.append(GeneralCode.ACKNOWLEDGEMENT_UNUSED.notice(message))
     return settled
 
 

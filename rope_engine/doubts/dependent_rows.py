@@ -9,10 +9,9 @@ import polars as pl
 from scipy.special import chdtrc
 
 from rope_engine._util.arrays import Floats, Ints, densify, sum_by
-from rope_engine.codes.doubts import FALSE_ALARM, MOST_TESTED_ROWS, WIDENING
+from rope_engine.codes.doubts import FALSE_ALARM, MOST_TESTED_ROWS, WIDENING, RowDoubt
 from rope_engine.data.labels import rank_cells
-from rope_engine.doubts.blocking import doubt
-from rope_engine.inference import Linearised
+from rope_engine.inference import InfluenceEstimate
 from rope_engine.inference.intervals import critical_value
 from rope_engine.inference.units import effective_size
 from rope_engine.learners.linear import orthonormal
@@ -105,16 +104,19 @@ def _decides(group: Ints, action: Ints, numeric: bool) -> tuple[bool, bool]:
 
 
 def dependent_rows(
-    groupings: Sequence[Grouping], estimate: Linearised, confidence: float, noun: str = "rows"
+    groupings: Sequence[Grouping],
+    estimate: InfluenceEstimate,
+    confidence: float,
+    noun: str = "rows",
 ) -> Iterator[Notice]:
     """At most one doubt: about the column that widens the interval most."""
     if not groupings or estimate.squares <= 0:
         return
     influences, found = estimate.influences(), []
-    now = critical_value(confidence, estimate.freedom or estimate.n_units - 1)
+    now = critical_value(confidence, estimate.df or estimate.n_units - 1)
     for each in groupings:
-        excess, freedom, p_value = _excess(each, influences)
-        then = max(critical_value(confidence, freedom), now)
+        excess, df, p_value = _excess(each, influences)
+        then = max(critical_value(confidence, df), now)
         widening = np.sqrt(max(1 + excess / each.of_pairs / estimate.squares, 0)) * then / now
         if each.randomised or (widening >= WIDENING and p_value * len(groupings) < FALSE_ALARM):
             found.append((float(widening), each))
@@ -125,8 +127,7 @@ def dependent_rows(
         return
     size = (widening - 1) * now * float(np.sqrt(estimate.squares))
     seen = "are treated alike" if worst.treats_as_one else "have like outcomes"
-    yield doubt(
-        "dependent_rows",
+    yield RowDoubt.DEPENDENT_ROWS.doubt(
         [worst.name],
         f"The {noun} that share a value of '{worst.name}' {seen}, as those of one patient or one "
         f"ward would, yet they were counted as independent. Allowing for that makes the interval "
@@ -154,5 +155,5 @@ def _excess(grouping: Grouping, influences: Floats) -> tuple[float, float, float
     spread = 2 * shared**2 / variance
     p_value = float(chdtrc(spread, max(together - alone + shared, 0) * spread / shared))
     together = float(((totals / (1 - np.minimum(sizes / len(group), 0.5))) ** 2).sum())
-    freedom = effective_size(squares * sizes) - 1
-    return together - alone, freedom if grouping.treats_as_one else np.inf, p_value
+    df = effective_size(squares * sizes) - 1
+    return together - alone, df if grouping.treats_as_one else np.inf, p_value

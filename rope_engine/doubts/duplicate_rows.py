@@ -7,10 +7,10 @@ import numpy as np
 import polars as pl
 
 from rope_engine._util.arrays import Ints, Mask
+from rope_engine.codes.doubts import RowDoubt
 from rope_engine.data.view import View
-from rope_engine.doubts.blocking import doubt
 from rope_engine.doubts.unused import unused_columns
-from rope_engine.inference import Linearised, Units
+from rope_engine.inference import InfluenceEstimate, Units
 from rope_engine.inference.intervals import critical_value
 from rope_engine.spec.columns import named_columns
 from rope_engine.spec.dataset import Notice
@@ -68,7 +68,7 @@ def find_copies(view: View, request: Question) -> Mask | None:
 
 
 def duplicate_rows(
-    view: View, copies: Mask, estimate: Linearised, units: Units, confidence: float
+    view: View, copies: Mask, estimate: InfluenceEstimate, units: Units, confidence: float
 ) -> Notice:
     n, extra = view.n_rows, int(copies.sum())
     size = None
@@ -79,8 +79,7 @@ def duplicate_rows(
         moved = scale * abs(float(influences[copies].sum()))
         size = moved + t * max(rest - float(np.sqrt(estimate.squares)), 0)
     effect = "" if size is None else f" Without them a bound would move by up to {size:.2g}."
-    return doubt(
-        "duplicate_rows",
+    return RowDoubt.DUPLICATE_ROWS.doubt(
         [],
         f"{extra:,} of {n:,} rows repeat an earlier one in full ({view.name_rows(copies)}), "
         f"which the columns are too varied to do by chance. A join may have doubled them.{effect} "

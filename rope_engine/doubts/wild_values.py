@@ -5,9 +5,8 @@ from collections.abc import Iterable, Iterator
 import numpy as np
 
 from rope_engine._util.arrays import Floats
-from rope_engine.codes.doubts import EXTREME_RANGES, HEAVY_TAIL
+from rope_engine.codes.doubts import EXTREME_RANGES, HEAVY_TAIL, RowDoubt
 from rope_engine.data.view import View
-from rope_engine.doubts.blocking import doubt
 from rope_engine.inference.tails import tail_index
 from rope_engine.learners.scaling import ordinary_range
 from rope_engine.spec.dataset import Notice
@@ -28,8 +27,7 @@ def heavy_tail(outcomes: Floats, name: str) -> Iterator[Notice]:
     origin = 0.0 if low >= 0 or high <= 0 else middle
     index = max(tail_index(side * (outcomes - origin)) for side in (1, -1))
     if index > HEAVY_TAIL:
-        yield doubt(
-            "heavy_tail",
+        yield RowDoubt.HEAVY_TAIL.doubt(
             [name],
             f"'{name}' has a very long tail (Hill's index is {index:.2f}, and past {HEAVY_TAIL} "
             "there is no finite variance). A sample usually lacks the rare, huge values that "
@@ -45,8 +43,7 @@ def extreme_values(view: View, names: Iterable[str]) -> Iterator[Notice]:
         numbers = view.numbers(name, "")
         low, high = ordinary_range(numbers)
         if (far := (numbers < low) | (numbers > high)).any():
-            yield doubt(
-                "extreme_values",
+            yield RowDoubt.EXTREME_VALUES.doubt(
                 [name],
                 f"In {view.name_rows(far)}, '{name}' lies more than {EXTREME_RANGES} times the "
                 "range of the other cells away from them: a slip, another unit, or a code for "

@@ -2,6 +2,7 @@ from dataclasses import dataclass, field
 
 import polars as pl
 
+from rope_engine.codes.code import Code
 from rope_engine.errors import TooLargeError
 from rope_engine.spec.dataset import Limits, Notice, ReadOptions
 
@@ -21,8 +22,8 @@ class Reading:
     alternates: dict[str, pl.Series] = field(default_factory=dict)  # as in `Table`
     hashed_as: dict[str, pl.Series] = field(default_factory=dict)
 
-    def warn(self, code: str, message: str, column: str | None = None) -> None:
-        self.warnings.append(Notice(code=code, message=message, column=column))
+    def warn(self, code: Code, message: str, column: str | None = None) -> None:
+        self.warnings.append(code.notice(message, column=column))
 
     def check_size(self, n_bytes: int) -> None:
         if n_bytes > self.limits.max_bytes:

@@ -2,6 +2,7 @@
 
 import codecs
 
+from rope_engine.codes.reading import FileCode
 from rope_engine.errors import InputError
 from rope_engine.files.code_pages import guess_code_page
 from rope_engine.files.context import Reading
@@ -29,7 +30,7 @@ def to_utf8(raw: bytes, reading: Reading) -> bytes:
         except UnicodeError as second:
             raise _undecodable(raw, f"utf-8 or {encoding}", second) from None
         reading.warn(
-            "encoding_guessed",
+            FileCode.ENCODING_GUESSED,
             f"The file is not UTF-8, so its encoding was guessed: {encoding}. If accented letters "
             "look wrong, or rules that hold them match nothing, set the option `encoding`.",
         )

@@ -11,7 +11,7 @@ Widen = Callable[[Interval, float], Interval]  # takes the confidence too
 
 
 @dataclass(frozen=True)
-class Linearised:
+class InfluenceEstimate:
     """To first order, the value's error is the sum of the units' influences."""
 
     value: float
@@ -19,34 +19,32 @@ class Linearised:
     squares: float
     cubes: float
     n_units: int
-    freedom: float | None = None  # for clusters, whose influences are corrected for leverage
+    df: float | None = None  # for clusters, whose influences are corrected for leverage
 
     @classmethod
-    def of(cls, value: float, influences: Floats, freedom: float | None = None) -> "Linearised":
+    def of(cls, value: float, influences: Floats, df: float | None = None) -> "InfluenceEstimate":
         squared = influences * influences
         sums = float(squared.sum()), float((squared * influences).sum())
-        return cls(value, lambda: influences, *sums, len(influences), freedom)
+        return cls(value, lambda: influences, *sums, len(influences), df)
 
-    def __add__(self, other: "Linearised") -> "Linearised":
-        stated = [each for each in (self.freedom, other.freedom) if each is not None]
+    def __add__(self, other: "InfluenceEstimate") -> "InfluenceEstimate":
+        stated = [each for each in (self.df, other.df) if each is not None]
         influences = self.influences() + other.influences()
-        return Linearised.of(self.value + other.value, influences, min(stated, default=None))
+        return InfluenceEstimate.of(self.value + other.value, influences, min(stated, default=None))
 
-    def __neg__(self) -> "Linearised":
+    def __neg__(self) -> "InfluenceEstimate":
         return replace(
             self, value=-self.value, influences=lambda: -self.influences(), cubes=-self.cubes
         )
 
-    def __sub__(self, other: "Linearised") -> "Linearised":
+    def __sub__(self, other: "InfluenceEstimate") -> "InfluenceEstimate":
         return self + -other
 
-    def moved_to(self, value: float) -> "Linearised":
+    def moved_to(self, value: float) -> "InfluenceEstimate":
         return replace(self, value=value)
 
     def interval(self, confidence: float) -> Interval:
-        return from_moments(
-            self.value, self.squares, self.cubes, self.n_units, confidence, self.freedom
-        )
+        return from_moments(self.value, self.squares, self.cubes, self.n_units, confidence, self.df)
 
 
 @dataclass(frozen=True)
@@ -58,11 +56,11 @@ class Bracketed:
     """
 
     value: float
-    sides: tuple[Linearised, ...] = ()
+    sides: tuple[InfluenceEstimate, ...] = ()
     widen: Widen | None = None  # for what influences cannot show, such as events never seen
 
     @classmethod
-    def of(cls, estimate: Linearised) -> "Bracketed":
+    def of(cls, estimate: InfluenceEstimate) -> "Bracketed":
         return cls(estimate.value, (estimate,))
 
     def __sub__(self, other: "Bracketed") -> "Bracketed":

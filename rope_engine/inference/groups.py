@@ -11,7 +11,7 @@ def group_intervals(
     group: Ints,
     total: Floats,
     mass: Floats | None,
-    reliance: Floats,
+    outcome_weight: Floats,
     units: Units,
     levels: tuple[float, float] | None,
     confidence: float,
@@ -20,18 +20,20 @@ def group_intervals(
     masses = sum_by(group, mass, 0)
     means = ratio(sum_by(group, total, 0), masses)
     influence: Floats = total - (means[group] if mass is None else mass * means[group])
-    rows = ratio(sum_by(group, reliance, 0) ** 2, sum_by(group, reliance * reliance, 0))
-    freedom = None
+    rows = ratio(
+        sum_by(group, outcome_weight, 0) ** 2, sum_by(group, outcome_weight * outcome_weight, 0)
+    )
+    df = None
     if units.cluster is not None:
         pair, first = densify(units.cluster * len(masses) + group)
         group, influence, relied = (
             group[first],
             sum_by(pair, influence, 0),
-            sum_by(pair, reliance, 0),
+            sum_by(pair, outcome_weight, 0),
         )
         sizes = sum_by(pair, units.mass, 0)
         influence /= np.maximum(1 - ratio(sizes, sum_by(group, sizes, 0)[group]), 0.01)
-        freedom = ratio(sum_by(group, relied**2, 0) ** 2, sum_by(group, relied**4, 0)) - 1
+        df = ratio(sum_by(group, relied**2, 0) ** 2, sum_by(group, relied**4, 0)) - 1
     influence *= ratio(np.ones(len(masses)), masses)[group]
     squared = influence * influence
     counts, squares, cubes = (
@@ -39,7 +41,7 @@ def group_intervals(
     )
     intervals = []
     for at, mean in enumerate(means.tolist()):
-        own = None if freedom is None else max(float(freedom[at]), 1.0)
+        own = None if df is None else max(float(df[at]), 1.0)
         found = from_moments(mean, squares[at], cubes[at], int(counts[at]), confidence, own)
         # With nobody to rely on, the value is the model's guess, whose error is unknown.
         found = found if rows[at] else Interval(mean)

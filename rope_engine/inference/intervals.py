@@ -33,12 +33,12 @@ class Interval:
         return Estimate(value=value, lower=lower, upper=upper)
 
 
-def critical_value(confidence: float, freedom: float) -> float:
-    return float(stdtrit(max(freedom, 1), (1 + confidence) / 2))
+def critical_value(confidence: float, df: float) -> float:
+    return float(stdtrit(max(df, 1), (1 + confidence) / 2))
 
 
 def from_moments(
-    value: float, squares: float, cubes: float, n: int, confidence: float, freedom: float | None
+    value: float, squares: float, cubes: float, n: int, confidence: float, df: float | None
 ) -> Interval:
     """From the sums of the squared and cubed influences of n independent units.
 
@@ -48,8 +48,8 @@ def from_moments(
     if n < 2:
         return Interval(value)
     squares = max(squares, 0.0)
-    error = float(np.sqrt(squares * n / (n - 1) if freedom is None else squares))
-    t = critical_value(confidence, n - 1 if freedom is None else freedom)
+    error = float(np.sqrt(squares * n / (n - 1) if df is None else squares))
+    t = critical_value(confidence, n - 1 if df is None else df)
     skew = float(np.clip(cubes / squares**1.5, -1, 1)) if squares > 1e-150 else 0.0
     lean = skew * (2 * t * t + 1) / 6
     return Interval(value, value - error * (t + max(-lean, 0)), value + error * (t + max(lean, 0)))

@@ -6,7 +6,7 @@ import numpy as np
 from scipy.special import ndtr, ndtri, stdtrit
 
 from rope_engine._util.arrays import Floats
-from rope_engine.inference.estimate import Bracketed, Linearised
+from rope_engine.inference.estimate import Bracketed, InfluenceEstimate
 
 _DRAWS = 20_000
 
@@ -31,12 +31,12 @@ class JointErrors:
         Like sides are paired, as in `Bracketed`, and the bounds are the hull over the two.
         """
         first = self._sides[0]
-        freedom = max(min(each.freedom or each.n_units - 1 for each in first), 1)
+        df = max(min(each.df or each.n_units - 1 for each in first), 1)
         tails = [
             _tail_of_each(self._draws - draws, variances, (1 - confidence) / 2)
             for draws, variances in zip(self._draws, _of_differences(self._low), strict=True)
         ]
-        critical, bounds = -stdtrit(freedom, np.array(tails))[:, None], []
+        critical, bounds = -stdtrit(df, np.array(tails))[:, None], []
         for sides in self._sides:
             values = np.array([each.value for each in sides])
             covariance = self._low if sides is first else _covariance(sides)
@@ -45,7 +45,7 @@ class JointErrors:
         return np.min(bounds, axis=0), np.max(bounds, axis=0)
 
 
-def _covariance(estimates: Sequence[Linearised]) -> Floats:
+def _covariance(estimates: Sequence[InfluenceEstimate]) -> Floats:
     influences = np.empty((len(estimates), estimates[0].n_units))
     for row, estimate in zip(influences, estimates, strict=True):
         row[:] = estimate.influences()

@@ -6,7 +6,7 @@ from functools import cached_property
 import numpy as np
 
 from rope_engine._util.arrays import Floats, Ints, densify, sum_by
-from rope_engine.inference.estimate import Linearised
+from rope_engine.inference.estimate import InfluenceEstimate
 
 
 def effective_size(weights: Floats) -> float:
@@ -44,28 +44,30 @@ class Units:
         return values if self.cluster is None else sum_by(self.cluster, values, self.size)
 
     def linearised(
-        self, value: float, influences: Floats, reliance: Floats | None = None
-    ) -> Linearised:
+        self, value: float, influences: Floats, outcome_weight: Floats | None = None
+    ) -> InfluenceEstimate:
         """From each observation's influence, and how far the estimate relies on it.
 
         A cluster's summed influence is divided by 1 less its share of the sample, as the
         jackknife would have it. The degrees of freedom are Satterthwaite's, for variances in
-        proportion to the clusters' squared reliance (after Bell and McCaffrey, 2002).
+        proportion to the clusters' squared outcome_weight (after Bell and McCaffrey, 2002).
         """
         if self.cluster is None:
-            return Linearised.of(value, influences)
-        relied = self.totals(self.mass if reliance is None else reliance)
+            return InfluenceEstimate.of(value, influences)
+        relied = self.totals(self.mass if outcome_weight is None else outcome_weight)
         corrected = self.totals(influences) / np.maximum(1 - self._leverage, 0.01)
-        return Linearised.of(value, corrected, max(effective_size(relied * relied) - 1, 1.0))
+        return InfluenceEstimate.of(value, corrected, max(effective_size(relied * relied) - 1, 1.0))
 
-    def mean(self, scores: Floats, reliance: Floats | None = None) -> Linearised:
+    def mean(self, scores: Floats, outcome_weight: Floats | None = None) -> InfluenceEstimate:
         if self.weight is None:
             value = float(scores.mean())
-            return self.linearised(value, (scores - value) / self.n, reliance)
-        return self.ratio(self.weight * scores, self.weight, reliance)
+            return self.linearised(value, (scores - value) / self.n, outcome_weight)
+        return self.ratio(self.weight * scores, self.weight, outcome_weight)
 
-    def ratio(self, totals: Floats, mass: Floats, reliance: Floats | None = None) -> Linearised:
+    def ratio(
+        self, totals: Floats, mass: Floats, outcome_weight: Floats | None = None
+    ) -> InfluenceEstimate:
         """The sum of `totals` over that of `mass`."""
         whole = float(mass.sum())
         value = float(totals.sum()) / whole
-        return self.linearised(value, (totals - value * mass) / whole, reliance)
+        return self.linearised(value, (totals - value * mass) / whole, outcome_weight)

@@ -65,14 +65,14 @@ def blockwise(function: Callable[[Ints], Floats], rows: Ints) -> Floats:
 
 
 @dataclass(frozen=True)
-class Bumps:
+class RadialBasis:
     """Gaussians on k-means centres, which sum to 1 at any point."""
 
     centres: Floats
     variance: float
 
     @classmethod
-    def around(cls, points: Floats, most: int, rng: np.random.Generator) -> "Bumps":
+    def around(cls, points: Floats, most: int, rng: np.random.Generator) -> "RadialBasis":
         points = points[rng.permutation(len(points))[:_KMEANS_ROWS]].astype(np.float64)
         distinct = np.sort(np.unique(points, axis=0, return_index=True)[1])
         centres = points[distinct[:most]]

@@ -7,7 +7,8 @@ import numpy as np
 import polars as pl
 
 from rope_engine._util.arrays import Ints, Mask, run_starts, sort_order, sort_with_order
-from rope_engine.codes.mdp import MOST_GAPS
+from rope_engine.codes.mdp import MOST_GAPS, MdpCode
+from rope_engine.codes.reading import ColumnCode
 from rope_engine.data.labels import rank_cells
 from rope_engine.data.view import View
 from rope_engine.errors import InputError
@@ -80,7 +81,7 @@ def _steps(view: View, name: str) -> pl.Series:
     if column.dtype.is_temporal() or column.dtype.is_integer():
         return column
     for notice in view.warnings:
-        if notice.code == "ambiguous_dates" and notice.column == column.name:
+        if notice.code == ColumnCode.AMBIGUOUS_DATES.code and notice.column == column.name:
             raise InputError(notice.message, "/columns/step")
     try:
         return pl.Series(column.name, view.numbers(name, "/columns/step"))
@@ -94,11 +95,9 @@ def _steps(view: View, name: str) -> pl.Series:
 
 def _step_warnings(view: View, steps: pl.Series, episodes: Episodes) -> Iterator[Notice]:
     if steps.dtype == pl.Time:
-        yield Notice(
-            code="steps_without_dates",
-            message=f"Column '{steps.name}' has times but no dates, so a stay that passes "
-            "midnight is read in the wrong order. Add the dates.",
-            blocks_pass=True,
+        yield MdpCode.STEPS_WITHOUT_DATES.notice(
+            f"Column '{steps.name}' has times but no dates, so a stay that passes "
+            "midnight is read in the wrong order. Add the dates."
         )
     if not steps.dtype.is_integer():
         return
@@ -107,9 +106,8 @@ def _step_warnings(view: View, steps: pl.Series, episodes: Episodes) -> Iterator
         return
     gaps = ~episodes.last & (numbers[episodes.following] - numbers > 1)
     if 0 < gaps.sum() < MOST_GAPS * n_moves:
-        yield Notice(
-            code="step_gaps",
-            message=f"Column '{steps.name}' mostly rises by 1 but jumps after "
+        yield MdpCode.STEP_GAPS.notice(
+            f"Column '{steps.name}' mostly rises by 1 but jumps after "
             f"{view.name_rows(gaps)}. Each jump counts as one step; if rows were lost there, "
-            "restore them.",
+            "restore them."
         )

@@ -7,7 +7,8 @@ from functools import cached_property, partial
 import numpy as np
 
 from rope_engine._util.arrays import Floats, Ints, Mask, gathered, sum_by
-from rope_engine.codes.general import FEWEST_CLUSTERS, FEWEST_EFFECTIVE
+from rope_engine.codes.general import FEWEST_CLUSTERS, FEWEST_EFFECTIVE, GeneralCode
+from rope_engine.codes.mdp import MdpCode
 from rope_engine.data.labels import Coded
 from rope_engine.data.view import View
 from rope_engine.inference import Bracketed, Units
@@ -150,14 +151,13 @@ class Log:
                 'were going badly, `cut_off: "worst"` gives a bound.'
             )
         if short.any():
-            yield Notice(code="cut_off_episodes", message=message)
+            yield MdpCode.CUT_OFF_EPISODES.notice(message)
 
     def _of_the_sample(self) -> Iterator[Notice]:
         if self.known:
-            yield Notice(
-                code="known_model",
-                message="The weights are taken as an exact model, so there are no intervals. If "
-                "they were estimated from patients, their sampling error is not shown.",
+            yield MdpCode.KNOWN_MODEL.notice(
+                "The weights are taken as an exact model, so there are no intervals. If "
+                "they were estimated from patients, their sampling error is not shown."
             )
             return
         units, rewards = self.units, self.reward if self.acted.all() else self.reward[self.acted]
@@ -170,11 +170,9 @@ class Log:
                 f"{clusters:.2g} of equal size"
             )
             message = f"{counted}, too few to trust the interval."
-            yield Notice(code="thin_data", message=message, blocks_pass=True)
+            yield GeneralCode.THIN_DATA.notice(message)
         elif rewards.min() == rewards.max() and not self.terminal.any():
-            yield Notice(
-                code="constant_outcome",
-                message="Every step has the same reward and none ends a stay, so the data cannot "
-                "show how much the return varies.",
-                blocks_pass=True,
+            yield GeneralCode.CONSTANT_OUTCOME.notice(
+                "Every step has the same reward and none ends a stay, so the data cannot "
+                "show how much the return varies."
             )

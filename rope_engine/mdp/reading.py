@@ -5,6 +5,8 @@ from collections.abc import Iterator
 import numpy as np
 
 from rope_engine._util.arrays import Floats, Mask, densify
+from rope_engine.codes.mdp import MdpCode
+from rope_engine.codes.reading import ColumnCode
 from rope_engine.data.eligibility import eligible
 from rope_engine.data.policies import logged_actions
 from rope_engine.data.view import View
@@ -16,18 +18,18 @@ from rope_engine.spec.dataset import Notice
 from rope_engine.spec.evaluation import MdpColumns, MdpQuestion
 
 
-def read_log(view: View, request: MdpQuestion, fewest: int) -> Log:
-    """`where` must leave `fewest` patients. From here on, use the log's view and not this one."""
+def read_log(view: View, request: MdpQuestion, min_group_rows: int) -> Log:
+    """`where` must leave a group of the minimum size. From here on, use the log's own view."""
     columns, episodes, notices = request.columns, None, list[Notice]()
     n_stays = view.n_rows
     if columns.episode and columns.step:
         if request.where:
             first_row = first_row_of_each_row(view, columns.episode, columns.step)
             n_stays = int(np.count_nonzero(np.bincount(first_row)))
-            view = eligible(view, request, fewest, first_row)
+            view = eligible(view, request, min_group_rows, first_row)
         episodes, notices = order_episodes(view, columns.episode, columns.step)
     else:
-        view = eligible(view, request, fewest)
+        view = eligible(view, request, min_group_rows)
     state_only = episodes.last if episodes and not columns.next_state else False
     acted = ~(view.missing(columns.action) & state_only)
     view.require(columns.action, "/columns/action", acted)
@@ -119,8 +121,8 @@ def _units(view: View, columns: MdpColumns, episodes: Episodes | None, acted: Ma
     part, of_row = view if stated.all() else view.only(stated), np.zeros(view.n_rows, np.int64)
     of_row[stated] = part.ids(name, pointer)
     for notice in part.warnings if part is not view else ():
-        if notice.code == "ids_may_have_merged":
-            view.warn(notice.code, notice.message, blocks_pass=True)
+        if notice.code == ColumnCode.IDS_MAY_HAVE_MERGED.code:
+            view.warn(ColumnCode.IDS_MAY_HAVE_MERGED, notice.message)
     of_stay = of_row[episodes.first_rows]
     if (moved := (of_row != of_stay[episodes.of_row]) & stated).any():
         raise InputError(
@@ -150,32 +152,27 @@ def _final_row_warnings(
     view: View, columns: MdpColumns, flagged_late: Mask, rewarded: Mask
 ) -> Iterator[Notice]:
     if flagged_late.any():
-        yield Notice(
-            code="terminal_on_final_state",
-            message=f"Column '{columns.terminal}' flags a final row with no action, so the step "
-            f"before it was taken to end the episode: {view.name_rows(flagged_late)}.",
+        yield MdpCode.TERMINAL_ON_FINAL_STATE.notice(
+            f"Column '{columns.terminal}' flags a final row with no action, so the step "
+            f"before it was taken to end the episode: {view.name_rows(flagged_late)}."
         )
     if rewarded.any():
-        yield Notice(
-            code="rewards_ignored",
-            message=f"Column '{columns.reward}' has a reward but no action in "
+        yield MdpCode.REWARDS_IGNORED.notice(
+            f"Column '{columns.reward}' has a reward but no action in "
             f"{view.name_rows(rewarded)}. Such a row only gives the final state, so move its "
-            "reward to the step before.",
-            blocks_pass=True,
+            "reward to the step before."
         )
 
 
 def _ending_warnings(request: MdpQuestion, terminal: Mask, bare: Mask) -> Iterator[Notice]:
     if bare.any() and request.shift is not None:
-        yield Notice(
-            code="no_final_state",
-            message=f"{bare.sum():,} episodes end with no final state, so the worst case may move "
+        yield MdpCode.NO_FINAL_STATE.notice(
+            f"{bare.sum():,} episodes end with no final state, so the worst case may move "
             "their endings, such as death, directly. The answer is more pessimistic than it need "
-            "be; final states would tighten it.",
+            "be; final states would tighten it."
         )
     if request.columns.episode is not None and not terminal.any():
-        yield Notice(
-            code="no_terminal_steps",
-            message="No step is marked terminal, so every episode counts as cut off and the "
-            "process as never ending. If stays do end, name a terminal column.",
+        yield MdpCode.NO_TERMINAL_STEPS.notice(
+            "No step is marked terminal, so every episode counts as cut off and the "
+            "process as never ending. If stays do end, name a terminal column."
         )

@@ -5,6 +5,7 @@ from functools import cached_property
 from math import ceil, floor, log10
 from typing import Any
 
+from rope_engine.codes.mdp import MdpCode
 from rope_engine.report import phrases
 from rope_engine.report.phrases import listing, quoted
 from rope_engine.report.scale import Bounded, Scale
@@ -36,7 +37,9 @@ class Asked:
         self.level = f"{request['confidence'] * 100:g}%"
         self.unit = "stay" if self.is_mdp and self.columns.get("episode") else "row"
         self._release = result.provenance.versions["rope"]
-        self.cuts_stays_off = any(each.code == "cut_off_episodes" for each in result.warnings)
+        self.cuts_stays_off = any(
+            each.code == MdpCode.CUT_OFF_EPISODES.code for each in result.warnings
+        )
         # Without stays, the figure as logged comes from the model too.
         self.logged_stops_short = self.cuts_stays_off and self.unit == "stay"
 

@@ -2,6 +2,8 @@
 
 from collections.abc import Iterator
 
+from rope_engine.codes.general import GeneralCode
+from rope_engine.codes.mdp import MdpCode
 from rope_engine.report.asked import Asked
 from rope_engine.report.notices import premises_of
 from rope_engine.report.phrases import quoted, sentence
@@ -44,7 +46,7 @@ def limits_of(verdict: Verdict, warnings: list[Notice], asked: Asked) -> Iterato
         side = "above" if asked.higher_is_better else "below"
         yield "A stricter threshold", f"It would not meet one {side} {bound}."
     elif cautious is not None and verdict.outcome != "fail" and not clears(verdict, asked):
-        if any(each.code == "cautious_comparison" for each in warnings):
+        if any(each.code == MdpCode.CAUTIOUS_COMPARISON.code for each in warnings):
             return  # its interval spans two bounds, which more patients would not bring together
         hopeful = (estimate.value >= verdict.threshold) == asked.higher_is_better
         text = "The estimate itself misses the threshold, so more would likelier show a fail."
@@ -55,7 +57,9 @@ def limits_of(verdict: Verdict, warnings: list[Notice], asked: Asked) -> Iterato
 
 def breaking_point(verdict: Verdict, asked: Asked, warnings: list[Notice]) -> str:
     family, point = asked.family, verdict.breaking_point
-    if family is None or any(each.code == "shift_without_effect" for each in warnings):
+    if family is None or any(
+        each.code == GeneralCode.SHIFT_WITHOUT_EFFECT.code for each in warnings
+    ):
         return ""
     if point is None:
         blocked = any(each.blocks_pass for each in warnings)

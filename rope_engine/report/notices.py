@@ -3,46 +3,13 @@
 from collections.abc import Iterable
 from dataclasses import dataclass, field
 
+from rope_engine.codes import CODES
+from rope_engine.codes.doubts import RowDoubt
 from rope_engine.report.asked import Asked
 from rope_engine.report.phrases import listing, quoted, sentence
 from rope_engine.result import Assumption, ComparisonResult, EvaluationResult, ScanResult
 from rope_engine.spec.dataset import Notice
 
-_TITLES = {
-    "dependent_rows": "rows that belong together",
-    "unused_confounder": "a possible confounder that was left out",
-    "no_covariates": "nothing was adjusted for",
-    "heavy_tail": "a few outcomes far beyond the rest",
-    "duplicate_rows": "repeated rows",
-    "imbalance": "treatment groups that stay unlike",
-    "extreme_values": "implausible values",
-    "coarse_bins": "bands that are too wide",
-    "state_incomplete": "a state that leaves something out",
-    "policy_fits_noise": "a policy that seems built from these rows",
-    "sites_unexplained": "sites differ by more than their patients do",
-    "site_bound_broken": "a site does worse than the worst case",
-    "shift_too_mild": "a site already lies beyond the shift",
-    "shift_without_effect": "the shift changes nothing",
-    "poor_overlap": "too few patients were treated as the policy would",
-    "unsupported_actions": "treatments that such patients never had",
-    "unobserved_groups": "groups never treated as the policy would",
-    "unseen_pairs": "situations that were never logged",
-    "thin_pairs": "situations that were seldom logged",
-    "thin_data": "too little data",
-    "target_unmatched": "patients with nobody like them in the data",
-    "estimated_propensities": "the chances of treatment were estimated",
-    "cut_off_episodes": "stays that were cut off",
-    "constant_outcome": "an outcome that never varies",
-    "constant_feature": "a feature that never varies",
-    "miscalibrated_propensities": "the estimated chances of treatment fit badly",
-    "weights_off": "the stated chances of treatment do not fit the data",
-    "small_groups": "groups that are too small",
-    "few_events": "too few events",
-    "empty_group": "a group with no patients",
-    "short_follow_up": "too few were followed to the end",
-    "misfit": "the model fits badly",
-    "diverged": "the fit breaks down at some strength of shift",
-}
 _ASSUMPTIONS = {
     "only_named_features_shift": "only the named features change",
     "no_hidden_confounding": "nothing else swayed the treatment",
@@ -68,6 +35,12 @@ _STANDING = {
 CAVEATS = ("site_bound_broken", "shift_without_effect", "cautious_comparison")
 
 
+def title_of(code: str) -> str:
+    """A stored result may hold a code that is no longer raised."""
+    title = CODES[code].meaning.title if code in CODES else ""
+    return title or code.replace("_", " ")
+
+
 @dataclass
 class Remark:
     """A warning or, in a comparison, those of several policies about the same thing."""
@@ -78,12 +51,14 @@ class Remark:
 
     @property
     def title(self) -> str:
-        return _TITLES.get(self.notice.code, self.notice.code.replace("_", " "))
+        return title_of(self.notice.code)
 
     @property
     def headline(self) -> str:
         columns = listing(map(quoted, self.notice.columns), most=3)
-        named = bool(columns) and self.notice.code != "no_covariates"  # whose column is the action
+        named = (
+            bool(columns) and self.notice.code != RowDoubt.NO_COVARIATES.code
+        )  # whose column is the action
         return self.title + f" ({columns})" * named
 
 
@@ -132,7 +107,7 @@ def premises_of(assumptions: list[Assumption], asked: Asked) -> list[Premise]:
             status, message = "doubted", "The analyst says that it was built from these rows."
         head, mark, codes = message.partition(" The table speaks against it: see ")
         if mark:
-            titles = (_TITLES.get(code, code.replace("_", " ")) for code in codes[:-1].split(", "))
+            titles = (title_of(code) for code in codes[:-1].split(", "))
             message = f"{head} Against it: {'; '.join(titles)}."
         title = _ASSUMPTIONS.get(each.name, each.name.replace("_", " "))
         found.append(Premise(status, title, sentence(message)))

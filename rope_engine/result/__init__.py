@@ -4,6 +4,7 @@ from typing import TYPE_CHECKING, Any, Literal, cast
 
 from pydantic import BaseModel, ConfigDict, Field
 
+from rope_engine.result.diagnostics import Diagnostics as Diagnostics
 from rope_engine.spec.dataset import Notice
 
 if TYPE_CHECKING:
@@ -192,9 +193,6 @@ class Provenance(Result):
     request: dict[str, Any]
     seed: int
     versions: dict[str, str]
-
-
-Diagnostics = dict[str, bool | int | float | str | list[float] | None]
 
 
 class Findings(Result):

@@ -9,6 +9,8 @@ import numpy as np
 
 from rope_engine._util.arrays import Ints, Mask, combine, sum_by
 from rope_engine._util.progress import Progress
+from rope_engine.codes.bandit import BanditCode
+from rope_engine.codes.general import GeneralCode
 from rope_engine.data.labels import code_labels
 from rope_engine.data.mixes import bands_per_feature, delta_between, holm
 from rope_engine.data.view import View
@@ -95,13 +97,20 @@ def _feature(views: Sequence[View], name: str) -> Feature:
         feature = Categorical(name, code_labels(labels, views[0].key_of).codes)
     values = feature.codes if isinstance(feature, Categorical) else feature.numbers
     if np.array_equal(values, np.full_like(values, values[0]), equal_nan=True):
-        views[0].warn("constant_feature", f"'{name}' never varies, so it cannot have shifted.")
+        views[0].warn(
+            GeneralCode.CONSTANT_FEATURE,
+            f"'{name}' never varies, so it cannot have shifted.",
+        )
     elif isinstance(feature, Categorical) and np.bincount(feature.codes).max() < 10:
-        views[0].warn("sparse_feature", f"Every label of '{name}' is too rare to be tested.")
+        views[0].warn(
+            GeneralCode.SPARSE_FEATURE, f"Every label of '{name}' is too rare to be tested."
+        )
     return feature
 
 
-def _splits(views: Sequence[View], site: str | None, fewest: int, n_features: int) -> list[_Split]:
+def _splits(
+    views: Sequence[View], site: str | None, min_group_rows: int, n_features: int
+) -> list[_Split]:
     if site is None:
         sizes = [view.n_rows for view in views]
         if min(sizes) < _FEWEST_ROWS:
@@ -109,11 +118,11 @@ def _splits(views: Sequence[View], site: str | None, fewest: int, n_features: in
         return [_Split(None, np.repeat([False, True], sizes))]
     sites = views[0].coded(site)
     counts = np.bincount(sites.codes)
-    large = (counts >= fewest) & (counts.sum() - counts >= fewest)
+    large = (counts >= min_group_rows) & (counts.sum() - counts >= min_group_rows)
     if not large.any():
         raise InputError(
-            f"No site in column '{site}' has {fewest} rows with as many elsewhere. Merge sites, "
-            "or name another column.",
+            f"No site in column '{site}' has {min_group_rows} rows with as many elsewhere. Merge "
+            "sites, or name another column.",
             "/site",
         )
     if large.sum() * n_features > _MOST_TESTS:
@@ -124,9 +133,10 @@ def _splits(views: Sequence[View], site: str | None, fewest: int, n_features: in
         )
     if not large.all():
         views[0].warn(
-            "sites_not_checked",
-            f"{(~large).sum()} of {len(counts)} sites have fewer than {fewest} rows, or too few "
-            "elsewhere. They serve as reference for the others, and were not tested themselves.",
+            BanditCode.SITES_NOT_CHECKED,
+            f"{(~large).sum()} of {len(counts)} sites have fewer than {min_group_rows} rows, or "
+            "too few elsewhere. They serve as reference for the others, and were not tested "
+            "themselves.",
         )
     order = np.argsort(-counts, kind="stable")
     return [_Split(sites.labels[code], sites.codes == code) for code in order if large[code]]
@@ -136,7 +146,7 @@ def _at_most(rows: Ints, view: View, rng: np.random.Generator) -> Ints:
     if len(rows) <= _MOST_ROWS:
         return rows
     view.warn(
-        "subsampled",
+        GeneralCode.SUBSAMPLED,
         f"The conditional test used a random {_MOST_ROWS:,} rows of each larger sample. The "
         "marginal tests, effect sizes and delta use every row.",
     )
@@ -151,7 +161,7 @@ def _suggest(shifted: list[Feature], split: _Split, view: View) -> dict[str, Any
     )
     if target[reference == 0].sum() > 0.05 * target.sum():
         view.warn(
-            "unreachable_mix",
+            GeneralCode.UNREACHABLE_MIX,
             "Some target patients are in groups that the reference lacks. No reweighting reaches "
             "them, so the suggested delta does not cover them.",
         )

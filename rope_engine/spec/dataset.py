@@ -117,7 +117,8 @@ class Notice(BaseModel):
     """Something that a reader of the numbers should know."""
 
     code: str
-    message: str
+    message: str = Field(description="What was seen, and what to change in the request.")
+    seen: str | None = Field(None, description="What was seen alone, in plain words.")
     blocks_pass: bool = Field(False, description="With this warning a gate cannot pass.")
     column: str | None = None
     doubt: bool = Field(False, description="The table itself speaks against an assumption.")

@@ -10,8 +10,7 @@ from scipy.special import ndtri
 
 from rope_engine._util.arrays import Floats
 from rope_engine.bandit.diagnostics.sample import Sample
-from rope_engine.codes.doubts import FALSE_ALARM, LEAST_IMBALANCE
-from rope_engine.doubts.blocking import doubt
+from rope_engine.codes.doubts import FALSE_ALARM, LEAST_IMBALANCE, RowDoubt
 from rope_engine.result import Balance
 from rope_engine.spec.dataset import Notice
 
@@ -122,8 +121,7 @@ class BalanceCheck:
             ]
             remove = "remove it from `columns.covariates`"
             mend = {"columns": {"covariates": kept}, "acknowledged": reasons}
-        return doubt(
-            "imbalance",
+        return RowDoubt.IMBALANCE.doubt(
             names,
             f"Even after weighting, those treated as the policy would differ from the others in "
             f"{listed}, by {abs(gap):.2f} standard deviations. Either it was recorded after "

@@ -8,8 +8,7 @@ from scipy.special import chdtrc
 from rope_engine._util.arrays import Floats, Ints
 from rope_engine.bandit.diagnostics.sample import Sample
 from rope_engine.bandit.overlap import chance_of_agreement
-from rope_engine.codes.doubts import FALSE_ALARM
-from rope_engine.doubts.blocking import doubt
+from rope_engine.codes.doubts import FALSE_ALARM, RowDoubt
 from rope_engine.inference.units import effective_size
 from rope_engine.spec.dataset import Notice
 from rope_engine.spec.evaluation import BanditQuestion
@@ -93,8 +92,7 @@ def _doubt(sample: Sample, names: list[str], size: float) -> Notice:
         }
         mend["behavior_policy"] = None
         advice += ", and leave the propensities to be estimated, as the stated ones miss it"
-    return doubt(
-        "unused_confounder",
+    return RowDoubt.UNUSED_CONFOUNDER.doubt(
         names,
         f"{listed} {'is' if len(names) == 1 else 'are'} not in the request, but predict"
         f"{'s' * (len(names) == 1)} both the treatment, beyond the propensities, and the outcome. "
@@ -110,8 +108,7 @@ def no_covariates(request: BanditQuestion, suspects: Sequence[Notice]) -> Iterat
     if request.columns.covariates:
         return
     names = [name for each in suspects for name in each.columns]
-    yield doubt(
-        "no_covariates",
+    yield RowDoubt.NO_COVARIATES.doubt(
         [request.columns.action],
         f"The request gives neither the chances of '{request.columns.action}' nor any covariates, "
         "so treatment is taken to have been as good as random, given what the shift and the "

@@ -18,7 +18,7 @@ from rope_engine.doubts.dependent_rows import (
 from rope_engine.doubts.duplicate_rows import duplicate_rows, find_copies
 from rope_engine.doubts.unused import predictors, unused_columns
 from rope_engine.doubts.wild_values import extreme_values, heavy_tail
-from rope_engine.inference import Linearised
+from rope_engine.inference import InfluenceEstimate
 from rope_engine.spec.dataset import Notice
 
 
@@ -55,7 +55,7 @@ class BanditDoubts:
                 if found is not None:
                     self._unused[column.name] = sample.beyond_covariates(found)
 
-    def of(self, pointers: list[str], estimate: Linearised, ratio: Floats) -> list[Notice]:
+    def of(self, pointers: list[str], estimate: InfluenceEstimate, ratio: Floats) -> list[Notice]:
         """For the policies behind an estimate, whose worst case gives each row this `ratio`."""
         problem, request = self._problem, self._problem.request
         error, ratio = float(np.sqrt(max(estimate.squares, 0))), ratio[self.sample.rows]

@@ -5,7 +5,8 @@ from collections.abc import Iterator
 import numpy as np
 
 from rope_engine.bandit.scores.scorer import Scorer
-from rope_engine.codes.bandit import FEWEST_EVENTS, FEWEST_FOLLOWED
+from rope_engine.codes.bandit import FEWEST_EVENTS, FEWEST_FOLLOWED, BanditCode
+from rope_engine.codes.general import GeneralCode
 from rope_engine.spec.dataset import Notice
 from rope_engine.spec.evaluation import Smoothed
 
@@ -21,51 +22,42 @@ def model_warnings(scorer: Scorer, robust: float) -> Iterator[Notice]:
     request, log, fit = scorer.problem.request, scorer.problem.log, scorer.outcome
     if scorer.propensities.calibration_error is not None:
         allowed = request.confounding and f"beyond a gamma of {request.confounding.gamma:g}"
-        yield Notice(
-            code="estimated_propensities",
-            message="The chances of treatment were estimated from the covariates. The answer "
+        yield BanditCode.ESTIMATED_PROPENSITIES.notice(
+            "The chances of treatment were estimated from the covariates. The answer "
             + (
                 f"assumes no hidden confounding {allowed}."
                 if allowed
                 else "assumes no hidden confounding: that nothing else swayed both the treatment "
                 "and the outcome."
-            ),
+            )
         )
     if scorer.propensities.miscalibrated:
-        yield Notice(
-            code="miscalibrated_propensities",
-            message="The estimated chances of treatment do not match how often it was given. "
-            "Supply the true propensities, or the covariates that drove the decision.",
-            blocks_pass=True,
+        yield BanditCode.MISCALIBRATED_PROPENSITIES.notice(
+            "The estimated chances of treatment do not match how often it was given. "
+            "Supply the true propensities, or the covariates that drove the decision."
         )
     if gaps := log.n_logged - int(log.seen.sum()):
-        yield Notice(
-            code="outcomes_missing",
-            message=f"{gaps:,} of {log.n_logged:,} outcomes are missing. "
-            + _GAPS[request.missing_outcomes],
+        yield BanditCode.OUTCOMES_MISSING.notice(
+            f"{gaps:,} of {log.n_logged:,} outcomes are missing. " + _GAPS[request.missing_outcomes]
         )
     seen = fit.value[log.logged if fit.completeness is None else fit.completeness > 0]
     low, high = seen.min(), seen.max()
     slack = 1e-9 * max(abs(low), abs(high))
     if low == high:
-        yield Notice(
-            code="constant_outcome",
-            message="Every row has the same outcome, so the data cannot show how much it varies.",
-            blocks_pass=True,
+        yield GeneralCode.CONSTANT_OUTCOME.notice(
+            "Every row has the same outcome, so the data cannot show how much it varies."
         )
     elif not low - slack <= robust <= high + slack:
-        yield Notice(
-            code="outside_observed_range",
-            message="The worst case lies outside the range of the outcomes in the data. That is "
-            "noise in the weights, not a finding: read the interval rather than the value.",
+        yield BanditCode.OUTSIDE_OBSERVED_RANGE.notice(
+            "The worst case lies outside the range of the outcomes in the data. That is "
+            "noise in the weights, not a finding: read the interval rather than the value."
         )
     if isinstance(options := request.estimator, Smoothed):
         descent = " Its curve is the exact solver's, except at the stated delta."
-        yield Notice(
-            code="smoothed_estimator",
-            message="The smoothed estimator guards against a different set of shifts than the "
+        yield BanditCode.SMOOTHED_ESTIMATOR.notice(
+            "The smoothed estimator guards against a different set of shifts than the "
             "one stated. It is often pessimistic, is optimistic when lipschitz is small, and has "
-            "no interval." + descent * (options.solver == "adagrad"),
+            "no interval." + descent * (options.solver == "adagrad")
         )
 
 
@@ -78,12 +70,10 @@ def follow_up_warnings(scorer: Scorer, pointer: str, whose: str) -> Iterator[Not
     shares = np.bincount(log.action, weight) / weight.sum()
     reached = np.bincount(log.action, (weight > 0) & (log.reward >= survival.at))
     if reached.sum() < FEWEST_FOLLOWED or shares[reached == 0].sum() > 0.05:
-        yield Notice(
-            code="short_follow_up",
-            message=f"Too few patients treated as {whose} would were followed as far as "
+        yield BanditCode.SHORT_FOLLOW_UP.notice(
+            f"Too few patients treated as {whose} would were followed as far as "
             f"{survival.at:g} in column '{scorer.problem.request.columns.reward}'. Lower "
-            "`survival.at`.",
-            blocks_pass=True,
+            "`survival.at`."
         )
 
 
@@ -94,9 +84,7 @@ def few_events(scorer: Scorer, pointer: str, whose: str) -> Iterator[Notice]:
     counted = scorer.weight(pointer) * (1 if fit.completeness is None else fit.completeness) > 0
     high = fit.value[counted] == fit.levels[1]
     if min(high.sum(), (~high).sum()) < FEWEST_EVENTS:
-        yield Notice(
-            code="few_events",
-            message=f"Fewer than {FEWEST_EVENTS} patients treated as {whose} would had the rarer "
-            "outcome, too few to compare the two policies.",
-            blocks_pass=True,
+        yield BanditCode.FEW_EVENTS.notice(
+            f"Fewer than {FEWEST_EVENTS} patients treated as {whose} would had the rarer "
+            "outcome, too few to compare the two policies."
         )

@@ -6,7 +6,8 @@ import numpy as np
 
 from rope_engine.bandit.overlap import Overlap, WeightProfile
 from rope_engine.codes import bandit as limits
-from rope_engine.codes.general import FEWEST_CLUSTERS, FEWEST_EFFECTIVE
+from rope_engine.codes.bandit import BanditCode
+from rope_engine.codes.general import FEWEST_CLUSTERS, FEWEST_EFFECTIVE, GeneralCode
 from rope_engine.errors import counted
 from rope_engine.result import Diagnostics
 from rope_engine.spec.dataset import Notice
@@ -34,52 +35,43 @@ def overlap_warnings(profile: WeightProfile, overlap: Overlap, whose: str) -> It
     elif clusters is not None and round(clusters) < FEWEST_CLUSTERS:
         thin = counted(clusters, "cluster")
     if thin:
-        yield Notice(
-            code="thin_data",
-            message=f"The worst case of {whose} rests on the equivalent of only {thin}, too few "
-            "to trust its interval. Collect more data, or state a milder shift.",
-            blocks_pass=True,
+        yield GeneralCode.THIN_DATA.notice(
+            f"The worst case of {whose} rests on the equivalent of only {thin}, too few "
+            "to trust its interval. Collect more data, or state a milder shift."
         )
     top = profile.top_share
     heavy = top > limits.POOR_TOP_SHARE or (profile.tail > 0.7 and top > 0.02)
     few = rows < limits.POOR_SHARE * profile.designed_rows and rows < limits.POOR_ROWS
     if few or (heavy and profile.largest[0] > 10):
-        yield Notice(
-            code="poor_overlap",
-            message=f"The log seldom shows the outcome of what {whose} would do: its "
+        yield BanditCode.POOR_OVERLAP.notice(
+            f"The log seldom shows the outcome of what {whose} would do: its "
             f"{profile.n_rows:,} rows count as {rows:,.0f}, and one patient carries {top:.1%} of "
-            "the weight.",
-            blocks_pass=True,
+            "the weight."
         )
     if overlap.unsupported > limits.UNSUPPORTED_WARNS:
-        yield Notice(
-            code="unsupported_actions",
-            message=f"For up to {overlap.unsupported:.1%} of patients, {whose} chooses an "
+        yield BanditCode.UNSUPPORTED_ACTIONS.notice(
+            f"For up to {overlap.unsupported:.1%} of patients, {whose} chooses an "
             "action that the log never or hardly gives to such patients. Their outcome is "
             "a guess, and the interval does not show it.",
-            blocks_pass=overlap.unsupported > limits.UNSUPPORTED_BLOCKS,
+            blocks=overlap.unsupported > limits.UNSUPPORTED_BLOCKS,
         )
     if overlap.unobserved > limits.UNOBSERVED_WARNS:
-        yield Notice(
-            code="unobserved_groups",
-            message=f"Up to {overlap.unobserved:.0%} of patients are in groups where nobody "
+        yield BanditCode.UNOBSERVED_GROUPS.notice(
+            f"Up to {overlap.unobserved:.0%} of patients are in groups where nobody "
             f"was treated as {whose} would treat them. Use wider bins or fewer features.",
-            blocks_pass=overlap.unobserved > limits.UNOBSERVED_BLOCKS,
+            blocks=overlap.unobserved > limits.UNOBSERVED_BLOCKS,
         )
     if overlap.in_small_cells > limits.SMALL_CELLS_WARN:
-        yield Notice(
-            code="small_groups",
-            message=f"{overlap.in_small_cells:.0%} of the worst case lies in groups of fewer "
+        yield BanditCode.SMALL_GROUPS.notice(
+            f"{overlap.in_small_cells:.0%} of the worst case lies in groups of fewer "
             f"than {limits.SMALL_CELL} rows, where chance looks like a difference. That makes it "
             "pessimistic and uncertain. Use wider bins or fewer features.",
-            blocks_pass=overlap.in_small_cells > limits.SMALL_CELLS_BLOCK,
+            blocks=overlap.in_small_cells > limits.SMALL_CELLS_BLOCK,
         )
     mean = profile.mean
     if abs(mean.value - 1) > max(4 * np.sqrt(mean.squares), limits.WEIGHTS_OFF):
-        yield Notice(
-            code="weights_off",
-            message=f"The importance weights of {whose} average {mean.value:.2f}, not 1. "
+        yield BanditCode.WEIGHTS_OFF.notice(
+            f"The importance weights of {whose} average {mean.value:.2f}, not 1. "
             "Either the propensities are not the chances of the logged actions, or some "
-            "patients could never have had what the policy chooses.",
-            blocks_pass=True,
+            "patients could never have had what the policy chooses."
         )

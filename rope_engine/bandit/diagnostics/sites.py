@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Sequence
 from typing import Any
 
-from rope_engine.codes.bandit import FEWEST_SITE_ROWS
+from rope_engine.codes.bandit import FEWEST_SITE_ROWS, BanditCode
 from rope_engine.result import Site
 from rope_engine.spec.dataset import Notice
 from rope_engine.spec.evaluation import BanditQuestion
@@ -23,16 +23,15 @@ def site_warnings(
 ) -> Iterator[Notice]:
     """`unchecked` counts sites and their rows. `p_value` tests all sites at once, if three."""
     if unchecked[0]:
-        yield Notice(
-            code="sites_not_checked",
-            message=f"{unchecked[0]} of {unchecked[0] + len(sites)} sites ({unchecked[1]:,} rows) "
+        yield BanditCode.SITES_NOT_CHECKED.notice(
+            f"{unchecked[0]} of {unchecked[0] + len(sites)} sites ({unchecked[1]:,} rows) "
             f"were not checked one by one: that needs {FEWEST_SITE_ROWS} rows, and enough patients "
             "to hide one, at the site and elsewhere."
             + " They still count towards the answer for a new site."
-            * (p_value is not None),
+            * (p_value is not None)
         )
     if not sites and p_value is None:
-        yield Notice(code="sites_too_few", message="There are too few sites to test the shift on.")
+        yield BanditCode.SITES_TOO_FEW.notice("There are too few sites to test the shift on.")
     found = [
         f"{way} at {_listed(named)}"
         for way in ("worse", "better")
@@ -50,9 +49,8 @@ def site_warnings(
         allowed = request.gate is not None and request.gate.scope == "new_site"
         features = ", ".join(request.shift_features)
         way_on = ' To allow for that, add "scope": "new_site" to the gate.' * (p_value is not None)
-        yield Notice(
-            code="sites_unexplained",
-            message=(
+        yield BanditCode.SITES_UNEXPLAINED.notice(
+            (
                 f"The named features ({features}) do not explain"
                 if features
                 else "Chance does not explain"
@@ -60,26 +58,23 @@ def site_warnings(
             + f" the differences between sites: outcomes are {' and '.join(found)} than their case "
             "mix predicts. Something else differs, so a new site may do worse than the worst case."
             + (" The verdict allows for that." if allowed else way_on),
-            blocks_pass=not allowed,
+            blocks=not allowed,
             mend={"gate": {"scope": "new_site"}}
             if request.gate and way_on and not allowed
             else None,
         )
     if broken := [site.site for site in sites if site.bound_holds is False]:
-        yield Notice(
-            code="site_bound_broken",
-            message=f"The bound breaks at {_listed(broken)}: the policy does clearly worse there "
-            "than the worst case computed from the other sites.",
+        yield BanditCode.SITE_BOUND_BROKEN.notice(
+            f"The bound breaks at {_listed(broken)}: the policy does clearly worse there "
+            "than the worst case computed from the other sites."
         )
     if beyond:
-        yield Notice(
-            code="shift_too_mild",
-            message=f"The case mix at {_listed(beyond)} already lies beyond the stated shift, "
-            "which may be set too mild.",
+        yield BanditCode.SHIFT_TOO_MILD.notice(
+            f"The case mix at {_listed(beyond)} already lies beyond the stated shift, "
+            "which may be set too mild."
         )
     if apart := [site.site for site in sites if site.explained is None]:
-        yield Notice(
-            code="sites_not_comparable",
-            message=f"Most patients at {_listed(apart)} are in groups that the other sites lack, "
-            "so the assumption could not be tested there.",
+        yield BanditCode.SITES_NOT_COMPARABLE.notice(
+            f"Most patients at {_listed(apart)} are in groups that the other sites lack, "
+            "so the assumption could not be tested there."
         )

@@ -7,7 +7,7 @@ import numpy as np
 
 from rope_engine._util.arrays import Floats, Mask
 from rope_engine.bandit.problem import BanditProblem
-from rope_engine.codes.bandit import UNMATCHED_BLOCKS, UNMATCHED_RATIO, UNMATCHED_WARNS
+from rope_engine.codes.bandit import UNMATCHED_BLOCKS, UNMATCHED_RATIO, UNMATCHED_WARNS, BanditCode
 from rope_engine.data.labels import band
 from rope_engine.data.privacy import Headcount, choose_named
 from rope_engine.learners.scaling import ordinary_range
@@ -19,7 +19,9 @@ _UNNAMED = object()
 _MARGIN = 0.5  # in standard deviations, past the log's range
 
 
-def unmatched(problem: BanditProblem, odds: Floats, fewest: int) -> tuple[Target, list[Notice]]:
+def unmatched(
+    problem: BanditProblem, odds: Floats, min_group_rows: int
+) -> tuple[Target, list[Notice]]:
     assert problem.target is not None
     n, m = problem.log.n_logged, problem.target.n_rows
     whens: list[dict[str, Any]] = [
@@ -35,10 +37,10 @@ def unmatched(problem: BanditProblem, odds: Floats, fewest: int) -> tuple[Target
             whens.append({name: condition})
     heads, share = Headcount(reason, len(whens)), float(np.mean(reason > 0))
     places, groups = np.arange(len(whens)), []
-    if np.count_nonzero(reason) >= fewest:
+    if np.count_nonzero(reason) >= min_group_rows:
         listed = (places > 0) & (heads.counts > 0)
         named, pooled = choose_named(
-            heads, -heads.counts, fewest, _MOST_GROUPS, listed=listed, nameable=places > 1
+            heads, -heads.counts, min_group_rows, _MOST_GROUPS, listed=listed, nameable=places > 1
         )
         groups = [Named(when=whens[each], n=int(heads.counts[each])) for each in named]
         groups += [Named(when={}, n=heads.in_any(pooled), pooled=True)] if pooled.any() else []
@@ -51,9 +53,7 @@ def unmatched(problem: BanditProblem, odds: Floats, fewest: int) -> tuple[Target
         f"{problem.target.name_rows(reason > 0)}. Their outcome is a guess, and the interval does "
         "not show it. Check that both tables use the same labels and units, or leave them out."
     )
-    return found, [
-        Notice(code="target_unmatched", message=message, blocks_pass=share > UNMATCHED_BLOCKS)
-    ]
+    return found, [BanditCode.TARGET_UNMATCHED.notice(message, blocks=share > UNMATCHED_BLOCKS)]
 
 
 def _strangers(problem: BanditProblem) -> Iterator[tuple[str, Any, Mask]]:

@@ -3,7 +3,7 @@
 from dataclasses import dataclass, replace
 
 from rope_engine._util.arrays import Floats, Ints
-from rope_engine.inference import Bracketed, Linearised, Units
+from rope_engine.inference import Bracketed, InfluenceEstimate, Units
 
 Levels = tuple[float, float] | None  # of an outcome that has just two
 
@@ -51,13 +51,13 @@ class PolicyScores:
 
     total: Floats
     mass: Floats | None  # a row's part in the mix of patients; None for 1
-    reliance: Floats  # how much its outcome counts
+    outcome_weight: Floats  # how much its outcome counts
     units: Units
     # Other totals and masses to learn from, where each row lacks one or the other.
-    lesson: tuple[Floats, Floats] | None = None
+    training_scores: tuple[Floats, Floats] | None = None
     allowance: float = 0.0  # for the learners' own error, in standard errors each way
 
-    def bracketed(self, value: float, low: Linearised, high: Linearised) -> Bracketed:
+    def bracketed(self, value: float, low: InfluenceEstimate, high: InfluenceEstimate) -> Bracketed:
         if not self.allowance:
             return Bracketed(value, (low,) if low is high else (low, high))
         first, last = (
@@ -70,13 +70,18 @@ class PolicyScores:
         mean = self.mean()
         return self.bracketed(mean.value, mean, mean)
 
-    def mean(self) -> Linearised:
+    def mean(self) -> InfluenceEstimate:
         if self.mass is None:
-            return self.units.mean(self.total, self.reliance)
-        return self.units.ratio(self.total, self.mass, self.reliance)
+            return self.units.mean(self.total, self.outcome_weight)
+        return self.units.ratio(self.total, self.mass, self.outcome_weight)
 
     def within(self, rows: Ints) -> "PolicyScores":
         mass = None if self.mass is None else self.mass[rows]
-        lesson = self.lesson and (self.lesson[0][rows], self.lesson[1][rows])
+        training_scores = self.training_scores and (
+            self.training_scores[0][rows],
+            self.training_scores[1][rows],
+        )
         units = self.units.within(rows)
-        return PolicyScores(self.total[rows], mass, self.reliance[rows], units, lesson)
+        return PolicyScores(
+            self.total[rows], mass, self.outcome_weight[rows], units, training_scores
+        )

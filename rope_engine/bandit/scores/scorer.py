@@ -143,18 +143,18 @@ class Scorer:
                 score[rows] += share * side.direct[action]
                 if transport is not None:
                     expected[rows] += share * side.expected[action]
-        reliance = lead / self.propensities.of_logged
+        outcome_weight = lead / self.propensities.of_logged
         as_logged = (pointer not in log.policies) - (
             rival is not None and rival not in log.policies
         )
         if as_logged:
             outcome = (self.outcome if as_logged > 0 else self._best_outcome).pseudo
             score += as_logged * outcome
-            reliance += as_logged * log.logged
+            outcome_weight += as_logged * log.logged
             if transport is not None:
                 expected += as_logged * transport.expected_as_logged(outcome)
         allowance = _BENT_ALLOWANCE * self.fitting.confounding_bends
-        return replace(self._weighted(score, expected, np.abs(reliance)), allowance=allowance)
+        return replace(self._weighted(score, expected, np.abs(outcome_weight)), allowance=allowance)
 
     def direct(self, pointer: str) -> float:
         """The outcome model's own answer."""
@@ -169,13 +169,15 @@ class Scorer:
             scores.total.sum() / (len(predicted) if scores.mass is None else scores.mass.sum())
         )
 
-    def _weighted(self, score: Floats, expected: Floats, reliance: Floats) -> PolicyScores:
+    def _weighted(self, score: Floats, expected: Floats, outcome_weight: Floats) -> PolicyScores:
         if self.transport is not None:
-            return self.transport.scores(score, expected, reliance)
+            return self.transport.scores(score, expected, outcome_weight)
         units = self._log.units
         if units.weight is None:
-            return PolicyScores(score, None, reliance, units)
-        return PolicyScores(units.weight * score, units.weight, units.weight * reliance, units)
+            return PolicyScores(score, None, outcome_weight, units)
+        return PolicyScores(
+            units.weight * score, units.weight, units.weight * outcome_weight, units
+        )
 
 
 def _needed(problem: BanditProblem) -> Needed:

@@ -69,7 +69,7 @@ def fit_survival(task: OutcomeTask, survival: Survival, progress: Progress) -> O
         models, held_out = _Models(split, log, follow), split.rows(split.held_out).design
         for action, rows, places in task.parts(split):
             design, event, _ = models.of(action, held_out[rows])
-            outlook = _outlook(event, design, grid, survival)
+            outlook = conditional_survival(event, design, grid, survival)
             predicted[action][places] = outlook[0]
             own = split.held_out[rows]
             taken = np.flatnonzero((log.action[own] == action) & log.seen[own])
@@ -116,7 +116,7 @@ class _Models:
         return design, *self._fitted[key]
 
 
-def _outlook(event: Hazard, design: Floats, grid: Floats, survival: Survival) -> Floats:
+def conditional_survival(event: Hazard, design: Floats, grid: Floats, survival: Survival) -> Floats:
     """The mean outcome at the start, then of those alive after each time of the grid."""
     ratios, clock = event.ratios(design).T, event.baseline(grid)
     outlook = np.empty((len(grid) + 1, len(design)))

@@ -25,11 +25,13 @@ class Transport:
         self.stands_for: Floats = self.odds * log.units.mass * (log.logged & problem.relevant)
         self._units = Units(log.units.n, log.units.cluster, log.units.mass * log.logged)
 
-    def scores(self, score: Floats, expected: Floats, reliance: Floats) -> PolicyScores:
+    def scores(self, score: Floats, expected: Floats, outcome_weight: Floats) -> PolicyScores:
         mass = ~self._logged * 1.0
         total = mass * expected + self.stands_for * (score - expected)
-        lesson = self.stands_for * score, self.stands_for
-        return PolicyScores(total, mass, self.stands_for * reliance, self._units, lesson)
+        training_scores = self.stands_for * score, self.stands_for
+        return PolicyScores(
+            total, mass, self.stands_for * outcome_weight, self._units, training_scores
+        )
 
     def expected_as_logged(self, outcome: Floats) -> Floats:
         """The mean outcome given X under current practice."""

@@ -8,6 +8,7 @@ from itertools import islice
 
 import polars as pl
 
+from rope_engine.codes.reading import FileCode
 from rope_engine.errors import InputError, name_rows
 from rope_engine.files.context import Reading
 from rope_engine.files.layout.body import name_columns
@@ -157,7 +158,7 @@ def with_row_names(rows: list[list[str]], reading: Reading) -> list[list[str]]:
     ):
         return rows
     reading.warn(
-        "row_names",
+        FileCode.ROW_NAMES,
         "Every row has one cell more than the header, so the first was read as the row's name, as "
         "R writes it. If it is the last name that is missing, add it.",
     )
@@ -185,7 +186,7 @@ def _frame(lines: list[str], split: Split, reading: Reading) -> pl.DataFrame:
         raise empty_table()
     if others:
         reading.warn(
-            "footer_skipped",
+            FileCode.FOOTER_SKIPPED,
             f"Skipped as a note under the table: {name_rows(others, len(others), 'line')}.",
         )
     cells = zip(*kept.values(), strict=True)

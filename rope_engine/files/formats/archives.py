@@ -11,6 +11,7 @@ import zlib
 from collections.abc import Callable
 from typing import IO, Any
 
+from rope_engine.codes.reading import FileCode
 from rope_engine.errors import InputError
 from rope_engine.files.context import Reading
 
@@ -110,5 +111,7 @@ def _only_table(names: list[str], kind: str, reading: Reading) -> str:
             f"The {kind} archive holds {len(tables):,} files that may be tables. Send one table."
         )
     if sum(not re.search(r"(^|/)(__MACOSX/|\.[^/.])", name) for name in names) > 1:
-        reading.warn("files_skipped", f"Only the table in the {kind} was read, not its documents.")
+        reading.warn(
+            FileCode.FILES_SKIPPED, f"Only the table in the {kind} was read, not its documents."
+        )
     return tables[0]

@@ -9,6 +9,7 @@ from itertools import islice
 
 import polars as pl
 
+from rope_engine.codes.reading import FileCode
 from rope_engine.errors import InputError, name_rows
 from rope_engine.files.context import Reading
 from rope_engine.files.formats.aligned import read_aligned, read_spaced, with_row_names
@@ -161,7 +162,7 @@ def _read_irregular(
         )
     if footer:
         reading.warn(
-            "footer_skipped",
+            FileCode.FOOTER_SKIPPED,
             f"Skipped as notes or totals: {name_rows(footer, len(footer), 'line')}, at the foot.",
         )
     if not batches and not rows:

@@ -5,6 +5,7 @@ from typing import Any
 import polars as pl
 
 from rope_engine._util.json_text import NotJsonError, load_json
+from rope_engine.codes.reading import FileCode
 from rope_engine.errors import InputError, name_rows
 from rope_engine.files.context import Reading
 from rope_engine.files.formats.records import from_columns, from_document
@@ -86,7 +87,7 @@ def _keyed_rows(document: dict[str, dict[str, Any]]) -> list[dict[str, Any]]:
 def _warn_of_pages(document: dict[str, Any], reading: Reading) -> None:
     if any(value for key, value in document.items() if key.lower() in _NEXT_PAGE):
         reading.warn(
-            "more_pages",
+            FileCode.MORE_PAGES,
             "The file is one page of a longer answer, so it lacks some of the rows. Fetch every "
             "page, and join them.",
         )

@@ -6,6 +6,7 @@ from typing import Any
 
 import polars as pl
 
+from rope_engine.codes.reading import FileCode
 from rope_engine.errors import InputError, name_rows
 from rope_engine.files.context import Reading
 from rope_engine.files.layout.body import clean_names
@@ -64,7 +65,7 @@ def _by_index(columns: Mapping[Any, Any], reading: Reading) -> Mapping[Any, Any]
     rows = indices[0].append(indices[1:]).unique()
     if any(len(index) < len(rows) for index in indices):
         reading.warn(
-            "series_aligned",
+            FileCode.SERIES_ALIGNED,
             "The Series were paired by their index. Some lack rows that others have, and are "
             "missing there.",
         )

@@ -7,6 +7,7 @@ from typing import Any
 
 import polars as pl
 
+from rope_engine.codes.reading import ColumnCode, FileCode
 from rope_engine.errors import InputError
 from rope_engine.files.context import Reading
 from rope_engine.files.formats.records import from_columns
@@ -83,7 +84,7 @@ def _parse(raw: bytes, kind: str, reading: Reading) -> tuple[dict[str, list[Any]
             encoding = reading.detected["encoding"] = "cp1252"
             cells, about = read_within_limits()
             reading.warn(
-                "encoding_guessed",
+                FileCode.ENCODING_GUESSED,
                 "The file does not name its encoding, which was guessed: cp1252. If accented "
                 "letters look wrong, set the option `encoding`.",
             )
@@ -111,7 +112,7 @@ def _without_declared_gaps(column: pl.Series, about: Any, name: str, reading: Re
     if not declared.any():
         return column
     reading.warn(
-        "missing_values",
+        ColumnCode.MISSING_VALUES,
         f"Column '{column.name}' has {declared.sum():,} value(s) that the file declares as "
         "missing, and that were read so.",
         column.name,
@@ -127,7 +128,7 @@ def _with_labels(column: pl.Series, labels: dict[Any, str], reading: Reading) ->
         return column
     if len(set(used.values())) < len([code for code in codes if code != ""]):
         reading.warn(
-            "value_labels_unused",
+            ColumnCode.VALUE_LABELS_UNUSED,
             f"Only some values of column '{column.name}' have a label of their own, so the codes "
             "were kept. If a labelled code means 'unknown', list it in the option `missing`.",
             column.name,

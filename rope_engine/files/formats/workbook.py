@@ -9,6 +9,7 @@ from typing import Any
 import polars as pl
 from python_calamine import CalamineError, CalamineSheet, CalamineWorkbook, SheetVisibleEnum
 
+from rope_engine.codes.reading import ColumnCode, FileCode
 from rope_engine.errors import InputError, name_rows, suggest
 from rope_engine.files.context import Reading
 from rope_engine.files.formats.sheet_faults import SheetFaults, find_faults
@@ -103,14 +104,14 @@ def _report(
 ) -> None:
     if faults is None:
         reading.warn(
-            "workbook_unchecked",
+            FileCode.WORKBOOK_UNCHECKED,
             "In this kind of workbook, error cells are read as missing and hidden rows as any "
             "others, without being counted. Save it as xlsx to have them named.",
         )
         return
     if hidden := [row for row in faults.hidden_rows if row >= top]:
         reading.warn(
-            "hidden_rows",
+            FileCode.HIDDEN_ROWS,
             f"The sheet has rows hidden by a filter or by hand: {name_rows(hidden, len(hidden))}. "
             "They were read with the others. To leave them out, delete them or use `where`.",
         )
@@ -121,7 +122,7 @@ def _report(
         if place in columns:
             name = columns[place].name
             reading.warn(
-                "formulas_without_values",
+                ColumnCode.FORMULAS_WITHOUT_VALUES,
                 f"Column '{name}' has formulas with no stored value in the sheet's {rows}, so it "
                 "cannot be used. Open the workbook in a spreadsheet, recalculate and save it.",
                 name,
@@ -175,7 +176,9 @@ def _chosen_sheet(workbook: CalamineWorkbook, reading: Reading) -> CalamineSheet
             )
         name = tables[0]
         if len(names) > 1:
-            reading.warn("sheets_skipped", f"Only sheet '{name}' shows a table and was read.")
+            reading.warn(
+                FileCode.SHEETS_SKIPPED, f"Only sheet '{name}' shows a table and was read."
+            )
         sheet = sheets[name]
     elif name in names:
         sheet = workbook.get_sheet_by_name(name)

@@ -6,6 +6,7 @@ from collections.abc import Iterator, Sequence
 
 import polars as pl
 
+from rope_engine.codes.reading import ColumnCode, FileCode
 from rope_engine.errors import InputError, name_rows
 from rope_engine.files.context import Reading
 from rope_engine.files.layout.header import Row, empty_table, is_rule
@@ -34,7 +35,7 @@ def columns_by_place(body: pl.DataFrame, header: Row, reading: Reading) -> dict[
     ]
     if empty:
         reading.warn(
-            "empty_columns_skipped",
+            FileCode.EMPTY_COLUMNS_SKIPPED,
             f"Skipped as unnamed and empty: {name_rows(empty, len(empty), 'column')}.",
         )
     kept = {place: name for place, name in enumerate(names) if place not in empty}
@@ -63,7 +64,7 @@ def _without_footer(body: pl.DataFrame, reading: Reading) -> pl.DataFrame:
     if not notes:
         return body
     reading.warn(
-        "footer_skipped",
+        FileCode.FOOTER_SKIPPED,
         f"Skipped as notes or totals: {name_rows(notes, len(notes))}, at the table's foot.",
     )
     return body.filter(~pl.int_range(pl.len()).is_in(notes))
@@ -93,8 +94,8 @@ def _without_filler(body: pl.DataFrame, names: Row, reading: Reading) -> pl.Data
         rules = (is_rule(row) and all(row) for row in cells_of(body[dashes]))
         blank = sorted([*blank, *dashes.filter(list(rules))])
     for code, what, rows in (
-        ("blank_rows_skipped", "blank", blank),
-        ("repeated_header_skipped", "a repeat of the header", repeated),
+        (FileCode.BLANK_ROWS_SKIPPED, "blank", blank),
+        (FileCode.REPEATED_HEADER_SKIPPED, "a repeat of the header", repeated),
     ):
         if len(rows):
             reading.warn(
@@ -116,7 +117,7 @@ def clean_names(names: dict[int, str], reading: Reading) -> dict[int, str]:
     if unnamed := [place for place, name in cleaned.items() if not name]:
         cleaned |= {place: f"column_{place + 1}" for place in unnamed}
         reading.warn(
-            "columns_named",
+            FileCode.COLUMNS_NAMED,
             f"No name was given to {name_rows(unnamed, len(unnamed), 'column')}; the first is "
             f"now '{cleaned[unnamed[0]]}'.",
         )
@@ -144,7 +145,7 @@ def _numbered_apart(names: dict[int, str], reading: Reading) -> dict[int, str]:
             seen[name] += 1
             renamed[place] = copy_name(name, seen[name])
             reading.warn(
-                "repeated_name",
+                ColumnCode.REPEATED_NAME,
                 f"Column {place + 1} shares its name with another, and is now '{renamed[place]}'.",
                 renamed[place],
             )

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from statistics import median_high
 from typing import NamedTuple
 
+from rope_engine.codes.reading import FileCode
 from rope_engine.errors import InputError
 from rope_engine.files.context import Reading
 from rope_engine.files.layout.likeness import Profile, profiles_of, votes
@@ -60,7 +61,7 @@ def find_header(sample: Sequence[Row], reading: Reading) -> Header:
         names = _joined(sample[at - 1], names)
     if above:
         reading.warn(
-            "title_rows_skipped",
+            FileCode.TITLE_ROWS_SKIPPED,
             f"Line {at + 1} was read as the header, and {above} line(s) of text above it "
             "were skipped. If that is wrong, set the option `header_row`.",
         )
@@ -76,7 +77,9 @@ def _without_names(sample: Sequence[Row], filled: list[int], reading: Reading) -
     first = next(at for at, count in enumerate(filled) if count and 2 * len(sample[at]) > width)
     reading.detected["header_row"] = 0
     if above := sum(count > 0 for count in filled[:first]):
-        reading.warn("title_rows_skipped", f"{above} line(s) above line {first + 1} were skipped.")
+        reading.warn(
+            FileCode.TITLE_ROWS_SKIPPED, f"{above} line(s) above line {first + 1} were skipped."
+        )
     return Header([f"column_{place + 1}" for place in range(len(sample[first]))], first)
 
 
@@ -136,7 +139,7 @@ def _with_further_rows(
         end += 1
     if end > header.n_rows:
         reading.warn(
-            "header_rows",
+            FileCode.HEADER_ROWS,
             f"Lines {header.n_rows} to {end} were all read as the header, with the names taken "
             f"from line {reading.detected['header_row']} where it has any. To take them from "
             "another, set the option `header_row`.",

@@ -7,6 +7,7 @@ from math import isclose
 
 import polars as pl
 
+from rope_engine.codes.reading import FileCode
 from rope_engine.errors import name_rows
 from rope_engine.files.context import Reading
 from rope_engine.files.layout.likeness import cells_of, is_blank, profiles_of, rough_number
@@ -44,7 +45,9 @@ def without_totals(frame: pl.DataFrame, reading: Reading) -> pl.DataFrame:
 
 
 def say_totals_skipped(where: str, reading: Reading) -> None:
-    reading.warn("totals_skipped", f"Skipped as totals or other summaries, not patients: {where}.")
+    reading.warn(
+        FileCode.TOTALS_SKIPPED, f"Skipped as totals or other summaries, not patients: {where}."
+    )
 
 
 class _Search:

@@ -6,6 +6,7 @@ import numpy as np
 import polars as pl
 
 from rope_engine._util.arrays import Floats
+from rope_engine.codes.reading import ColumnCode
 from rope_engine.errors import name_rows
 from rope_engine.files.context import Reading
 from rope_engine.files.values.numbers import NumericText, all_match, as_numeric_text
@@ -49,14 +50,14 @@ def as_annotated_numbers(text: pl.Series, reading: Reading) -> pl.Series | Numer
         return text
     if units.count():
         reading.warn(
-            "unit_removed",
+            ColumnCode.UNIT_REMOVED,
             f"Column '{text.name}' was read as numbers, without the unit written in its cells."
             + " As a probability, 12% is 0.12." * ("%" in units),
             text.name,
         )
     if len(rows := text.is_in(labels.filter(limited).implode()).arg_true()):
         reading.warn(
-            "bounded_values",
+            ColumnCode.BOUNDED_VALUES,
             f"Column '{text.name}' gives only a limit, as in >89 or <0.5, in "
             f"{name_rows(rows, len(rows))}. Each was read at its limit, and falls on its own side "
             "of a range or a bin that ends there. Differences beyond the limit are lost.",
@@ -89,7 +90,7 @@ def _has_one_unit(name: str, parts: pl.DataFrame, units: pl.Series, reading: Rea
         return known.all() or (len(parts) > _MANY and not units.has_nulls() and spaced.all())
     if known.all():
         reading.warn(
-            "mixed_units",
+            ColumnCode.MIXED_UNITS,
             f"Column '{name}' holds numbers in more than one unit, so its values are treated as "
             "labels. Convert them to one unit.",
             name,

@@ -6,6 +6,7 @@ from datetime import UTC, date, datetime
 
 import polars as pl
 
+from rope_engine.codes.reading import ColumnCode
 from rope_engine.errors import name_rows
 from rope_engine.files.context import Reading
 from rope_engine.files.values.date_parts import DAY, Day, in_plain_order, parse_clocks, parse_day
@@ -44,7 +45,7 @@ def as_dates(text: pl.Series, reading: Reading) -> pl.Series:
         return text
     if any(other != dates for other in orders.values()):
         reading.warn(
-            "ambiguous_dates",
+            ColumnCode.AMBIGUOUS_DATES,
             f"In column '{text.name}' the day could be the month, so it was kept as text. To use "
             f"it as a date, set the option `date_order` to {' or '.join(orders)}.",
             text.name,
@@ -56,7 +57,7 @@ def as_dates(text: pl.Series, reading: Reading) -> pl.Series:
         moments = _moments(written, dates, clocks["micros"]).alias(text.name)
     if len(rows := (moments.is_null() & text.is_not_null()).arg_true()):
         reading.warn(
-            "unreadable_dates",
+            ColumnCode.UNREADABLE_DATES,
             f"Column '{text.name}' holds dates, but not in {name_rows(rows, len(rows))}. Those "
             "cells were read as missing.",
             text.name,
@@ -137,7 +138,7 @@ def _few_are_unread(
     else:
         return True
     reading.warn(
-        "dates_kept_as_text",
+        ColumnCode.DATES_KEPT_AS_TEXT,
         f"Column '{text.name}' seems to hold dates, but {cause}. Its values are treated as "
         "labels. Write them all in one style, such as 2024-01-31 08:00.",
         text.name,
@@ -154,14 +155,14 @@ def _say_how_read(
     reading.detected["date_order"] = order
     if reading.options.date_order is None:
         reading.warn(
-            "date_order",
+            ColumnCode.DATE_ORDER,
             f"Column '{name}' was read as dates in the order {order}, which fits it best.",
             name,
         )
     settled = [dates[each] for each in dates if days[each].order]
     if settled and max(each.day for each in settled) <= 12 < min(each.day for each in open_ended):
         reading.warn(
-            "dates_may_be_swapped",
+            ColumnCode.DATES_MAY_BE_SWAPPED,
             f"In column '{name}' the days up to the 12th are in one style and the later ones in "
             "another. A spreadsheet does that when it takes days for months. Check those dates.",
             name,
@@ -176,7 +177,7 @@ def _in_their_century(dates: dict[str, date], name: str, reading: Reading) -> di
     if max(years) > this_year + (0 if _BIRTH.search(name) else 5):
         last = _last_year(years, this_year)
     reading.warn(
-        "two_digit_years",
+        ColumnCode.TWO_DIGIT_YEARS,
         f"Column '{name}' has two-digit years, so the century was guessed: they were placed in "
         f"{last - 99} to {last}. Write the years in full if that is wrong.",
         name,

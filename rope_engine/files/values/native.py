@@ -2,6 +2,7 @@
 
 import polars as pl
 
+from rope_engine.codes.reading import ColumnCode
 from rope_engine.files.context import Reading
 from rope_engine.files.values.numbers import without_nan
 
@@ -28,7 +29,7 @@ def as_native(column: pl.Series, reading: Reading) -> pl.Series:
     if isinstance(dtype, pl.Categorical | pl.Enum | pl.Null):
         return column.cast(pl.String)
     reading.warn(
-        "unreadable_column",
+        ColumnCode.UNREADABLE_COLUMN,
         f"Column '{column.name}' holds lists, records, bytes or broken text, so it was read as "
         "empty. To use it, give it one number or text in each row.",
         column.name,

@@ -6,6 +6,7 @@ from typing import Any
 
 import polars as pl
 
+from rope_engine.codes.reading import ColumnCode
 from rope_engine.errors import InputError, name_rows
 from rope_engine.files.context import Reading
 from rope_engine.files.values.cells import LARGEST_EXACT
@@ -101,7 +102,7 @@ def to_numbers(columns: Sequence[NumericText], reading: Reading) -> list[pl.Seri
         converted.append(text.str.replace_many([mark, "−"], [".", "-"]).cast(pl.Float64))
         reading.detected["decimal"] = mark
         reading.warn(
-            "number_format",
+            ColumnCode.NUMBER_FORMAT,
             f"Column '{text.name}' was read as numbers with '{mark}' as the decimal mark and any "
             "other separator marking thousands.",
             text.name,
@@ -141,5 +142,7 @@ def _settle(column: NumericText, shown: str, reading: Reading) -> str | None:
     )
     if "format" in reading.detected or reading.is_policy:
         raise InputError(message)
-    reading.warn("unreadable_column", message, column.text.name)  # of a frame, and maybe unused
+    reading.warn(
+        ColumnCode.UNREADABLE_COLUMN, message, column.text.name
+    )  # of a frame, and maybe unused
     return None

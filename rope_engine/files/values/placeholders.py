@@ -2,6 +2,7 @@
 
 import polars as pl
 
+from rope_engine.codes.reading import ColumnCode
 from rope_engine.errors import name_rows
 from rope_engine.files.context import Reading
 from rope_engine.files.values.annotated import AMOUNT
@@ -65,7 +66,7 @@ def without_gaps_in_numbers(text: pl.Series, reading: Reading) -> pl.Series:
 
 def warn_of_error_cells(name: str, where: str, reading: Reading) -> None:
     reading.warn(
-        "error_cells",
+        ColumnCode.ERROR_CELLS,
         f"Column '{name}' holds a spreadsheet's error, such as #DIV/0!, in {where}. Those cells "
         "were read as missing; mend their formulas if they should have values.",
         name,
@@ -81,7 +82,7 @@ def _blanked(column: pl.Series, placeholder: pl.Series, reading: Reading) -> pl.
     if not (count := placeholder.sum()):
         return column
     reading.warn(
-        "missing_values",
+        ColumnCode.MISSING_VALUES,
         f"Column '{column.name}' has {count:,} placeholder(s) read as missing. The option "
         "`missing` lists which text means that.",
         column.name,

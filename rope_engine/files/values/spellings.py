@@ -5,6 +5,7 @@ from dataclasses import replace
 
 import polars as pl
 
+from rope_engine.codes.reading import ColumnCode
 from rope_engine.errors import name_rows
 from rope_engine.files.context import Reading
 from rope_engine.files.values.cells import LARGEST_EXACT
@@ -87,9 +88,8 @@ def two_spellings(text: pl.Series) -> Notice | None:
     spellings = {spelling_of(label) for label in labels.filter(shared)}
     if len(spellings) == numbers.filter(shared).n_unique():
         return None
-    return Notice(
-        code="number_spellings",
-        message=f"Column '{text.name}' writes the same number in different ways, as in 1.5 and "
+    return ColumnCode.NUMBER_SPELLINGS.notice(
+        f"Column '{text.name}' writes the same number in different ways, as in 1.5 and "
         "1.50 or 7 and 007. As labels they stay apart, as codes must. If they mean the same, "
         "write them alike.",
         column=text.name,
@@ -111,7 +111,7 @@ def as_padded_numbers(text: pl.Series, reading: Reading) -> pl.Series | NumericT
     if (numeric := as_numeric_text(text.str.replace(r"^(-?)0+([0-9])", "${1}${2}"))) is None:
         return text
     reading.warn(
-        "padded_numbers",
+        ColumnCode.PADDED_NUMBERS,
         f"Column '{text.name}' has leading zeros, but its values look like amounts, so they are "
         "adjusted for as numbers. As labels they keep their zeros.",
         text.name,
@@ -137,7 +137,7 @@ def warn_of_lost_digits(text: pl.Series, reading: Reading) -> None:
 
 def say_digits_lost(name: str, where: str, reading: Reading) -> None:
     reading.warn(
-        "digits_lost",
+        ColumnCode.DIGITS_LOST,
         f"Column '{name}' holds long numbers whose last digits a spreadsheet has rounded away, in "
         f"{where}. If they are ids, different ones may have merged: export them as text.",
         name,

@@ -2,6 +2,7 @@
 
 import polars as pl
 
+from rope_engine.codes.reading import ColumnCode
 from rope_engine.errors import name_rows
 from rope_engine.files.context import Reading
 from rope_engine.files.values.annotated import LIMIT
@@ -32,7 +33,7 @@ def _warn_of_text_among_numbers(
     n_numbers = are_numbers.sum()
     if len(rows) and (len(rows) < text.count() / 2 or n_numbers > max(_MANY, len(words) / 2)):
         reading.warn(
-            "text_among_numbers",
+            ColumnCode.TEXT_AMONG_NUMBERS,
             f"Column '{text.name}' holds numbers but has text in {name_rows(rows, len(rows))}, so "
             "all its values are treated as labels. Unless they are, mend those cells. Only text "
             "which says that nothing was recorded belongs in the option `missing`.",
@@ -47,7 +48,7 @@ def _warn_of_variants(text: pl.Series, labels: pl.Series, reading: Reading) -> N
         variants = labels.filter(folded.is_duplicated())
         rows = (text.is_in(variants.implode()) & text.is_first_distinct()).arg_true()
         reading.warn(
-            "label_variants",
+            ColumnCode.LABEL_VARIANTS,
             f"Column '{name}' has labels that differ only in case, spacing or the like (first in "
             f"{name_rows(rows, len(rows))}). They count as one label unless the request sets "
             "`label_variants` to 'distinct'. Episode ids are never merged.",

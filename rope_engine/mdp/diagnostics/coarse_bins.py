@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 
 from rope_engine._util.arrays import Floats
-from rope_engine.doubts.blocking import doubt
+from rope_engine.codes.mdp import MdpDoubt
 from rope_engine.learners.scaling import standardised
 from rope_engine.mdp.diagnostics.omitted import omitted
 from rope_engine.mdp.diagnostics.steps import Residuals
@@ -33,8 +33,7 @@ def coarse_bins(fit: Residuals) -> list[tuple[Notice, Floats]]:
         raw = np.nan_to_num(np.clip(raw, -4, 4))
         if (seen := omitted(fit, np.column_stack([raw, raw * raw]), 2 * len(binned))) is None:
             continue
-        notice = doubt(
-            "coarse_bins",
+        notice = MdpDoubt.COARSE_BINS.doubt(
             [view.resolve(name)],
             f"Within its bands, the raw value of '{name}' still {seen.told()}, so those treated in "
             f"a band are not like the others in it. {seen.effect()} Add `estimator: "

@@ -6,9 +6,9 @@ import numpy as np
 import polars as pl
 
 from rope_engine._util.arrays import Ints, Mask, densify, gathered, hash_rows, sum_by
-from rope_engine.doubts.blocking import doubt
+from rope_engine.codes.doubts import RowDoubt
 from rope_engine.doubts.unused import unused_columns
-from rope_engine.inference import Linearised
+from rope_engine.inference import InfluenceEstimate
 from rope_engine.mdp.diagnostics.steps import steps_of_some_stays
 from rope_engine.mdp.episodes import Episodes
 from rope_engine.mdp.log import Log
@@ -75,19 +75,20 @@ def _improbable(log: Log, episodes: Episodes) -> Mask:
     return surprise > np.log(log.units.n / _IMPROBABLE)  # type: ignore[no-any-return]
 
 
-def duplicate_stays(log: Log, episodes: Episodes, copies: Mask, estimate: Linearised) -> Notice:
+def duplicate_stays(
+    log: Log, episodes: Episodes, copies: Mask, estimate: InfluenceEstimate
+) -> Notice:
     size, effect = None, ""
     if log.units.cluster is None:
         influences, confidence = estimate.influences() / np.mean(~copies), log.request.confidence
-        without = Linearised.of(
+        without = InfluenceEstimate.of(
             estimate.value - float(influences[copies].sum()), influences[~copies]
         )
         now, then = (each.interval(confidence).lower or 0.0 for each in (estimate, without))
         size = abs(now - then)
         effect = f" Without them the cautious bound would move by about {size:.2g}."
     starts = copies[episodes.of_row] & (episodes.position == 0)
-    return doubt(
-        "duplicate_rows",
+    return RowDoubt.DUPLICATE_ROWS.doubt(
         [],
         f"{copies.sum():,} of {len(copies):,} stays repeat an earlier one in every column but "
         f"'{log.request.columns.episode}' (they begin in {log.view.name_rows(starts)}), too "

@@ -6,8 +6,7 @@ from typing import Any
 import numpy as np
 
 from rope_engine._util.arrays import Floats
-from rope_engine.codes.mdp import HINDSIGHT
-from rope_engine.doubts.blocking import doubt
+from rope_engine.codes.mdp import HINDSIGHT, MdpDoubt
 from rope_engine.mdp.diagnostics.coarse_bins import as_fitted
 from rope_engine.mdp.diagnostics.course import Course
 from rope_engine.mdp.diagnostics.omitted import Omitted, basis_of, beyond, omitted
@@ -43,7 +42,7 @@ class StateCheck:
                 "those that were known at the step to `columns.state`, and acknowledge the others."
             )
             names = [name for name, _ in rest]
-            notices.append(doubt("state_incomplete", names, message, size=rest[0][1].size))
+            notices.append(MdpDoubt.STATE_INCOMPLETE.doubt(names, message, size=rest[0][1].size))
         return [
             *notices,
             *self._of_the_past(fit, [*explained, *(each.telling for _, each in columns)]),
@@ -87,14 +86,13 @@ class StateCheck:
         elif log.request.estimator.type == "tabular" and self._sample.n_levels[name] > _MOST_LEVELS:
             advice += ', with `estimator: {"type": "fitted"}` or with bins'
             mend = {"columns": {"state": [*columns.state, name]}} | (as_fitted(log) or {})
-        return doubt(
-            "state_incomplete",
+        return MdpDoubt.STATE_INCOMPLETE.doubt(
             [name],
             f"'{name}' is not in the state, but among steps with the same state it {seen.told()}. "
             f"{seen.effect()} If it was known at the step, {advice}. If it was recorded "
             "afterwards, leave it out and acknowledge this.",
             size=seen.size,
-            mend=None if log.request.initial_states else mend,  # they would need a value for it
+            mend=None if log.request.initial_states else mend,
         )
 
     def _of_the_past(self, fit: Residuals, explained: list[Floats]) -> Iterator[Notice]:
@@ -115,8 +113,7 @@ class StateCheck:
         if not any(strengths[each] for each in ("doses", "action", "time")):
             size = strengths[kind] * float(fit.residual.std() * fit.weight.sum())
             effect = f"by {size:.2g}, if that moves by a standard deviation"
-        yield doubt(
-            "state_incomplete",
+        yield MdpDoubt.STATE_INCOMPLETE.doubt(
             [self._sample.log.view.resolve(name) for name in named.get(kind, [columns.action])],
             "Among steps with the same state and action, what follows still depends on "
             f"{what.format(action=columns.action, reward=columns.reward)} (a correlation of "

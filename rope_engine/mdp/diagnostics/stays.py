@@ -9,7 +9,7 @@ from rope_engine.doubts.dependent_rows import Grouping, dependent_rows, grouping
 from rope_engine.doubts.duplicate_rows import duplicate_rows, find_copies
 from rope_engine.doubts.unused import unused_columns
 from rope_engine.doubts.wild_values import extreme_values, heavy_tail
-from rope_engine.inference import Linearised
+from rope_engine.inference import InfluenceEstimate
 from rope_engine.inference.intervals import two_levels
 from rope_engine.mdp.diagnostics.duplicate_stays import copied_stays, duplicate_stays
 from rope_engine.mdp.log import Log
@@ -28,7 +28,7 @@ class StayDoubts:
         self._groupings = list(self._read_groupings())
         self._wild = [*extreme_values(log.view, measurements), *self._wild_rewards()]
 
-    def of(self, estimate: Linearised) -> list[Notice]:
+    def of(self, estimate: InfluenceEstimate) -> list[Notice]:
         """For the cautious side of the estimate that is judged."""
         log, confidence = self._log, self._log.request.confidence
         if self._copies is None:

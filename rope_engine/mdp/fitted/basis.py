@@ -6,8 +6,8 @@ from typing import Protocol
 import numpy as np
 
 from rope_engine._util.arrays import Floats, Ints
-from rope_engine.learners.sieve import Bumps, products
-from rope_engine.mdp.fitted.keys import Keys, additive
+from rope_engine.learners.sieve import RadialBasis, products
+from rope_engine.mdp.fitted.keys import StateSummaries, additive
 from rope_engine.mdp.fitted.sample import Sample
 
 _MOST_BUMPS = 100
@@ -51,12 +51,12 @@ class Sieve:
 
     smoothing = Smoothing()
 
-    def __init__(self, sample: Sample, keys: Keys, n_steps: int) -> None:
+    def __init__(self, sample: Sample, keys: StateSummaries, n_steps: int) -> None:
         """The more steps there are to fit, the more bumps."""
         self._columns, self._keys = sample.columns, keys
         n_bumps = int(np.clip(np.sqrt(n_steps) / 3, 8, _MOST_BUMPS))
         typical = sample.steps.state[:_TYPICAL_STEPS]
-        self._bumps = Bumps.around(keys.of(typical), n_bumps, sample.rng())
+        self._bumps = RadialBasis.around(keys.of(typical), n_bumps, sample.rng())
         self._centre = self._splines(typical).mean(axis=0)
         cells, n_actions = sample.columns.cells, int(sample.steps.action.max()) + 1
         n_cells = 0 if cells is None else int(cells.max()) + 1

@@ -14,7 +14,7 @@ from rope_engine.learners.sieve import BLOCK
 from rope_engine.mdp.fitted.basis import Basis
 from rope_engine.mdp.fitted.policy import StatePolicy
 from rope_engine.mdp.fitted.sample import Sample, Steps
-from rope_engine.mdp.fitted.tall import Tall
+from rope_engine.mdp.fitted.tall import TiledMatrix
 
 
 def blocks(start: int, stop: int) -> Iterator[slice]:
@@ -70,8 +70,8 @@ class Design:
         self.inflation = (1 - self.leverage) ** -0.5
         # These save a pass over the steps: the regressions of the reward, and of the next features.
         self.immediate, self.advance = self.reward @ self.credit, self.next.T @ self.credit
-        self._now, self._next = Tall(self.now), Tall(self.next)
-        self._credit = self._now if self.credit is self.now else Tall(self.credit)
+        self._now, self._next = TiledMatrix(self.now), TiledMatrix(self.next)
+        self._credit = self._now if self.credit is self.now else TiledMatrix(self.credit)
 
     def built(self, n_rows: int, features: Callable[[slice], Floats]) -> Floats:
         built = np.empty((n_rows, features(slice(0, 0)).shape[1]), self.dtype)

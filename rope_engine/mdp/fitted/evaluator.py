@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from rope_engine.codes.fitted import MOST_HELD
-from rope_engine.inference import Bracketed, Interval, Linearised
+from rope_engine.inference import Bracketed, InfluenceEstimate, Interval
 from rope_engine.mdp.fitted.fit import Fit, Solved
 from rope_engine.mdp.fitted.horizon import Returns
 from rope_engine.mdp.fitted.problem import Problem
@@ -107,7 +107,7 @@ class Evaluator:
         (lowest, highest), support = self.possible, sides[0].support
         if any(map(self._diverged, sides)) or any(each.diverged for each in milder):
             certain = np.zeros(self._problem.log.units.size)
-            ends = Linearised.of(lowest, certain), Linearised.of(highest, certain)
+            ends = InfluenceEstimate.of(lowest, certain), InfluenceEstimate.of(highest, certain)
             return Valuation(Bracketed(lowest, ends), support, diverged=True)
         estimates = tuple(side.estimate for side in sides)
         middle = sum(each.value for each in estimates) / len(estimates)

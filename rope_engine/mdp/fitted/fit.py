@@ -7,7 +7,7 @@ import numpy as np
 
 from rope_engine._util.arrays import Floats, sum_by
 from rope_engine.errors import InputError
-from rope_engine.inference import Linearised
+from rope_engine.inference import InfluenceEstimate
 from rope_engine.learners.sieve import standardised
 from rope_engine.mdp.fitted.adversary import Adversary
 from rope_engine.mdp.fitted.design import Design, blocks, gram
@@ -29,7 +29,7 @@ _TRAIL_BYTES = 600e6
 class Solved:
     """One run. The arrays are over the design's steps, in units of the sample's scale."""
 
-    estimate: Linearised
+    estimate: InfluenceEstimate
     support: Support
     coefficients: Floats  # of Q, at the start of a stay
     residuals: Floats  # of the targets behind it
@@ -123,7 +123,7 @@ class Fit:
             for at in range(len(runs))
         ]
 
-    def _estimate(self, scores: Floats, weights: Weights, at: int) -> Linearised:
+    def _estimate(self, scores: Floats, weights: Weights, at: int) -> InfluenceEstimate:
         errors, cut, taken = weights.errors[at], weights.cut_errors[at], weights.taken[at]
         design, sample, units = self.design, self._problem.sample, self._problem.log.units
         starts, at_start = sample.starts, float(sample.starts.share @ scores)
@@ -132,5 +132,5 @@ class Fit:
         if starts.stay is not None:
             influences[starts.stay] += starts.share * (scores - at_start)
         value = at_start + float(errors.sum(dtype=np.float64) + cut.sum())
-        reliance = sum_by(design.steps.stay, np.abs(taken), units.n)
-        return units.linearised(sample.scale * value, sample.scale * influences, reliance)
+        outcome_weight = sum_by(design.steps.stay, np.abs(taken), units.n)
+        return units.linearised(sample.scale * value, sample.scale * influences, outcome_weight)

@@ -47,8 +47,10 @@ class RangeExplainer:
     estimator, and a value is the mean from a range's states, with the whole horizon ahead.
     """
 
-    def __init__(self, problem: Problem, design: Design, evaluator: Evaluator, fewest: int) -> None:
-        self._problem, self._design, self._fewest = problem, design, fewest
+    def __init__(
+        self, problem: Problem, design: Design, evaluator: Evaluator, min_group_rows: int
+    ) -> None:
+        self._problem, self._design, self._min_group_rows = problem, design, min_group_rows
         self._usual_weights, stated = evaluator.nominal.taken, evaluator.stated_runs
         self._taken = np.mean([each.taken for each in stated], axis=0)
         self._shifted = np.mean([each.shifted for each in stated], axis=0)
@@ -69,13 +71,13 @@ class RangeExplainer:
         learned_on = np.argsort(self._design.order)[:_MOST_TREE_STEPS]
         # Next states only need placing. Any value will do for them that leaves the labels' order.
         fitted = np.resize(self._worst, len(states))
-        ranges = readable_ranges(features, fitted, learned_on, self._fewest, patient)
+        ranges = readable_ranges(features, fitted, learned_on, self._min_group_rows, patient)
         size, group = len(ranges.whens), ranges.of_row[:n_steps]
         heads = Headcount(group, size, steps.unit)
         named, pooled = choose_named(
             heads,
             ratio(sum_by(group, self._worst, size), sum_by(group, None, size)),
-            self._fewest,
+            self._min_group_rows,
             _MOST_GROUPS,
             listed=heads.counts > 0,
             nameable=np.array([when is not None for when in ranges.whens]),
@@ -140,7 +142,7 @@ class RangeExplainer:
         named = [at for at, when in enumerate(parts.whens) if when is not None]
         sizes = Headcount(move, len(first), steps.unit).counts
         shown = (
-            (sizes >= self._fewest)
+            (sizes >= self._min_group_rows)
             & (cost > 0)
             & np.isin(origin, named)
             & np.isin(to[first], [*named, n_parts + 1])

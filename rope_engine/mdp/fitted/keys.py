@@ -27,7 +27,7 @@ _TRACE_DECAY, _TRACE_STEPS = 0.7, 6
 
 
 @dataclass(frozen=True)
-class Keys:
+class StateSummaries:
     """The arrays have a row for every state."""
 
     learned: Floats  # the risk, then the slopes
@@ -48,7 +48,7 @@ def additive(columns: Columns, states: Ints) -> Floats:
     return np.hstack([hinges(linear[:, :n_scores]), linear[:, n_scores:]])
 
 
-def learn_keys(sample: Sample, shifting: Columns, discount: float) -> Keys:
+def learn_keys(sample: Sample, shifting: Columns, discount: float) -> StateSummaries:
     """From the logged steps, whatever the policy. `discount` is below 1."""
     columns, every = sample.columns, np.arange(sample.states.n_rows)
     steps = sample.steps.take(np.flatnonzero(~sample.steps.cut_off)[:MOST_LEARNING_STEPS])
@@ -73,7 +73,7 @@ def learn_keys(sample: Sample, shifting: Columns, discount: float) -> Keys:
         slopes = [learn_slope(columns, steps, both[:, 0], z) for z in both[:, 1:].T if z.any()]
     learned = [normal_scores(risk), *(key for slope in slopes for key in slope.keys)]
     unsure = max((slope.unsure for slope in slopes), default=0.0)
-    return Keys(np.column_stack(learned), moving, unsure)
+    return StateSummaries(np.column_stack(learned), moving, unsure)
 
 
 def _traced(errors: Floats, steps: Steps, going: Floats) -> Floats:

@@ -7,7 +7,7 @@ from functools import cached_property
 import numpy as np
 
 from rope_engine._util.arrays import Floats, Ints, Mask, combine, hash_by, hash_rows, ranks
-from rope_engine.codes.fitted import MOST_LABELS
+from rope_engine.codes.fitted import MOST_LABELS, FittedCode
 from rope_engine.learners.sieve import normal_scores
 from rope_engine.mdp.fitted.states import Column, States
 from rope_engine.mdp.log import Log
@@ -122,7 +122,7 @@ class Sample:
         for each in columns:
             if np.count_nonzero(np.bincount(each.codes)) > MOST_LABELS + 1:
                 log.view.warn(
-                    "labels_pooled",
+                    FittedCode.LABELS_POOLED,
                     f"Column '{each.name}' has over {MOST_LABELS + 1} labels, so the fit takes all "
                     f"but the {MOST_LABELS} commonest as one. Group them by their meaning instead.",
                 )

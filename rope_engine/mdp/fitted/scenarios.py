@@ -46,7 +46,9 @@ class Scenarios:
         for at, present in enumerate(outcomes.present.T):
             if present.sum() > 1:
                 measured = outcomes.measured[:, at].astype(dtype)
-                self.surprises[present, at] = _surprise(design, measured, present, missed[:, 1:])
+                self.surprises[present, at] = standardised_residual(
+                    design, measured, present, missed[:, 1:]
+                )
         common = 1 + np.flatnonzero(hits[:, 1:].mean(axis=0) >= _OWN_SLOPES)
         splines = np.hstack([hinges(self.surprises), products(hits[:, common], self.surprises)])
         splines -= (hits.T @ splines / hits.sum(axis=0)[:, None])[level]
@@ -74,7 +76,9 @@ def _normalised(chances: Floats, floor: float) -> Floats:
     return chances / chances.sum(axis=1, keepdims=True)  # type: ignore[no-any-return]
 
 
-def _surprise(design: Design, measured: Floats, present: Mask, levels: Floats) -> Floats:
+def standardised_residual(
+    design: Design, measured: Floats, present: Mask, levels: Floats
+) -> Floats:
     """The standardised residual of a measurement, given the state, the action and the level."""
     if levels.shape[1]:
         features = np.hstack([design.now, levels / np.sqrt(len(levels))])[present]

@@ -7,7 +7,9 @@ import numpy as np
 
 from rope_engine.analyses.context import Context
 from rope_engine.analyses.study import Details, Estimand, Study
-from rope_engine.codes.fitted import MOST_ACTIONS
+from rope_engine.codes.fitted import MOST_ACTIONS, FittedCode
+from rope_engine.codes.general import GeneralCode
+from rope_engine.codes.mdp import MdpCode
 from rope_engine.data.view import View
 from rope_engine.errors import TooLargeError
 from rope_engine.inference import Bracketed
@@ -27,17 +29,15 @@ from rope_engine.spec.evaluation import MdpQuestion
 from rope_engine.spec.policy import LoggedPolicy
 
 _PRACTICE = ""  # the pointer of current practice, where the request does not name it
-_CAUTIOUS = Notice(
-    code="cautious_comparison",
-    message="This comparison is cautious: it sets the policy's worst case against the rival's best "
+_CAUTIOUS = MdpCode.CAUTIOUS_COMPARISON.notice(
+    "This comparison is cautious: it sets the policy's worst case against the rival's best "
     "case, although both would face the same patients. The true worst-case difference lies between "
-    "that and the difference with no shift, so the interval reaches up to the latter.",
+    "that and the difference with no shift, so the interval reaches up to the latter."
 )
-_WITHOUT_EFFECT = Notice(
-    code="shift_without_effect",
-    message="The shift has nothing to move here: nothing that its features do after a step is left "
+_WITHOUT_EFFECT = GeneralCode.SHIFT_WITHOUT_EFFECT.notice(
+    "The shift has nothing to move here: nothing that its features do after a step is left "
     "to chance and bears on the return. The worst case is the value with no shift, which shows no "
-    "robustness. To shift the mix of patients at the start, use `initial_features`.",
+    "robustness. To shift the mix of patients at the start, use `initial_features`."
 )
 
 
@@ -45,7 +45,7 @@ class FittedStudy(Study):
     request: MdpQuestion
 
     def __init__(self, view: View, request: MdpQuestion, context: Context) -> None:
-        self.request, self._fewest = request, context.min_group_rows
+        self.request, self._min_group_rows = request, context.min_group_rows
         self._log = log = read_log(view, request, context.min_group_rows)
         if (n_actions := sum(label is not None for label in log.actions.labels)) > MOST_ACTIONS:
             raise TooLargeError(
@@ -140,13 +140,15 @@ class FittedStudy(Study):
         joint = None if problem.shift is None else evaluator.joint()
         if joint is not None and joint.diverged:
             message = "The fit diverged when everything was free to shift, so there is no `joint`."
-            self._log.view.warn("partly_diverged", message)
-        explainer = RangeExplainer(problem, self._fit(pointer).design, evaluator, self._fewest)
+            self._log.view.warn(FittedCode.PARTLY_DIVERGED, message)
+        explainer = RangeExplainer(
+            problem, self._fit(pointer).design, evaluator, self._min_group_rows
+        )
         return Details(
             None if joint is None or joint.diverged else joint.estimate,
             explainer.worst_case(),
             figures(evaluator),
-            {"states": explainer.states()},
+            explainer.states(),
         )
 
     def warnings(self, pointer: str) -> list[Notice]:
@@ -173,27 +175,24 @@ class FittedStudy(Study):
         diverged = [each for each in self._problem.strengths if evaluator.at(each).diverged]
         if self._problem.shift and diverged and evaluator.stated not in diverged:
             where = f"{self._problem.shift.parameter} {', '.join(f'{at:g}' for at in diverged)}"
-            yield Notice(
-                code="partly_diverged",
-                message=f"The fit diverged at {where}, though not at the stated shift. The curve "
+            yield FittedCode.PARTLY_DIVERGED.notice(
+                f"The fit diverged at {where}, though not at the stated shift. The curve "
                 "has no estimate there: it shows only the range of returns that the logged rewards "
-                "allow, with its worst end as the value.",
+                "allow, with its worst end as the value."
             )
 
     def _unstated(self, pointer: str, evaluator: Evaluator) -> Iterator[Notice]:
         if evaluator.n_unstated and not isinstance(self._policies[pointer], LoggedPolicy):
-            yield Notice(
-                code="policy_unstated",
-                message=f"No row says what the policy at {pointer} does in "
+            yield FittedCode.POLICY_UNSTATED.notice(
+                f"No row says what the policy at {pointer} does in "
                 f"{evaluator.n_unstated:,} states that stays go on from, such as final ones. It is "
-                "taken to do there as in similar states. To be exact, fill its columns there.",
+                "taken to do there as in similar states. To be exact, fill its columns there."
             )
 
     def _broken_episodes(self) -> Iterator[Notice]:
         if (jumps := self._problem.sample.jumps()).any():
-            yield Notice(
-                code="broken_episodes",
-                message=f"The step that follows {self._log.view.name_rows(jumps)} does not start "
+            yield MdpCode.BROKEN_EPISODES.notice(
+                f"The step that follows {self._log.view.name_rows(jumps)} does not start "
                 "from that row's next_state, or comes after the stay's end. Check that next_state "
-                "has its columns in the order of state.",
+                "has its columns in the order of state."
             )

@@ -8,7 +8,7 @@ _TILE = 64
 _MOST_COPIED_BYTES = 300e6
 
 
-class Tall:
+class TiledMatrix:
     """BLAS repacks a large matrix at every product, which costs more than a thin product itself.
 
     It takes small tiles as they are, about three times as fast, so a copy is kept in tiles.

@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from rope_engine._util.arrays import Floats
-from rope_engine.inference import Bracketed, Linearised
+from rope_engine.inference import Bracketed, InfluenceEstimate
 from rope_engine.inference.units import effective_size
 from rope_engine.mdp.tabular.bellman import Bellman
 from rope_engine.mdp.tabular.bias import bias_from
@@ -50,13 +50,15 @@ class Assessment:
 
 def linearised(
     problem: Problem, value: float, influences: Floats, row_weights: Floats
-) -> tuple[Linearised, float]:
+) -> tuple[InfluenceEstimate, float]:
     """From each stay's influence. It comes with the effective number of clusters."""
     units = problem.log.units
     if units.cluster is None or not row_weights.any():
         return units.linearised(value, influences), np.inf
-    reliance = reliance_by_stay(problem.model, row_weights)
-    return units.linearised(value, influences, reliance), effective_size(units.totals(reliance))
+    outcome_weight = reliance_by_stay(problem.model, row_weights)
+    return units.linearised(value, influences, outcome_weight), effective_size(
+        units.totals(outcome_weight)
+    )
 
 
 class Evaluator:
@@ -86,7 +88,7 @@ class Evaluator:
     def at(self, strength: float, guess: Floats | None = None) -> Valuation:
         return Valuation(self.solution(strength, guess), self._start)
 
-    def linearised(self, valuation: Valuation) -> tuple[Linearised, float]:
+    def linearised(self, valuation: Valuation) -> tuple[InfluenceEstimate, float]:
         slopes = valuation.slopes()
         influences = slopes.by_stay() + valuation.start_influences()
         return linearised(self.problem, valuation.value, influences, slopes.row_weights())
@@ -107,7 +109,7 @@ class Evaluator:
         del valuation
         return self._bracketed(estimate, values, strength)
 
-    def _bracketed(self, estimate: Linearised, values: Floats, strength: float) -> Bracketed:
+    def _bracketed(self, estimate: InfluenceEstimate, values: Floats, strength: float) -> Bracketed:
         log, sides = self.problem.log, [estimate]
         interval = estimate.interval(log.request.confidence)
         if (

@@ -20,11 +20,15 @@ _MOST_MOVES = 20
 
 
 class Explainer:
-    """Every entry stands for `fewest` patients or more: stays, or clusters where they are named."""
+    """Every entry meets the minimum group size: in stays, or in clusters where they are named."""
 
-    def __init__(self, solved: Solved, fewest: int) -> None:
+    def __init__(self, solved: Solved, min_group_rows: int) -> None:
         self._log, self._table = log, table = solved.problem.log, solved.problem.states
-        self._nominal, self._robust, self._fewest = solved.nominal, solved.robust, fewest
+        self._nominal, self._robust, self._min_group_rows = (
+            solved.nominal,
+            solved.robust,
+            min_group_rows,
+        )
         self._real = slice(table.n_rows)  # all but the unknown state
         self._listed = solved.policy.listed[self._real]
         steps = slice(None) if log.acted.all() else log.acted
@@ -33,12 +37,16 @@ class Explainer:
     def _parts(self, rank: Floats, most: int) -> tuple[Ints, list[dict[str, Any]]]:
         """Each state's part, and how to describe each: the states to name, then a pool."""
         heads, listed = self._heads, self._listed
-        named, pooled = choose_named(heads, rank[self._real], self._fewest, most, listed=listed)
+        named, pooled = choose_named(
+            heads, rank[self._real], self._min_group_rows, most, listed=listed
+        )
         namings: list[dict[str, Any]] = [
             {"when": when, "n": int(n)}
             for when, n in zip(self._table.describe(named), heads.counts[named], strict=True)
         ]
-        if pooled.any() and (n := heads.in_any(pooled)) >= min(self._fewest, self._log.units.size):
+        if pooled.any() and (n := heads.in_any(pooled)) >= min(
+            self._min_group_rows, self._log.units.size
+        ):
             namings.append({"when": {}, "n": n, "pooled": True})
         part = np.where(pooled, len(named), len(named) + 1)  # unlisted states come last
         part[named] = np.arange(len(named))
@@ -109,10 +117,12 @@ class Explainer:
         grown = np.flatnonzero((density_ratio > 1 + 1e-9) & (cost > 0))
         first, last = bellman.grouping.edges_in_model(grown)
         begin, end = samples.bounds[first], samples.bounds[last]
-        large = np.flatnonzero(end - begin >= self._fewest)
+        large = np.flatnonzero(end - begin >= self._min_group_rows)
         for at in large[np.argsort(-cost[grown[large]], kind="stable")]:
             stays, cluster = samples.stay[begin[at] : end[at]], log.units.cluster
-            if (n := len(np.unique(stays if cluster is None else cluster[stays]))) < self._fewest:
+            if (
+                n := len(np.unique(stays if cluster is None else cluster[stays]))
+            ) < self._min_group_rows:
                 continue
             pair = np.searchsorted(model.pair_bounds, first[at], "right") - 1
             group, to = grown[at], model.next[first[at : at + 1]]

@@ -7,6 +7,7 @@ from scipy import sparse
 from scipy.sparse.csgraph import breadth_first_order
 
 from rope_engine._util.arrays import Floats, Mask, ratio, sum_by
+from rope_engine.codes.mdp import MdpCode
 from rope_engine.data.policies import ActionProbabilities, column_probabilities, table_probabilities
 from rope_engine.errors import InputError, name_rows
 from rope_engine.mdp.log import Log
@@ -63,7 +64,7 @@ def state_policy(
             f"No rule at {pointer} matches {named(uncovered)}. The policy cannot reach them, so "
             "they count as never logged."
         )
-        notices.append(Notice(code="uncovered_states", message=message))
+        notices.append(MdpCode.UNCOVERED_STATES.notice(message))
     if (strange := strange * reached).any():
         mend = "set `unseen` to say what such an action is worth"
         error = choices.never_logged_error(
@@ -74,7 +75,7 @@ def state_policy(
         if needed > 0.01 * model.pair_weight.sum() and "unseen" not in request.model_fields_set:
             raise error
         message = str(error).partition(" Check")[0]
-        notices.append(Notice(code="action_never_logged", message=message))
+        notices.append(MdpCode.ACTION_NEVER_LOGGED.notice(message))
     return StatePolicy(policy, choices, of_pair, unseen, live & ~uncovered, False, tuple(notices))
 
 

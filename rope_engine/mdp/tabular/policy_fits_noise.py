@@ -7,8 +7,7 @@ from scipy.optimize import brentq
 from scipy.special import bdtrc, ndtr
 
 from rope_engine._util.arrays import Floats, Ints, ratio, sum_by
-from rope_engine.codes.mdp import CLOSE_CALLS_LEVEL, CLOSE_CALLS_WON
-from rope_engine.doubts.blocking import doubt
+from rope_engine.codes.mdp import CLOSE_CALLS_LEVEL, CLOSE_CALLS_WON, MdpDoubt
 from rope_engine.mdp.tabular.model import Model
 from rope_engine.mdp.tabular.policy import StatePolicy
 from rope_engine.spec.dataset import Notice
@@ -39,8 +38,7 @@ def policy_fits_noise(
     odds = _ODDS_OF_MERIT * ((others > 0).sum() + 1) / ((others < 0).sum() + 1)
     fair = max(_most_won_fairly(n / (rarer & chosen).sum()), odds / (1 + odds))
     if bdtrc(won - 1, n, fair) < CLOSE_CALLS_LEVEL:
-        yield doubt(
-            "policy_fits_noise",
+        yield MdpDoubt.POLICY_FITS_NOISE.doubt(
             [request.columns.action],
             f"In {n:,} states the policy departs from the commonest '{request.columns.action}' "
             "although the log cannot tell the two apart, and in "

@@ -3,7 +3,7 @@
 from dataclasses import replace
 from functools import cached_property
 
-from rope_engine.inference import Bracketed, Linearised
+from rope_engine.inference import Bracketed, InfluenceEstimate
 from rope_engine.mdp.tabular.coupling import Coupling
 from rope_engine.mdp.tabular.evaluator import Assessment, Evaluator
 from rope_engine.mdp.tabular.policy import StatePolicy
@@ -72,9 +72,9 @@ class Rival:
     def __init__(self, problem: Problem, policy: StatePolicy) -> None:
         self.policy, self._problem = policy, problem
         self.best, self.worst_case = Solved(problem, policy, best=True), Solved(problem, policy)
-        self._kept: dict[float, Linearised] = {}
+        self._kept: dict[float, InfluenceEstimate] = {}
 
-    def worst(self, strength: float) -> Linearised:
+    def worst(self, strength: float) -> InfluenceEstimate:
         found = self._kept.get(strength)
         found = found or self.worst_case.evaluator.linearised(self.worst_case.at(strength))[0]
         if strength in (self._problem.unshifted, self._problem.stated):
@@ -82,7 +82,7 @@ class Rival:
         return found
 
 
-class Contest:
+class PolicyContrast:
     """The worst case of a policy's lead over a rival.
 
     The value and the cautious end of the interval are `Coupling`'s lower bound. The hopeful end
@@ -109,7 +109,7 @@ class Contest:
             self._assessments[strength] = found
         return self._assessments[strength]
 
-    def _gap(self, strength: float) -> Linearised:
+    def _gap(self, strength: float) -> InfluenceEstimate:
         return self._ours.assess(strength).estimate.sides[-1] - self._rival.worst(strength)
 
 

@@ -5,6 +5,8 @@ from functools import cache, cached_property, lru_cache
 
 from rope_engine.analyses.context import Context
 from rope_engine.analyses.study import Details, Estimand, Study
+from rope_engine.codes.general import GeneralCode
+from rope_engine.codes.mdp import MdpCode
 from rope_engine.data.view import View
 from rope_engine.inference import Bracketed
 from rope_engine.mdp.diagnostics.state_incomplete import with_rivals
@@ -15,7 +17,7 @@ from rope_engine.mdp.tabular.evaluator import Assessment
 from rope_engine.mdp.tabular.explain import Explainer
 from rope_engine.mdp.tabular.policy import StatePolicy
 from rope_engine.mdp.tabular.problem import Problem
-from rope_engine.mdp.tabular.solved import Contest, Rival, Solved
+from rope_engine.mdp.tabular.solved import PolicyContrast, Rival, Solved
 from rope_engine.mdp.tabular.visit_support import (
     broken_episodes,
     solution_warnings,
@@ -27,10 +29,9 @@ from rope_engine.spec.dataset import Notice
 from rope_engine.spec.evaluation import MdpQuestion
 from rope_engine.spec.policy import LoggedPolicy
 
-_CAUTIOUS = Notice(
-    code="cautious_comparison",
-    message="This comparison is cautious: while the two policies agree they share their fate, but "
-    "once they part, the policy meets its worst case and the rival its best.",
+_CAUTIOUS = MdpCode.CAUTIOUS_COMPARISON.notice(
+    "This comparison is cautious: while the two policies agree they share their fate, but "
+    "once they part, the policy meets its worst case and the rival its best."
 )
 
 
@@ -43,12 +44,12 @@ class TabularStudy(Study):
         self.request, self._log = request, read_log(view, request, context.min_group_rows)
         self._problem = problem = Problem(self._log, context.max_states)
         self.exact = self._log.known
-        self._fewest = 0 if self.exact and context.exempt_models else context.min_group_rows
+        self._min_group_rows = 0 if self.exact and context.exempt_models else context.min_group_rows
         self._policies = request.policies()
         self._solved = lru_cache(1)(lambda pointer: Solved(problem, self._policy(pointer)))
         self._rival = cache(lambda pointer: Rival(problem, self._policy(pointer)))
         self._contest = lru_cache(1)(
-            lambda pointer, rival: Contest(self._solved(pointer), self._rival(rival))
+            lambda pointer, rival: PolicyContrast(self._solved(pointer), self._rival(rival))
         )
         self._estimands = cache(self._estimand)
 
@@ -98,12 +99,11 @@ class TabularStudy(Study):
     def _no_effect(self, *, of_difference: bool) -> Notice:
         named = ", ".join(f"'{name}'" for name in self.request.shift_features)
         what = "the difference between the two policies" if of_difference else "this policy's value"
-        return Notice(
-            code="shift_without_effect",
-            message=f"No shift in {named} can change {what}: from each state and action, their "
+        return GeneralCode.SHIFT_WITHOUT_EFFECT.notice(
+            f"No shift in {named} can change {what}: from each state and action, their "
             "next values are fixed or make no difference. So the worst case is the nominal value, "
             "and says nothing of a change in the patients. The shift acts on next states; to "
-            "shift the patients who arrive, as for stays of one step, add `initial_features`.",
+            "shift the patients who arrive, as for stays of one step, add `initial_features`."
         )
 
     def nominal(self, pointer: str) -> Bracketed:
@@ -130,8 +130,8 @@ class TabularStudy(Study):
         if bound := theorem_1(problem, solution):
             diagnostics["theorem_1_bound"] = bound[0]
         joint = solved.joint() if problem.family else None
-        explainer = Explainer(solved, self._fewest)
-        return Details(joint, explainer.worst_case(), diagnostics, {"states": explainer.states()})
+        explainer = Explainer(solved, self._min_group_rows)
+        return Details(joint, explainer.worst_case(), diagnostics, explainer.states())
 
     @cached_property
     def _shared_warnings(self) -> list[Notice]:

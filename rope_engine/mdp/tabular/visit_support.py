@@ -4,8 +4,8 @@ import math
 from collections.abc import Iterator
 
 from rope_engine._util.arrays import gathered
-from rope_engine.codes.general import FEWEST_CLUSTERS
-from rope_engine.codes.mdp import MOST_THIN, MOST_UNSEEN, NOTED_THIN, THIN_PAIR
+from rope_engine.codes.general import FEWEST_CLUSTERS, GeneralCode
+from rope_engine.codes.mdp import MOST_THIN, MOST_UNSEEN, NOTED_THIN, THIN_PAIR, MdpCode
 from rope_engine.mdp.tabular.evaluator import Assessment
 from rope_engine.mdp.tabular.problem import Problem
 from rope_engine.mdp.tabular.solver import Solution
@@ -26,7 +26,7 @@ def support_warnings(worst: Assessment, nominal: Assessment) -> list[Notice]:
             f"The steps that this answer rests on come from only {worst.clusters:.2g} effective "
             "clusters, too few to trust the interval."
         )
-        notices.append(Notice(code="thin_data", message=message, blocks_pass=True))
+        notices.append(GeneralCode.THIN_DATA.notice(message))
     return notices
 
 
@@ -35,27 +35,24 @@ def _of_visits(supports: list[VisitSupport], whose: str) -> Iterator[Notice]:
         "What follows is assumed, not measured, and the interval does not cover that assumption."
     )
     if (unseen := max(each.unseen_probability for each in supports)) > _NEGLIGIBLE:
-        yield Notice(
-            code="unseen_pairs",
-            message=f"With probability {unseen:.2g}, {whose} meets a state and action that the "
+        yield MdpCode.UNSEEN_PAIRS.notice(
+            f"With probability {unseen:.2g}, {whose} meets a state and action that the "
             f"log never shows. {assumed}",
-            blocks_pass=unseen > MOST_UNSEEN,
+            blocks=unseen > MOST_UNSEEN,
         )
     if (unknown := max(each.unknown_probability for each in supports)) > _NEGLIGIBLE:
-        yield Notice(
-            code="unseen_pairs",
-            message=f"With probability {unknown:.2g}, {whose} goes on from a state and action "
+        yield MdpCode.UNSEEN_PAIRS.notice(
+            f"With probability {unknown:.2g}, {whose} goes on from a state and action "
             f"after which the log was always cut off. {assumed} Export the following states, or "
             "set a horizon no longer than the log.",
-            blocks_pass=unknown > MOST_UNSEEN,
+            blocks=unknown > MOST_UNSEEN,
         )
     if (thin := max(each.thin_share for each in supports)) > NOTED_THIN:
-        yield Notice(
-            code="thin_pairs",
-            message=f"Up to {thin:.0%} of the steps of {whose} rest on states and actions logged "
+        yield MdpCode.THIN_PAIRS.notice(
+            f"Up to {thin:.0%} of the steps of {whose} rest on states and actions logged "
             f"fewer than {THIN_PAIR} times. So few samples leave little to shift, which makes "
             "the answer optimistic.",
-            blocks_pass=thin > MOST_THIN,
+            blocks=thin > MOST_THIN,
         )
 
 
@@ -65,27 +62,24 @@ def broken_episodes(problem: Problem) -> Iterator[Notice]:
         return
     jumps = log.terminal | (states.after_row != gathered(states.of_row, episodes.following))
     if (broken := jumps & ~episodes.last).any():
-        yield Notice(
-            code="broken_episodes",
-            message=f"After {log.view.name_rows(broken)} the episode goes on although it ended, "
+        yield MdpCode.BROKEN_EPISODES.notice(
+            f"After {log.view.name_rows(broken)} the episode goes on although it ended, "
             "or from a state other than next_state. Check that next_state lists its columns in "
-            "the order of state.",
+            "the order of state."
         )
 
 
 def solution_warnings(problem: Problem, solution: Solution) -> Iterator[Notice]:
     if solution.error_bound > 1e-8 * solution.bellman.scale_of(solution.values):
-        yield Notice(
-            code="reduced_precision",
-            message="With a discount this near 1, rounding limits the values to an accuracy of "
-            f"{solution.error_bound:.2g}.",
+        yield MdpCode.REDUCED_PRECISION.notice(
+            "With a discount this near 1, rounding limits the values to an accuracy of "
+            f"{solution.error_bound:.2g}."
         )
     if (found := theorem_1(problem, solution)) and found[0] > found[1]:
-        yield Notice(
-            code="theorem_1_uninformative",
-            message=f"The paper's worst-case error bound ({found[0]:.3g}) exceeds the range of "
+        yield MdpCode.THEOREM_1_UNINFORMATIVE.notice(
+            f"The paper's worst-case error bound ({found[0]:.3g}) exceeds the range of "
             f"possible values ({found[1]:.3g}), so it says nothing here. It keeps a term that no "
-            "amount of data removes; rely on the interval.",
+            "amount of data removes; rely on the interval."
         )
 
 

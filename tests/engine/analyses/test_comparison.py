@@ -5,7 +5,7 @@ from scipy import stats
 
 from benchmarks.comparisons import trial as twenty_policies
 from rope_engine import InputError, compare, evaluate
-from rope_engine.inference import Bracketed, Linearised
+from rope_engine.inference import Bracketed, InfluenceEstimate
 from rope_engine.inference.simultaneous import JointErrors
 from tests.samples import always, bandit, mdp, stays, trial
 
@@ -78,7 +78,7 @@ def test_the_gap_is_paired():
 
 
 def test_the_critical_value_of_independent_estimates_is_sidaks():
-    estimates = [Bracketed.of(Linearised.of(0.0, row)) for row in np.eye(20)]
+    estimates = [Bracketed.of(InfluenceEstimate.of(0.0, row)) for row in np.eye(20)]
     level = JointErrors(estimates, np.random.default_rng(0)).confidence_for_all(0.95)
     assert stats.norm.ppf((1 + level) / 2) == pytest.approx(
         stats.norm.ppf(0.975 ** (1 / 20)), abs=0.03

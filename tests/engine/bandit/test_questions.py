@@ -10,7 +10,7 @@ from scipy import optimize, stats
 from benchmarks.worlds import SETTINGS, clinic
 from rope_engine import InputError, evaluate
 from rope_engine.bandit.new_site import SiteEffects
-from rope_engine.inference import Bracketed, Linearised
+from rope_engine.inference import Bracketed, InfluenceEstimate
 from tests.samples import always, bandit, blockers, codes, cvar, plugin, trial
 
 TABLE = trial(2000).with_columns(ward=pl.Series(np.arange(2000) % 3))
@@ -173,7 +173,7 @@ def test_a_new_sites_interval_matches_the_published_draws():
     rng = np.random.default_rng(0)
     site = np.repeat(np.arange(6), 4000)
     residual = rng.normal(0, 0.04, 6)[site] + rng.normal(size=len(site))
-    robust = Bracketed.of(Linearised.of(0.5, np.tile([1e-4, -1e-4], 5000)))
+    robust = Bracketed.of(InfluenceEstimate.of(0.5, np.tile([1e-4, -1e-4], 5000)))
     found = SiteEffects(site, residual, np.ones(len(site)), None).predicted(robust).interval(0.95)
     g, v = residual.reshape(6, -1).mean(axis=1), residual.reshape(6, -1).var(axis=1).mean() / 4000
     # With equal variances, Cochran's equation has a closed form.
