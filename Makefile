@@ -23,7 +23,7 @@ openapi: $(VENV)/.runtime
 	$(BIN)/python -m service.app > openapi.yaml
 
 reference: openapi
-	$(BIN)/python -m rope_engine.codes > docs/warnings.md
+	$(BIN)/python -m rope_engine.codes > docs/reference/warnings.md
 
 paper: $(VENV)/.runtime
 	$(BIN)/python -m examples.paper $(ARGS)

@@ -1,4 +1,4 @@
-# See docs/deployment.md. The API will not start until a key has been made.
+# See docs/guides/deployment.md. The API will not start until a key has been made.
 
 x-rope: &rope
   build: .

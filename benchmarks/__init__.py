@@ -1,1 +1,1 @@
-"""Measurements too long for the tests. See docs/calibration.md and docs/performance.md."""
+"""Measurements too long for the tests. See docs/measurements/."""

@@ -1,4 +1,4 @@
-"""Settings, from ROPE_* environment variables. docs/deployment.md describes each."""
+"""Settings, from ROPE_* environment variables. docs/guides/deployment.md describes each."""
 
 import os
 import re

@@ -1,4 +1,4 @@
-"""Every warning's code, threshold and mend. `docs/warnings.md` is made from this table."""
+"""Every warning's code, threshold and mend. The reference of warnings is made from them."""
 
 from rope_engine.codes.bandit import BanditCode
 from rope_engine.codes.code import Code

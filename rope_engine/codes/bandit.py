@@ -43,7 +43,7 @@ class BanditCode(Code):
         raised=f"The effective rows are under {POOR_SHARE:.0%} of all and under {POOR_ROWS:,}, or "
         f"a few weights over 10 dominate, as when one row carries {POOR_TOP_SHARE:.0%}. The "
         "weights for gaps, censoring and a target count too. The fitted estimator has [limits of "
-        "its own](continuous-states.md).",
+        "its own](../guides/continuous-states.md).",
         mend="Judge a policy nearer to practice, or narrow the patients with `where`.",
         blocks=Blocks.ALWAYS,
     )

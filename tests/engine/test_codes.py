@@ -26,4 +26,4 @@ def test_every_doubt_can_be_acknowledged():
 
 
 def test_the_reference_is_current():
-    assert (ROOT / "docs/warnings.md").read_text() == reference(), "run `make reference`"
+    assert (ROOT / "docs/reference/warnings.md").read_text() == reference(), "run `make reference`"

@@ -11,7 +11,7 @@ import pytest
 from service.settings import Settings
 from tests.samples import ROOT
 
-PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
+PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/**/*.md"))]
 
 
 def blocks(page, language):
@@ -46,19 +46,19 @@ def test_the_readmes_curl_returns_a_result(run):
 
 
 def test_the_tutorial_prints_what_it_shows_and_the_pipelines_run(run, tmp_path):
-    assert blocks("docs/tutorial.md", "text")[0] in run("docs/tutorial.md", "sh")
-    run("docs/pipelines.md", "sh")
+    assert blocks("docs/guides/tutorial.md", "text")[0] in run("docs/guides/tutorial.md", "sh")
+    run("docs/guides/pipelines.md", "sh")
     assert json.loads((tmp_path / "result.json").read_text())["verdict"]["outcome"] == "pass"
-    assert run("docs/pipelines.md", "python").count("value=") == 3
+    assert run("docs/guides/pipelines.md", "python").count("value=") == 3
 
 
 def test_the_api_pages_commands_run(run):
-    assert '"name":"pilot"' in run("docs/api.md", "sh")
+    assert '"name":"pilot"' in run("docs/reference/api.md", "sh")
 
 
 def test_the_settings_listed_are_the_settings():
     listed = re.findall(
-        r"^\| `ROPE_(\w+)`", (ROOT / "docs/deployment.md").read_text(), re.MULTILINE
+        r"^\| `ROPE_(\w+)`", (ROOT / "docs/guides/deployment.md").read_text(), re.MULTILINE
     )
     assert {name.lower() for name in listed} == set(Settings.model_fields)
 

@@ -95,7 +95,7 @@ def test_a_role_that_may_not_create_runs_jobs_and_metrics_outlast_the_database(s
     sql(server.url, "CREATE ROLE rope_app LOGIN", "CREATE DATABASE served")
     owner = address(server, "rope", "served")
     key, unseen = (Deployment(tmp_path, owner).key(name, "writer") for name in "ab")
-    sql(owner, *(each for each in blocks("docs/deployment.md", "sql") if "rope_app" in each))
+    sql(owner, *(each for each in blocks("docs/guides/deployment.md", "sql") if "rope_app" in each))
     with Deployment(tmp_path, address(server, "rope_app", "served")) as deployment:
         api = deployment.serve()
         problem(api.get("/metrics"), 401)
