@@ -3294,6 +3294,8 @@ components:
           - duplicate_rows
           - imbalance
           - extreme_values
+          - event_coding
+          - time_zero
           - coarse_bins
           - state_incomplete
           - policy_fits_noise
@@ -3461,6 +3463,16 @@ components:
           default: null
           description: How many patients a row stands for.
           title: Sample Weight
+        after_treatment:
+          default: []
+          description: Recorded afterwards, so no confounders.
+          items:
+            maxLength: 1000
+            minLength: 1
+            type: string
+          maxItems: 1000
+          title: After Treatment
+          type: array
       required:
       - action
       - reward
@@ -3596,6 +3608,19 @@ components:
           default: true
           title: Higher Is Better
           type: boolean
+        reward_values:
+          anyOf:
+          - additionalProperties:
+              maximum: 1.0e+60
+              minimum: -1.0e+60
+              type: number
+            maxProperties: 1000
+            minProperties: 1
+            type: object
+          - type: 'null'
+          default: null
+          description: The number that each label of the outcome stands for.
+          title: Reward Values
         gate:
           anyOf:
           - $ref: '#/components/schemas/Gate'
@@ -3639,6 +3664,16 @@ components:
           - type: 'null'
           default: null
           title: Behavior Policy
+        assignment:
+          anyOf:
+          - enum:
+            - randomised
+            - observed
+            type: string
+          - type: 'null'
+          default: null
+          description: Whether the chances of treatment are known by design.
+          title: Assignment
         estimator:
           default:
             type: doubly_robust
@@ -3813,6 +3848,19 @@ components:
           default: true
           title: Higher Is Better
           type: boolean
+        reward_values:
+          anyOf:
+          - additionalProperties:
+              maximum: 1.0e+60
+              minimum: -1.0e+60
+              type: number
+            maxProperties: 1000
+            minProperties: 1
+            type: object
+          - type: 'null'
+          default: null
+          description: The number that each label of the outcome stands for.
+          title: Reward Values
         gate:
           anyOf:
           - $ref: '#/components/schemas/Gate'
@@ -3856,6 +3904,16 @@ components:
           - type: 'null'
           default: null
           title: Behavior Policy
+        assignment:
+          anyOf:
+          - enum:
+            - randomised
+            - observed
+            type: string
+          - type: 'null'
+          default: null
+          description: Whether the chances of treatment are known by design.
+          title: Assignment
         estimator:
           default:
             type: doubly_robust
@@ -5134,6 +5192,16 @@ components:
           default: null
           description: Stays with one value are dependent.
           title: Cluster
+        after_treatment:
+          default: []
+          description: Recorded after the step's action.
+          items:
+            maxLength: 1000
+            minLength: 1
+            type: string
+          maxItems: 1000
+          title: After Treatment
+          type: array
       required:
       - state
       - action
@@ -5270,6 +5338,19 @@ components:
           default: true
           title: Higher Is Better
           type: boolean
+        reward_values:
+          anyOf:
+          - additionalProperties:
+              maximum: 1.0e+60
+              minimum: -1.0e+60
+              type: number
+            maxProperties: 1000
+            minProperties: 1
+            type: object
+          - type: 'null'
+          default: null
+          description: The number that each label of the outcome stands for.
+          title: Reward Values
         gate:
           anyOf:
           - $ref: '#/components/schemas/Gate'
@@ -5485,6 +5566,19 @@ components:
           default: true
           title: Higher Is Better
           type: boolean
+        reward_values:
+          anyOf:
+          - additionalProperties:
+              maximum: 1.0e+60
+              minimum: -1.0e+60
+              type: number
+            maxProperties: 1000
+            minProperties: 1
+            type: object
+          - type: 'null'
+          default: null
+          description: The number that each label of the outcome stands for.
+          title: Reward Values
         gate:
           anyOf:
           - $ref: '#/components/schemas/Gate'
@@ -6675,11 +6769,44 @@ components:
           type: number
         measure:
           default: survival
+          description: The chance of no event by `at`, the mean time free of it, or
+            its chance.
           enum:
           - survival
           - restricted_mean
+          - risk
           title: Measure
           type: string
+        event_values:
+          anyOf:
+          - items:
+              anyOf:
+              - type: string
+              - type: boolean
+              - type: integer
+              - type: number
+            maxItems: 1000
+            minItems: 1
+            type: array
+          - type: 'null'
+          default: null
+          description: The values of `event` that mean the event. Others are censored.
+          title: Event Values
+        competing_values:
+          anyOf:
+          - items:
+              anyOf:
+              - type: string
+              - type: boolean
+              - type: integer
+              - type: number
+            maxItems: 1000
+            minItems: 1
+            type: array
+          - type: 'null'
+          default: null
+          description: Those that rule the event out, as discharge does death in hospital.
+          title: Competing Values
       required:
       - event
       - at

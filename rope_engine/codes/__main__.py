@@ -7,8 +7,8 @@ _BLOCKS = {Blocks.ALWAYS: "Always.", Blocks.IF_STRICT: "With `gate.strict`."}
 _OPENING = """# Warnings
 
 Every `code` that a dataset or a result can carry. One that blocks turns a would-be `pass` into
-`inconclusive`, and has `blocks_pass: true`. A [doubt](../guides/doubts.md) does not block once it is
-acknowledged, or if it is too small to matter.
+`inconclusive`, and has `blocks_pass: true`. A [doubt](../guides/doubts.md) does not block once it
+is acknowledged, or if it is too small to matter.
 
 `make reference` writes this page from `rope_engine/codes/`."""
 

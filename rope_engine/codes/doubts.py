@@ -62,3 +62,25 @@ class RowDoubt(Doubt):
         mend="Mend the cells, or list their value in the dataset's option `missing`.",
         blocks=Blocks.IF_STRICT,
     )
+    EVENT_CODING = Meaning(
+        title="it is not clear which value means the event",
+        raised="The name of `survival.event` suggests censoring, as `CNSR` does, and "
+        "`survival.event_values` is not given. Public data uses such names both ways.",
+        mend="List the values that mean the event in `survival.event_values`.",
+        advice="Look up in the data's codebook which value means that the event happened, and "
+        "choose it.",
+        blocks=Blocks.ALWAYS,
+    )
+    TIME_ZERO = Meaning(
+        title="follow-up does not start when treatment is decided",
+        raised="Rows of one id chain, each starting where the last ended. Or an unused time is "
+        "always below the time followed, far beyond chance: an entry, or a treatment that only "
+        "survivors reached.",
+        mend="Give one row for each patient, with the time counted from the decision. If the "
+        "column was recorded afterwards, list it in `columns.after_treatment`.",
+        advice="Choose one moment at which the treatment is decided, such as day 30. Keep the "
+        "patients who were alive and followed then, one row each, with the treatment that they had "
+        "by then, and count their time from that moment.",
+        blocks=Blocks.SOMETIMES,
+        blocks_when="Where rows chain. Otherwise with `gate.strict`.",
+    )

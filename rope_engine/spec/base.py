@@ -40,6 +40,7 @@ def _distinct(names: list[str]) -> list[str]:
 NUMERIC = BeforeValidator(_not_boolean)
 Number = Annotated[float, Field(ge=-LARGEST_NUMBER, le=LARGEST_NUMBER), NUMERIC]
 Probability = Annotated[float, Field(ge=0, le=1), NUMERIC]
+Positive = Annotated[float, Field(gt=0, le=1e12), NUMERIC]
 Label = str | bool | int | float
 # PostgreSQL cannot store a NUL in text.
 NO_NUL = r"^[^\x00]*$"

@@ -22,12 +22,17 @@ from rope_engine.spec.base import (
     Label,
     Name,
     Number,
+    Positive,
     Probability,
     SomeColumns,
     Spec,
     escaped,
 )
 from rope_engine.spec.dataset import DatasetRef, Id, id_or_inline
+from rope_engine.spec.doubts import Acknowledgement as Acknowledgement
+from rope_engine.spec.doubts import DoubtCode as DoubtCode
+from rope_engine.spec.outcome import MissingOutcomes, RewardValues
+from rope_engine.spec.outcome import Survival as Survival
 from rope_engine.spec.policy import Policy, When
 from rope_engine.spec.shift import Shift
 
@@ -44,7 +49,6 @@ PolicyRef = Annotated[Id | Annotated[Policy, Tag("[inline]")], Discriminator(id_
 ShiftRef = Annotated[Id | Annotated[Shift, Tag("[inline]")], Discriminator(id_or_inline)]
 Cuts = Annotated[list[Number], Field(min_length=1, max_length=1000), AfterValidator(_rising)]
 LabelKey = Annotated[str, Field(min_length=1, max_length=100, pattern=NO_NUL)]
-Positive = Annotated[float, Field(gt=0, le=1e12), NUMERIC]
 
 
 def inline(part: T | str, pointer: str) -> T:
@@ -72,33 +76,14 @@ class Gate(Spec):
     )
 
 
-DoubtCode = Literal[
-    "dependent_rows",
-    "unused_confounder",
-    "no_covariates",
-    "heavy_tail",
-    "duplicate_rows",
-    "imbalance",
-    "extreme_values",
-    "coarse_bins",
-    "state_incomplete",
-    "policy_fits_noise",
-]
-
-
-class Acknowledgement(Spec):
-    """Lifts a doubt's block. The doubt and the reason stay in the result."""
-
-    code: DoubtCode
-    column: Column | None = Field(None, description="Without it, for every column.")
-    reason: str = Field(min_length=1, max_length=10_000, pattern=r"^[^\x00]*[^\s\x00][^\x00]*$")
-
-
 class _Question(JobRequest):
     dataset: DatasetRef | None = None
     shift: ShiftRef | None = Field(None, description="Without it, the patients stay as they are.")
     where: When | None = Field(None, description="Other rows, or stays, are left out.")
     higher_is_better: bool = True
+    reward_values: RewardValues | None = Field(
+        None, description="The number that each label of the outcome stands for."
+    )
     gate: Gate | None = None
     confidence: Annotated[float, Field(ge=0.5, le=0.999999), NUMERIC] = 0.95
     acknowledged: list[Acknowledgement] = Field([], max_length=1000)
@@ -148,14 +133,7 @@ class BanditColumns(Spec):
     site: Column | None = None
     cluster: Column | None = Field(None, description="Rows with one value are dependent.")
     sample_weight: Column | None = Field(None, description="How many patients a row stands for.")
-
-
-class Survival(Spec):
-    """The outcome is a time, which may have been cut short."""
-
-    event: Column = Field(description="Yes if the time ended with the event, no if censored.")
-    at: Positive = Field(description="The end of follow-up, in the unit of the times.")
-    measure: Literal["survival", "restricted_mean"] = "survival"
+    after_treatment: Columns = Field([], description="Recorded afterwards, so no confounders.")
 
 
 class Confounding(Spec):
@@ -184,10 +162,13 @@ class BanditQuestion(_Question):
     kind: Literal["bandit"]
     columns: BanditColumns
     behavior_policy: PolicyRef | None = None
+    assignment: Literal["randomised", "observed"] | None = Field(
+        None, description="Whether the chances of treatment are known by design."
+    )
     estimator: Annotated[DoublyRobust | Plugin | Smoothed, Field(discriminator="type")] = (
         DoublyRobust(type="doubly_robust")
     )
-    missing_outcomes: Literal["refuse", "model", "worst"] = Field(
+    missing_outcomes: MissingOutcomes = Field(
         "refuse", description="`model` takes them as missing at random; `worst` gives a bound."
     )
     survival: Survival | None = None
@@ -211,6 +192,7 @@ class MdpColumns(Spec):
     terminal: Column | None = None
     weight: Column | None = Field(None, description="Makes the table a known model.")
     cluster: Column | None = Field(None, description="Stays with one value are dependent.")
+    after_treatment: Columns = Field([], description="Recorded after the step's action.")
 
     @model_validator(mode="after")
     def _gives_next_states(self) -> Self:

@@ -1,0 +1,30 @@
+"""How a user answers a doubt."""
+
+from typing import Literal
+
+from pydantic import Field
+
+from rope_engine.spec.base import Column, Spec
+
+DoubtCode = Literal[
+    "dependent_rows",
+    "unused_confounder",
+    "no_covariates",
+    "heavy_tail",
+    "duplicate_rows",
+    "imbalance",
+    "extreme_values",
+    "event_coding",
+    "time_zero",
+    "coarse_bins",
+    "state_incomplete",
+    "policy_fits_noise",
+]
+
+
+class Acknowledgement(Spec):
+    """Lifts a doubt's block. The doubt and the reason stay in the result."""
+
+    code: DoubtCode
+    column: Column | None = Field(None, description="Without it, for every column.")
+    reason: str = Field(min_length=1, max_length=10_000, pattern=r"^[^\x00]*[^\s\x00][^\x00]*$")
