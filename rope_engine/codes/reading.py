@@ -102,6 +102,12 @@ class ColumnCode(Code):
         raised="A column with value labels was needed as numbers.",
         mend="Check what its codes mean.",
     )
+    DURATION_IN_SECONDS = Meaning(
+        title="Durations were read in seconds",
+        raised="The file marks a column as a duration, which is read as a number of seconds.",
+        mend="Give ranges, bins and `at` on that column in seconds, or export it in days.",
+        advice="Give any time on that column in seconds, or export the column in days.",
+    )
     DATE_ORDER = Meaning(
         raised="The order of day and month was inferred.", mend="Set the option `date_order`."
     )
