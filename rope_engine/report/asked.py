@@ -1,47 +1,63 @@
-"""What a result's request asked, in words. Requests of earlier releases lack the later fields."""
+"""What a result's request asked, in words."""
 
-from collections.abc import Mapping
 from functools import cached_property
 from math import ceil, floor, log10
-from typing import Any
 
 from rope_engine.codes.mdp import MdpCode
 from rope_engine.report import phrases
 from rope_engine.report.phrases import listing, quoted
 from rope_engine.report.scale import Bounded, Scale
 from rope_engine.result import ComparisonResult, EvaluationResult
-from rope_engine.uncertainty.families import FAMILIES, Family
-
-Part = Mapping[str, Any]
+from rope_engine.spec.evaluation import (
+    COMPARISON,
+    EVALUATION,
+    BanditQuestion,
+    MdpQuestion,
+    Question,
+    inline,
+)
+from rope_engine.spec.policy import LoggedPolicy, Policy
+from rope_engine.spec.shift import GradedShift, ShareBound, SharesShift
+from rope_engine.uncertainty.families import family_of, strength_of
 
 
 class Asked:
+    """A field that an earlier release did not record has its default, which asks the same."""
+
     def __init__(self, result: EvaluationResult | ComparisonResult) -> None:
-        self.request = request = result.provenance.request
-        self.figures = result.diagnostics
-        self.columns: Part = request["columns"]
-        self.shift: Part = request.get("shift") or {}
-        self.gate: Part = request.get("gate") or {}
-        self.survival: Part = request.get("survival") or {}
-        self.rival: Part | None = self.gate.get("versus")
-        self.gamma: float = (request.get("confounding") or {}).get("gamma", 1.0)
-        self.is_mdp: bool = request["kind"] == "mdp"
-        self.is_exact = bool(self.columns.get("weight"))
-        self.has_target = bool(request.get("target"))
-        self.at_new_site: bool = self.gate.get("scope") == "new_site"
-        self.higher_is_better: bool = request["higher_is_better"]
-        self.estimator: str = (request.get("estimator") or {}).get("type", "tabular")
-        self.family: Family | None = FAMILIES.get(self.shift.get("type", ""))
+        model = EVALUATION if isinstance(result, EvaluationResult) else COMPARISON
+        # A client may be shown the result of a newer service.
+        request: Question = model.validate_python(result.provenance.request, extra="ignore")
+        self.request, self.figures = request, result.diagnostics
+        self.bandit = bandit = request if isinstance(request, BanditQuestion) else None
+        self.mdp = mdp = request if isinstance(request, MdpQuestion) else None
+        self.shift, self.gate = shift, gate = request.stated_shift, request.gate
+        self.family = family_of(shift) if isinstance(shift, GradedShift) else None
+        self.strength = strength_of(shift)
+        self.rival = inline(gate.versus, "/gate/versus") if gate else None
+        self.at_new_site = gate is not None and gate.scope == "new_site"
+        self.new_site = " at a new site" if self.at_new_site else ""
+        self.survival = bandit.survival if bandit else None
+        self.gamma = bandit.confounding.gamma if bandit and bandit.confounding else 1.0
+        self.has_target = bool(bandit and bandit.target)
+        self.is_exact = bool(mdp and mdp.columns.weight)
+        self.unit = "stay" if mdp and mdp.columns.episode else "row"
         self.scale = Scale(rate=bool(self.figures.get("outcome_is_rate")))
         self.judged_scale = self.scale.of_differences if self.rival else self.scale
-        self.level = f"{request['confidence'] * 100:g}%"
-        self.unit = "stay" if self.is_mdp and self.columns.get("episode") else "row"
-        self._release = result.provenance.versions["rope"]
-        self.cuts_stays_off = any(
-            each.code == MdpCode.CUT_OFF_EPISODES.code for each in result.warnings
-        )
+        # Whether the gate judges something other than the policy's own worst case.
+        self.judged_apart = self.rival is not None or self.at_new_site
+        self.worst = "worst case" if shift or self.gamma > 1 else ""
+        self.better = "higher" if request.higher_is_better else "lower"
+        self.level = f"{request.confidence * 100:g}%"
+        self.built_from_these_rows = request.labels.get("built_from") == "these rows"
+        self.cuts_stays_off = MdpCode.CUT_OFF_EPISODES.among(result.warnings)
         # Without stays, the figure as logged comes from the model too.
         self.logged_stops_short = self.cuts_stays_off and self.unit == "stay"
+        self._release = result.provenance.versions["rope"]
+
+    def records(self, field: str) -> bool:
+        """Whether the release that computed the result knew of this field."""
+        return field in self.request.model_fields_set
 
     def count(self, name: str) -> int:
         figure = self.figures.get(name)
@@ -50,41 +66,42 @@ class Asked:
     @property
     def counted(self) -> str:
         """What a group's `n` counts."""
-        if not self.is_mdp:
+        if not self.mdp:
             return "Rows"
         if self._release.startswith("0.1."):
             return "Steps"
-        return "Clusters" if self.columns.get("cluster") else f"{self.unit.capitalize()}s"
+        return "Clusters" if self.mdp.columns.cluster else f"{self.unit.capitalize()}s"
+
+    @cached_property
+    def policies(self) -> list[Policy]:
+        """Those that were evaluated, in the request's order."""
+        return [inline(each, pointer) for pointer, each in self.request.judged().items()]
 
     @property
-    def policies(self) -> list[Part]:
-        judged = self.request.get("policies") or {"": self.request["policy"]}
-        return [*judged.values(), *([self.rival] if self.rival else [])]
+    def own_threshold(self) -> float | None:
+        """The threshold, if it is for the policy's own worst case."""
+        return self.gate.threshold if self.gate and not self.judged_apart else None
 
     @property
     def estimates_propensities(self) -> bool:
-        stated = self.columns.get("propensity") or self.request.get("behavior_policy")
-        off_policy = any(each["type"] != "logged" for each in self.policies)
-        return not self.is_mdp and not stated and off_policy
+        if not self.bandit or self.bandit.columns.propensity or self.bandit.behavior_policy:
+            return False
+        return not all(isinstance(e, LoggedPolicy) for e in self.request.policies().values())
 
-    @property
-    def built_from_these_rows(self) -> bool:
-        return bool(self.request["labels"].get("built_from") == "these rows")
-
-    def policy(self, document: Part) -> str:
-        return phrases.policy(document, self.columns["action"])
+    def policy(self, policy: Policy) -> str:
+        return phrases.policy(policy, self.request.columns.action)
 
     @cached_property
     def outcome(self) -> str:
-        reward = quoted(self.columns["reward"])
+        reward = quoted(self.request.columns.reward)
         if survival := self.survival:
-            event, end = quoted(survival["event"]), f"{reward} = {survival['at']:g}"
-            if survival["measure"] == "survival":
+            event, end = quoted(survival.event), f"{reward} = {survival.at:g}"
+            if survival.measure == "survival":
                 return f"chance of no {event} by {end}"
             return f"average time free of {event} up to {end}"
-        if not self.is_mdp:
+        if not self.mdp:
             return f"rate of {reward}" if self.scale.rate else f"average {reward}"
-        if self.request["discount"] != 1:
+        if self.mdp.discount != 1:
             return f"discounted total {reward} per stay"
         return f"rate of {reward} per stay" if self.scale.rate else f"total {reward} per stay"
 
@@ -93,12 +110,12 @@ class Asked:
         return "the target's patients" if self.has_target else "patients like those in the data"
 
     @property
-    def strength(self) -> float:
-        return 0.0 if self.family is None else float(self.shift[self.family.parameter])
+    def each_step(self) -> str:
+        return " at each step" if self.mdp else ""
 
     def described(self, strength: float) -> str:
         assert self.family is not None
-        return self.family.describe(strength) + " at each step" * self.is_mdp
+        return self.family.describe(strength) + self.each_step
 
     def milder(self, strength: float) -> float:
         """To two digits, and towards no shift, so that what passed there passes here."""
@@ -115,49 +132,45 @@ class Asked:
             else rounded
         )
 
-    @property
-    def features(self) -> list[str]:
-        bounds = self.shift.get("bounds", ())
-        named = self.shift.get("features") or [name for each in bounds for name in each["when"]]
-        return list(dict.fromkeys(named))
-
-    @property
-    def supposition(self) -> str:
-        """What the question supposes, to follow "if" or "even if"."""
-        if self.is_mdp:
-            return f"the course of {listing(self.features)} changed for the worse"
-        return f"the mix of {listing(self.features) or 'patients'} changed for the worse"
+    def supposing(self, word: str) -> str:
+        """The end of a question: what it supposes, after the `word` "if" or "even if"."""
+        if not self.shift:
+            return ""
+        features = listing(self.shift.features) or "patients"
+        return f", {word} the {'course' if self.mdp else 'mix'} of {features} changed for the worse"
 
     @cached_property
     def shift_sentence(self) -> str:
-        if not self.shift:
+        if (shift := self.shift) is None:
             return "No shift was stated: the patients are taken to stay as they are."
-        if self.family is None:
-            limits = map(_share_bound, self.shift["bounds"])
-            return f"The share of patients may be {listing(limits)}."
-        features, size = listing(self.features), self.family.describe(self.strength)
-        if not self.is_mdp:
-            if given := listing(self.shift.get("given") or ()):
-                return (
-                    f"The mix of {given} stays as it is. Within each such group, the mix of "
-                    f"{features} may change, up to {size}."
-                )
+        if isinstance(shift, SharesShift):
+            return f"The share of patients may be {listing(map(_share_bound, shift.bounds))}."
+        features, size = listing(shift.features), family_of(shift).describe(shift.strength)
+        if shift.given:
+            return (
+                f"The mix of {listing(shift.given)} stays as it is. Within each such group, the "
+                f"mix of {features} may change, up to {size}."
+            )
+        if not self.mdp:
             return f"The mix of {features} may change, up to {size}."
         text = (
             f"At each step, among patients in one state who get one treatment, the mix of what "
             f"{features} will be next may change, up to {size}. That bounds each step, not the "
             "stay, so its effect builds up as a stay goes on."
         )
-        if initial := listing(self.shift.get("initial_features") or ()):
-            text += f" The mix of {initial} on arrival may change by as much."
+        if shift.initial_features:
+            text += (
+                f" The mix of {listing(shift.initial_features)} on arrival may change by as much."
+            )
         return text
 
-    def with_interval(self, estimate: Bounded, scale: Scale) -> str:
-        bounds = scale.bounds(estimate)
-        return scale.number(estimate.value) + f" ({self.level} interval {bounds})" * bool(bounds)
+    def with_interval(self, estimate: Bounded, scale: Scale | None = None) -> str:
+        scale = scale or self.scale.fitted(estimate)
+        number, bounds = scale.number(estimate.value), scale.bounds(estimate)
+        return f"{number} ({self.level} interval {bounds})" if bounds else number
 
 
-def _share_bound(bound: Part) -> str:
-    low, high = (phrases.stated_share(bound[end]) for end in ("min", "max"))
-    limits = f"exactly {low}" if bound["min"] == bound["max"] else f"between {low} and {high}"
-    return f"{limits} for {phrases.group(bound['when'], 'everyone')}"
+def _share_bound(bound: ShareBound) -> str:
+    low, high = phrases.stated_share(bound.min), phrases.stated_share(bound.max)
+    limits = f"exactly {low}" if bound.min == bound.max else f"between {low} and {high}"
+    return f"{limits} for {phrases.group(bound.when, 'everyone')}"

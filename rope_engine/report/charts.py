@@ -28,15 +28,14 @@ def outcome_axis(axes: Axes, side: str, scale: Scale, name: str) -> None:
     axes.locator_params(axis=side, nbins=5, steps=[1, 2, 5, 10])  # type: ignore[arg-type]
     if scale.unit == "%":
         axis.set_major_formatter(FuncFormatter(lambda value, _: f"{round(value, 9) + 0.0:g}%"))
-    axis.set_label_text(text(name + ", in points" * (scale.unit == " points"), 30, 3))
+    axis.set_label_text(text(f"{name}, in points" if scale.unit == " points" else name, 30, 3))
 
 
 def strength_axis(axes: Axes, asked: Asked) -> None:
     assert asked.family is not None
     if asked.family.grid[0] > asked.family.grid[-1]:
         axes.invert_xaxis()
-    name = asked.family.symbol + " at each step" * asked.is_mdp
-    axes.set_xlabel(f"no shift  ←  {name}  →  stronger")
+    axes.set_xlabel(f"no shift  ←  {asked.family.symbol}{asked.each_step}  →  stronger")
 
 
 def threshold_line(axes: Axes, scale: Scale, threshold: float) -> None:
@@ -69,10 +68,8 @@ def _curve(result: EvaluationResult, asked: Asked) -> Chart:
     verdict, scale, points, name = result.verdict, asked.scale, result.curve, asked.outcome
     if verdict and verdict.curve:
         scale, points = asked.judged_scale, verdict.curve
-        name = (
-            "policy minus rival" if asked.rival else name
-        ) + " at a new site" * asked.at_new_site
-    elif asked.rival or asked.at_new_site:
+        name = ("policy minus rival" if asked.rival else name) + asked.new_site
+    elif asked.judged_apart:
         verdict = None  # its threshold is not for this curve
     strengths, values = [each.strength for each in points], [scale.shown(e.value) for e in points]
 

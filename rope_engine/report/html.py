@@ -11,8 +11,8 @@ from rope_engine.report import charts, phrases, ranking_charts, scans
 from rope_engine.report.asked import Asked
 from rope_engine.report.drawing import Chart
 from rope_engine.report.frames import group_name
-from rope_engine.report.notices import premises_of, remarks_of
-from rope_engine.report.opening import opening_of, worst_case_name
+from rope_engine.report.notices import advice_of, premises_of, remarks_of, seen
+from rope_engine.report.opening import opening_of
 from rope_engine.report.protocol import left_out, protocol_of
 from rope_engine.report.ranking import changes_of_lead, opening_of_comparison
 from rope_engine.report.scale import Scale
@@ -30,7 +30,7 @@ _KINDS = {
 
 
 def _with_code(message: str) -> Markup:
-    """A message puts a request's fields between backticks."""
+    """An earlier release's message puts a request's fields between backticks."""
     return Markup(re.sub("`([^`]+)`", r"<code>\1</code>", str(escape(message))))
 
 
@@ -64,6 +64,8 @@ _templates.filters |= {
     "share": phrases.share,
     "figure": _figure,
     "with_code": _with_code,
+    "seen": seen,
+    "advice": advice_of,
     "p_value": lambda p: "< 0.001" if p < 0.001 else f"{p:.3f}",
 }
 
@@ -101,7 +103,6 @@ def body(
             context["opening"] = opening_of(result, asked)
         context |= {
             "asked": asked,
-            "worst": worst_case_name(asked),
             "premises": premises_of(result.assumptions, asked),
             "protocol": protocol_of(asked),
             "left_out": list(left_out(asked, result.target)),

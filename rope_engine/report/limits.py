@@ -15,20 +15,21 @@ _STRONGEST_GAMMA = 100  # where the search for its breaking point stops
 
 
 def _cautious(verdict: Verdict, asked: Asked) -> float | None:
-    return verdict.estimate.lower if asked.higher_is_better else verdict.estimate.upper
+    return verdict.estimate.lower if asked.request.higher_is_better else verdict.estimate.upper
 
 
 def clears(verdict: Verdict, asked: Asked) -> bool:
     """Whether the numbers alone would pass."""
     if (bound := verdict.estimate.value if asked.is_exact else _cautious(verdict, asked)) is None:
         return False
-    return bound >= verdict.threshold if asked.higher_is_better else bound <= verdict.threshold
+    return (
+        bound >= verdict.threshold if asked.request.higher_is_better else bound <= verdict.threshold
+    )
 
 
 def at_a_new_site(estimate: Bounded, asked: Asked) -> str:
-    stated = asked.with_interval(estimate, asked.scale.fitted(estimate))
     what = "worst case" if asked.shift else asked.outcome
-    return f"At one that is not in the data, the {what} would be {stated}."
+    return f"At one that is not in the data, the {what} would be {asked.with_interval(estimate)}."
 
 
 def limits_of(verdict: Verdict, warnings: list[Notice], asked: Asked) -> Iterator[tuple[str, str]]:
@@ -43,12 +44,12 @@ def limits_of(verdict: Verdict, warnings: list[Notice], asked: Asked) -> Iterato
     estimate, cautious = verdict.estimate, _cautious(verdict, asked)
     if cautious is not None and passes:
         bound = asked.judged_scale.fitted(estimate, verdict.threshold).number(cautious)
-        side = "above" if asked.higher_is_better else "below"
+        side = "above" if asked.request.higher_is_better else "below"
         yield "A stricter threshold", f"It would not meet one {side} {bound}."
     elif cautious is not None and verdict.outcome != "fail" and not clears(verdict, asked):
-        if any(each.code == MdpCode.CAUTIOUS_COMPARISON.code for each in warnings):
+        if MdpCode.CAUTIOUS_COMPARISON.among(warnings):
             return  # its interval spans two bounds, which more patients would not bring together
-        hopeful = (estimate.value >= verdict.threshold) == asked.higher_is_better
+        hopeful = (estimate.value >= verdict.threshold) == asked.request.higher_is_better
         text = "The estimate itself misses the threshold, so more would likelier show a fail."
         if hopeful:
             text = "The estimate itself meets the threshold, so more might show a pass."
@@ -57,9 +58,7 @@ def limits_of(verdict: Verdict, warnings: list[Notice], asked: Asked) -> Iterato
 
 def breaking_point(verdict: Verdict, asked: Asked, warnings: list[Notice]) -> str:
     family, point = asked.family, verdict.breaking_point
-    if family is None or any(
-        each.code == GeneralCode.SHIFT_WITHOUT_EFFECT.code for each in warnings
-    ):
+    if family is None or GeneralCode.SHIFT_WITHOUT_EFFECT.among(warnings):
         return ""
     if point is None:
         blocked = any(each.blocks_pass for each in warnings)

@@ -1,5 +1,6 @@
 """Warnings and assumptions, under titles that a committee can read."""
 
+import re
 from collections.abc import Iterable
 from dataclasses import dataclass, field
 
@@ -35,6 +36,15 @@ _STANDING = {
 CAVEATS = ("site_bound_broken", "shift_without_effect", "cautious_comparison")
 
 
+def seen(notice: Notice) -> str:
+    """An earlier release's warning has one text, for every reader."""
+    return notice.seen or notice.message
+
+
+def advice_of(notice: Notice) -> str:
+    return CODES[notice.code].meaning.advice if notice.seen and notice.code in CODES else ""
+
+
 def title_of(code: str) -> str:
     """A stored result may hold a code that is no longer raised."""
     title = CODES[code].meaning.title if code in CODES else ""
@@ -56,10 +66,9 @@ class Remark:
     @property
     def headline(self) -> str:
         columns = listing(map(quoted, self.notice.columns), most=3)
-        named = (
-            bool(columns) and self.notice.code != RowDoubt.NO_COVARIATES.code
-        )  # whose column is the action
-        return self.title + f" ({columns})" * named
+        if not columns or self.notice.code == RowDoubt.NO_COVARIATES.code:  # its is the action
+            return self.title
+        return f"{self.title} ({columns})"
 
 
 def remarks_of(result: EvaluationResult | ComparisonResult | ScanResult) -> list[Remark]:
@@ -109,6 +118,7 @@ def premises_of(assumptions: list[Assumption], asked: Asked) -> list[Premise]:
         if mark:
             titles = (title_of(code) for code in codes[:-1].split(", "))
             message = f"{head} Against it: {'; '.join(titles)}."
+        message = re.sub(r" ?[^.`]*`.*", "", message)  # what follows is for programs
         title = _ASSUMPTIONS.get(each.name, each.name.replace("_", " "))
         found.append(Premise(status, title, sentence(message)))
     return sorted(found, key=lambda each: list(_STANDING).index(each.status))

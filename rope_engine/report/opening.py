@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 from rope_engine.report.asked import Asked
 from rope_engine.report.limits import at_a_new_site, clears, limits_of, unchecked
-from rope_engine.report.notices import CAVEATS, obstacles
+from rope_engine.report.notices import CAVEATS, obstacles, seen
 from rope_engine.report.phrases import sentence
 from rope_engine.report.scale import Bounded, Scale
 from rope_engine.result import EvaluationResult, Verdict
@@ -34,13 +34,13 @@ class Opening:
 
 def opening_of(result: EvaluationResult, asked: Asked) -> Opening:
     verdict, outcome = result.verdict, result.verdict.outcome if result.verdict else None
-    terms = [f"The policy: {asked.policy(asked.request['policy'])}.", *terms_of(asked)]
+    terms = [f"The policy: {asked.policy(asked.policies[0])}.", *terms_of(asked)]
     headings = {None: "What it rests on", "pass": "What would overturn it"}
     limits = list(limits_of(verdict, result.warnings, asked)) if verdict else []
-    if not asked.at_new_site and not asked.rival and result.new_site is not None:
+    if not asked.judged_apart and result.new_site is not None:
         limits.append(("A new site", at_a_new_site(result.new_site, asked)))
     return Opening(
-        question=question_of(asked, "the policy"),
+        question=_question(asked),
         terms=terms,
         outcome=outcome,
         heading=f"Verdict: {outcome}" if outcome else "No verdict: no threshold was set",
@@ -52,20 +52,20 @@ def opening_of(result: EvaluationResult, asked: Asked) -> Opening:
     )
 
 
-def question_of(asked: Asked, subject: str) -> str:
+def _question(asked: Asked) -> str:
     whom = "at a site that is not in the data" if asked.at_new_site else f"for {asked.patients}"
     if not asked.gate:
-        supposing = f", if {asked.supposition}" * bool(asked.shift)
-        return f"What would the {asked.outcome} be under {subject}, {whom}{supposing}?"
-    supposing = f", even if {asked.supposition}" * bool(asked.shift)
-    return f"Under {subject}, would the {asked.outcome} be {claim_of(asked)}, {whom}{supposing}?"
+        return f"What would the {asked.outcome} be under the policy, {whom}{asked.supposing('if')}?"
+    claim = f"{claim_of(asked)}, {whom}{asked.supposing('even if')}"
+    return f"Under the policy, would the {asked.outcome} be {claim}?"
 
 
 def claim_of(asked: Asked) -> str:
-    threshold, higher = asked.gate["threshold"], asked.higher_is_better
+    assert asked.gate is not None
+    threshold, higher = asked.gate.threshold, asked.request.higher_is_better
     if not asked.rival:
         return f"{'at least' if higher else 'at most'} {asked.scale.stated(threshold)}"
-    rival = "current practice's" if asked.rival["type"] == "logged" else "the rival's"
+    rival = "current practice's" if asked.rival.type == "logged" else "the rival's"
     better, worse = ("above", "below") if higher else ("below", "above")
     size = asked.scale.of_sizes.stated(abs(threshold))
     if threshold == 0:
@@ -77,22 +77,26 @@ def claim_of(asked: Asked) -> str:
 
 def terms_of(asked: Asked) -> list[str]:
     terms = []
-    if asked.rival and asked.rival["type"] != "logged":
+    if asked.rival and asked.rival.type != "logged":
         terms.append(f"The rival: {asked.policy(asked.rival)}.")
     terms.append(asked.shift_sentence)
     if asked.gamma > 1:
         terms.append(
             f"Something unrecorded may have changed the odds of treatment {asked.gamma:g}-fold."
         )
-    if asked.request.get("missing_outcomes") == "worst" and asked.count("n_missing_outcomes"):
+    if (
+        asked.count("n_missing_outcomes")
+        and asked.bandit
+        and asked.bandit.missing_outcomes == "worst"
+    ):
         terms.append("Missing outcomes count against the policy, so its figures are bounds.")
-    if asked.request.get("cut_off") == "worst" and asked.cuts_stays_off:
+    if asked.cuts_stays_off and asked.mdp and asked.mdp.cut_off == "worst":
         terms.append("Stays that were cut off count as badly as can be, so the figures are bounds.")
-    return [*terms, f"{'Higher' if asked.higher_is_better else 'Lower'} is better."]
+    return [*terms, f"{sentence(asked.better)} is better."]
 
 
 def cautions_of(warnings: list[Notice], asked: Asked) -> list[str]:
-    found = [each.message for each in warnings if each.code in CAVEATS and not each.blocks_pass]
+    found = [seen(each) for each in warnings if each.code in CAVEATS and not each.blocks_pass]
     if asked.built_from_these_rows:
         found.append("The policy was built from these rows, so it looks better here than it is.")
     if asked.logged_stops_short:
@@ -103,15 +107,9 @@ def cautions_of(warnings: list[Notice], asked: Asked) -> list[str]:
     return found
 
 
-def worst_case_name(asked: Asked) -> str:
-    """Empty where nothing is assumed to go wrong."""
-    return "worst case" if asked.shift or asked.gamma > 1 else ""
-
-
 def figures_of(result: EvaluationResult, asked: Asked) -> list[Figure]:
-    verdict, worst = result.verdict, worst_case_name(asked)
-    apart = verdict is not None and (asked.rival is not None or asked.at_new_site)
-    scale = asked.scale.fitted(result.robust, verdict.threshold if verdict and not apart else None)
+    verdict, worst = result.verdict, asked.worst
+    apart, scale = asked.judged_apart, asked.scale.fitted(result.robust, asked.own_threshold)
     whom = "the target's patients" if asked.has_target else "same patients"
     figures = [
         Figure("As logged" + ", until cut off" * asked.logged_stops_short, result.logged, scale),
@@ -120,15 +118,14 @@ def figures_of(result: EvaluationResult, asked: Asked) -> list[Figure]:
     if worst:
         figures.append(Figure("Policy, worst case", result.robust, scale, judged=not apart))
     if verdict is not None and apart:
-        name = ["Policy minus rival" if asked.rival else "Policy", worst]
-        name.append("at a new site" * asked.at_new_site)
+        name = ["Policy minus rival" if asked.rival else "Policy", worst, asked.new_site.strip()]
         judged = asked.judged_scale.fitted(verdict.estimate, verdict.threshold)
         figures.append(Figure(", ".join(filter(None, name)), verdict.estimate, judged, judged=True))
     return figures
 
 
 def _why(result: EvaluationResult, asked: Asked) -> list[str]:
-    verdict, worst = result.verdict, worst_case_name(asked)
+    verdict, worst = result.verdict, asked.worst
     estimate = verdict.estimate if verdict else result.robust
     scale = asked.judged_scale.fitted(estimate, verdict.threshold if verdict else None)
     where = ["in the worst case" * bool(worst), "at a new site" * asked.at_new_site]
@@ -154,7 +151,7 @@ def _standing(verdict: Verdict, asked: Asked, blockers: list[str]) -> str:
     if verdict.outcome == "pass":
         return f"{subject} meets {bar}."
     if verdict.outcome == "fail":
-        side = "below" if asked.higher_is_better else "above"
+        side = "below" if asked.request.higher_is_better else "above"
         return f"{subject} is {side} {bar}.{besides}"
     if clears(verdict, asked):
         return f"That would meet {bar}, but it cannot be trusted as it stands: {against}."

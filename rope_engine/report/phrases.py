@@ -4,8 +4,10 @@ from collections.abc import Iterable, Mapping
 from typing import Any
 
 from rope_engine.errors import counted as counted  # the templates call it here
+from rope_engine.spec.policy import POLICY as POLICY
+from rope_engine.spec.policy import ColumnPolicy, LoggedPolicy, Policy, Range, Rule
 
-_MOST_RULES_IN_A_LINE = 3
+MOST_RULES_IN_A_LINE = 3
 
 
 def label(value: Any) -> str:
@@ -44,9 +46,9 @@ def stated_share(value: float) -> str:
 def condition(name: str, value: Any) -> str:
     if isinstance(value, list):
         return f"{name}: {listing(map(label, value), 'or')}"
-    if not isinstance(value, Mapping):
+    if not isinstance(value, Mapping | Range):
         return f"{name}: {label(value)}"
-    low, high = value.get("min"), value.get("max")
+    low, high = map(dict(value).get, ("min", "max"))
     if low is None or high is None:
         return f"{name} under {high:.10g}" if low is None else f"{name} {low:.10g} or over"
     return f"{name} {low:.10g} to under {high:.10g}"
@@ -56,26 +58,24 @@ def group(when: Mapping[str, Any], otherwise: str = "Everyone else") -> str:
     return "; ".join(condition(*each) for each in when.items()) or otherwise
 
 
-def choice(rule: Mapping[str, Any]) -> str:
-    if (chances := rule.get("probabilities")) is None:
-        return quoted(rule["action"])
+def choice(rule: Rule) -> str:
+    if (chances := rule.probabilities) is None:
+        return quoted(rule.action)
     return listing(f"{quoted(name)} ({stated_share(chance)})" for name, chance in chances.items())
 
 
-def policy(document: Mapping[str, Any], action: str) -> str:
+def policy(policy: Policy, action: str) -> str:
     """In a line. `action` is the column of treatments, without which a label may say little."""
-    if document["type"] == "logged":
+    if isinstance(policy, LoggedPolicy):
         return "current practice, as logged"
-    if document["type"] == "column":
-        if document.get("action"):
-            return f"the treatment in column {quoted(document['action'])}"
-        return f"the chances in columns {listing(map(quoted, document['probabilities'].values()))}"
-    rules = document["rules"]
-    if len(rules) > _MOST_RULES_IN_A_LINE:
-        name = document.get("name")
-        return f"a table of {len(rules):,} rules" + (f", {quoted(name)}" if name else "")
+    if isinstance(policy, ColumnPolicy):
+        held = "the treatment in column" if policy.action else "the chances in columns"
+        return f"{held} {listing(map(quoted, policy.columns()))}"
+    if len(policy.rules) > MOST_RULES_IN_A_LINE:
+        name = f", {quoted(policy.name)}" if policy.name else ""
+        return f"a table of {len(policy.rules):,} rules{name}"
     cases = [
-        f"{choice(rule)} for {group(rule['when'], 'everyone else' if at else 'everyone')}"
-        for at, rule in enumerate(rules)
+        f"{choice(rule)} for {group(rule.when, 'everyone else' if at else 'everyone')}"
+        for at, rule in enumerate(policy.rules)
     ]
     return f"{action} = {', and '.join(cases)}"

@@ -4,9 +4,11 @@ from collections.abc import Iterator
 
 from rope_engine.report import phrases
 from rope_engine.report.asked import Asked
-from rope_engine.report.opening import claim_of, worst_case_name
+from rope_engine.report.opening import claim_of
 from rope_engine.report.phrases import counted, listing, quoted, sentence
 from rope_engine.result import Target
+from rope_engine.spec.evaluation import BanditQuestion
+from rope_engine.spec.policy import TablePolicy
 
 _ESTIMATORS = {
     "doubly_robust": "A doubly robust estimate: a model of the outcome, corrected by weighting "
@@ -40,42 +42,45 @@ def _n_analysed(asked: Asked) -> int:
 
 def _eligibility(asked: Asked) -> Iterator[str]:
     n = counted(_n_analysed(asked), asked.unit)
-    if where := asked.request.get("where"):
-        yield f"The {n} with {phrases.group(where)}{', at their first step' * asked.is_mdp}."
+    if where := asked.request.where:
+        yield f"The {n} with {phrases.group(where)}{', at their first step' if asked.mdp else ''}."
     else:
         yield f"The table's {n}, with no further condition."
     if asked.has_target:
         yield "The answer is carried over to the patients of a second table, the target."
-    if starts := asked.request.get("initial_states"):
+    if asked.mdp and (starts := asked.mdp.initial_states):
         yield f"Stays begin in {counted(len(starts), 'state')} that the request gives."
 
 
 def _strategies(asked: Asked) -> Iterator[str]:
-    if "policy" in asked.request:
-        yield f"The policy: {asked.policy(asked.request['policy'])}."
+    if len(asked.policies) == 1:
+        yield f"The policy: {asked.policy(asked.policies[0])}."
     else:
-        yield f"The {len(asked.request['policies'])} policies that are ranked above."
+        yield f"The {len(asked.policies)} policies that are ranked above."
     if asked.rival:
         yield f"The rival: {asked.policy(asked.rival)}."
-    yield "Treatment is decided at every step." if asked.is_mdp else "Treatment is decided once."
-    if source := asked.request["labels"].get("built_from"):
+    yield "Treatment is decided at every step." if asked.mdp else "Treatment is decided once."
+    if source := asked.request.labels.get("built_from"):
         yield f"By the analyst's account, built from {source}."
 
 
 def _assignment(asked: Asked) -> Iterator[str]:
-    columns, logging = asked.columns, asked.request.get("behavior_policy")
-    site = columns.get("site") if asked.estimates_propensities else None
-    adjusted = [*(columns.get("covariates") or ()), site]
+    if asked.mdp:
+        columns = asked.mdp.columns
+        yield f"As logged in {quoted(columns.action)}. It is taken to be as good as random"
+        yield f"among patients in the same state: {listing(columns.state, most=30)}."
+    elif asked.bandit:
+        yield from _one_assignment(asked, asked.bandit)
+
+
+def _one_assignment(asked: Asked, request: BanditQuestion) -> Iterator[str]:
+    columns, logging = request.columns, request.policies().get("/behavior_policy")
+    adjusted = [*columns.covariates, columns.site if asked.estimates_propensities else None]
     covariates = listing(dict.fromkeys(filter(None, adjusted)), most=30)
-    if asked.is_mdp:
-        state = listing(columns["state"], most=30)
-        yield f"As logged in {quoted(columns['action'])}. It is taken to be as good as random"
-        yield f"among patients in the same state: {state}."
-    elif logging or columns.get("propensity"):
-        source = asked.policy(logging) if logging else f"column {quoted(columns['propensity'])}"
-        rule, *others = (logging or {}).get("rules") or [{}]
-        if rule.get("probabilities") and not rule["when"] and not others:
-            source = f"{phrases.choice(rule)} in {quoted(columns['action'])}"
+    if logging or columns.propensity:
+        source = asked.policy(logging) if logging else f"column {quoted(columns.propensity)}"
+        if isinstance(logging, TablePolicy) and not logging.rules[0].when:
+            source = f"{phrases.choice(logging.rules[0])} in {quoted(columns.action)}"
         yield f"At random, by known chances: {source}."
         if covariates:
             yield f"The analysis also adjusts for {covariates}."
@@ -89,21 +94,21 @@ def _assignment(asked: Asked) -> Iterator[str]:
 
 
 def _outcome(asked: Asked) -> Iterator[str]:
-    yield f"The {asked.outcome}; {'higher' if asked.higher_is_better else 'lower'} is better."
+    yield f"The {asked.outcome}; {asked.better} is better."
     if asked.survival:
         yield f"There were {counted(asked.count('n_events'), 'event')} by then."
-    if asked.is_mdp and (discount := asked.request["discount"]) != 1:
+    if asked.mdp and (discount := asked.mdp.discount) != 1:
         yield f"Each step counts {discount:g} times the one before."
 
 
 def _follow_up(asked: Asked) -> Iterator[str]:
-    reward = quoted(asked.columns["reward"])
+    reward = quoted(asked.request.columns.reward)
     if asked.survival:
         yield f"From treatment until the event, the last contact, or {reward} ="
-        yield f"{asked.survival['at']:g}, whichever came first."
-    elif not asked.is_mdp:
+        yield f"{asked.survival.at:g}, whichever came first."
+    elif not asked.mdp:
         yield f"From treatment until {reward} was recorded. The table does not say when that was."
-    elif horizon := asked.request.get("horizon"):
+    elif horizon := asked.mdp.horizon:
         yield f"From a stay's first step until it ends, for {counted(horizon, 'step')} at most."
     else:
         yield "From a stay's first step until it ends."
@@ -112,38 +117,36 @@ def _follow_up(asked: Asked) -> Iterator[str]:
 def _contrast(asked: Asked) -> Iterator[str]:
     what = "the policy minus its rival" if asked.rival else "the outcome under the policy"
     yield f"{sentence(what)}, had everyone been treated accordingly"
-    yield "and in the worst case." if worst_case_name(asked) else "and with no shift."
+    yield "and in the worst case." if asked.worst else "and with no shift."
     if asked.shift:
         yield asked.shift_sentence
     if asked.gate:
-        where = " at a site that is not in the data" * asked.at_new_site
-        yield f"To pass, the {asked.outcome}{where} must be shown to be {claim_of(asked)}."
+        yield f"To pass, the {asked.outcome}{asked.new_site} must be shown to be {claim_of(asked)}."
 
 
 def _analysis(asked: Asked) -> Iterator[str]:
-    columns, unit = asked.columns, asked.unit
-    yield _ESTIMATORS[asked.estimator]
-    if asked.is_exact:
-        yield f"The weights in {quoted(columns['weight'])} make the table an exact model, so there"
-        yield "are no intervals."
-    elif asked.estimator != "smoothed":
+    unit, estimator = asked.unit, asked.request.estimator.type
+    yield _ESTIMATORS[estimator]
+    if asked.mdp and (weight := asked.mdp.columns.weight):
+        yield f"The weights in {quoted(weight)} make the table an exact model, with no intervals."
+    elif estimator != "smoothed":
         yield f"The {asked.level} intervals cover sampling error, and not a failed assumption."
-    if "policies" in asked.request and not asked.is_exact:
+    if len(asked.policies) > 1 and not asked.is_exact:
         yield "They are widened to hold for all the policies at once, as are the verdicts."
-    if cluster := columns.get("cluster"):
+    if cluster := asked.request.columns.cluster:
         yield f"{sentence(unit)}s with the same {quoted(cluster)} were taken to be related, so the"
         yield f"intervals rest on {counted(asked.count('n_clusters'), 'cluster')}, not on {unit}s."
-    if weight := columns.get("sample_weight"):
+    if asked.bandit and (weight := asked.bandit.columns.sample_weight):
         yield f"Each row counts for as many patients as {quoted(weight)} says."
     if asked.gamma > 1:
         yield "The worst case, its curve and the verdict allow for something unrecorded that"
         yield f"changes the odds of treatment up to {asked.gamma:g}-fold. The figure for the same"
         yield "patients does not."
-    if asked.is_mdp and asked.estimator == "tabular":
-        unseen = asked.request["unseen"]
+    if asked.mdp and estimator == "tabular":
+        unseen = asked.mdp.unseen
         worth = "as little as the worst that was logged" if unseen == "worst" else f"{unseen:g}"
         yield f"A state and a treatment that were never logged together are worth {worth}."
-    if asked.gate.get("strict"):
+    if asked.gate and asked.gate.strict:
         yield "Any doubt that could change the verdict prevents a pass, unless it is acknowledged."
     if asked.scale.rate:
         yield "Where chance carries an estimate past 0% or 100%, it is shown at that limit."
@@ -151,18 +154,18 @@ def _analysis(asked: Asked) -> Iterator[str]:
 
 def left_out(asked: Asked, target: Target | None) -> Iterator[tuple[str, str]]:
     """Those who are not in the answer, or are in it by an assumption."""
-    request, n = asked.request, _n_analysed(asked)
+    n = _n_analysed(asked)
 
     def some(count: int, whole: int = n) -> str:
         return f"{count:,} of {counted(whole, asked.unit)} ({phrases.share(count / max(whole, 1))})"
 
-    if where := request.get("where"):
+    if where := asked.request.where:
         out = asked.count("n_left_out")
         text = f"{some(out, n + out)} were left out, as the question is only about"
         yield "Not eligible", f"{text} those with {phrases.group(where)}."
     if gaps := asked.count("n_missing_outcomes"):
         how = "Each is taken to have fared like patients with the same covariates and treatment."
-        if request.get("missing_outcomes") == "worst":
+        if asked.bandit and asked.bandit.missing_outcomes == "worst":
             how = "Each is given the worst outcome seen"
             how += ", and the best under the rival" * bool(asked.rival) + ", which gives a bound."
         yield "Outcome missing", f"{some(gaps)} have none. They were kept. {how}"
@@ -172,16 +175,14 @@ def left_out(asked: Asked, target: Target | None) -> Iterator[tuple[str, str]]:
             f"{some(censored)} were last seen free of the event before the end (censored). They "
             "count until then, and are taken to go on like similar patients who stayed.",
         )
-    if "cut_off" in request and asked.cuts_stays_off:
+    if asked.mdp and asked.records("cut_off") and asked.cuts_stays_off:
         how = "like the others in their state"
-        if request["cut_off"] == "worst":
+        if asked.mdp.cut_off == "worst":
             how = "as badly as any logged step, which gives a bound"
         yield (
             "Cut off",
             f"The record of {some(asked.count('n_cut_off'))} stops before the stay ended. They "
-            f"were kept, and are taken to go on {how}."
-            + " The figure as logged stops where the record does, so it cannot be compared with "
-            "the policy's." * asked.logged_stops_short,
+            f"were kept, and are taken to go on {how}.",
         )
     if target is not None:
         text = f"Each of the target's {target.n:,} patients has someone like them in the data."

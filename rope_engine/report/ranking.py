@@ -6,13 +6,7 @@ from itertools import groupby
 from rope_engine.report.asked import Asked
 from rope_engine.report.limits import breaking_point, hidden_confounding, unchecked
 from rope_engine.report.notices import obstacles
-from rope_engine.report.opening import (
-    Opening,
-    cautions_of,
-    claim_of,
-    terms_of,
-    worst_case_name,
-)
+from rope_engine.report.opening import Opening, cautions_of, claim_of, terms_of
 from rope_engine.report.phrases import listing, quoted
 from rope_engine.result import ComparisonResult, RankedPolicy
 
@@ -23,7 +17,7 @@ def _names(policies: list[RankedPolicy]) -> str:
 
 def ranks_along(result: ComparisonResult, asked: Asked) -> list[list[int]]:
     """For each point of the curves, the policies' places in the result, best first."""
-    sign, places = 1 if asked.higher_is_better else -1, range(len(result.policies))
+    sign, places = asked.request.sign, range(len(result.policies))
     return [
         sorted(places, key=[-sign * point.value for point in points].__getitem__)
         for points in zip(*(each.curve for each in result.policies), strict=True)
@@ -59,9 +53,9 @@ def opening_of_comparison(result: ComparisonResult, asked: Asked) -> Opening:
         "fail": "every policy fails",
     }
     question = f"Which of {len(policies)} policies gives the best {asked.outcome}"
-    question += f" for {asked.patients}" + f", if {asked.supposition}" * bool(asked.shift) + "?"
+    question += f" for {asked.patients}{asked.supposing('if')}?"
     if asked.gate:
-        question += f" Under which is it {claim_of(asked)}{' at a new site' * asked.at_new_site}?"
+        question += f" Under which is it {claim_of(asked)}{asked.new_site}?"
     return Opening(
         question=question,
         terms=terms_of(asked),
@@ -77,8 +71,8 @@ def opening_of_comparison(result: ComparisonResult, asked: Asked) -> Opening:
 
 def _why(result: ComparisonResult, asked: Asked, passing: list[RankedPolicy]) -> Iterator[str]:
     best, *others = result.policies
-    stated = asked.with_interval(best.robust, asked.scale.fitted(best.robust))
-    yield f"{quoted(best.name)} has the best {worst_case_name(asked) or 'estimate'}: {stated}."
+    stated = asked.with_interval(best.robust)
+    yield f"{quoted(best.name)} has the best {asked.worst or 'estimate'}: {stated}."
     rivals = [each for each in others if each.could_be_best]
     if not rivals:
         yield "It is clearly ahead of every other."

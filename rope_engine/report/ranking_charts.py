@@ -49,8 +49,8 @@ def _curves(result: ComparisonResult, asked: Asked) -> Chart:
                 names.append(text(policy.name, 24))
         handles.append(axes.axvline(asked.strength, color=INK, linestyle=":"))
         names.append("Stated shift")
-        if asked.gate and not asked.rival and not asked.at_new_site:
-            threshold_line(axes, scale, asked.gate["threshold"])
+        if asked.own_threshold is not None:
+            threshold_line(axes, scale, asked.own_threshold)
             handles.append(axes.lines[-1])
             names.append("Threshold")
         strength_axis(axes, asked)
@@ -67,10 +67,8 @@ def _curves(result: ComparisonResult, asked: Asked) -> Chart:
 def ranks(result: ComparisonResult, asked: Asked) -> Chart:
     """A policy is named at each end of the curves where it is among the ranks shown."""
     colours, orders, policies = _colours(result, asked), ranks_along(result, asked), result.policies
-    strengths, n_shown = (
-        [each.strength for each in policies[0].curve],
-        min(len(policies), MOST_RANKS),
-    )
+    strengths = [each.strength for each in policies[0].curve]
+    n_shown = min(len(policies), MOST_RANKS)
 
     def paint(axes: Axes) -> None:
         for at in {each for order in orders for each in order[:n_shown]}:

@@ -6,8 +6,8 @@ from collections.abc import Iterator
 
 from rope_engine.report import scans
 from rope_engine.report.asked import Asked
-from rope_engine.report.notices import CAVEATS, remarks_of
-from rope_engine.report.opening import Opening, opening_of, worst_case_name
+from rope_engine.report.notices import remarks_of
+from rope_engine.report.opening import Opening, opening_of
 from rope_engine.report.phrases import label, listing, quoted
 from rope_engine.report.ranking import opening_of_comparison
 from rope_engine.result import ComparisonResult, EvaluationResult, ScanResult
@@ -27,9 +27,7 @@ def summary(result: EvaluationResult | ComparisonResult | ScanResult) -> str:
             [each.name, each.scale.number(each.estimate.value), each.scale.bounds(each.estimate)]
             for each in opening.figures
         ]
-        blocks = _blocks(
-            opening, [[name, value, span and f"({span})"] for name, value, span in rows]
-        )
+        blocks = _blocks(opening, [[*row[:2], row[2] and f"({row[2]})"] for row in rows])
     if warnings := list(_warnings(result)):
         blocks.append(["Warnings", *warnings])
     text = "\n\n".join("\n".join(lines) for lines in blocks if lines)
@@ -66,22 +64,13 @@ def _aligned(rows: list[list[str]]) -> list[str]:
 
 
 def _ranking(result: ComparisonResult, asked: Asked) -> list[list[str]]:
-    name = (worst_case_name(asked) or "estimate").capitalize()
-    rows = [
-        [
-            "Policy",
-            name,
-            "Interval",
-            "Behind the best",
-            "Could be best",
-            "Verdict" * bool(asked.gate),
-        ]
-    ]
+    name = (asked.worst or "estimate").capitalize()
+    verdict = "Verdict" if asked.gate else ""
+    rows = [["Policy", name, "Interval", "Behind the best", "Could be best", verdict]]
     values = asked.scale.for_table(each.robust for each in result.policies)
     gaps = asked.scale.of_sizes.for_table(each.behind_best for each in result.policies)
-    threshold = None if asked.rival or asked.at_new_site else asked.gate.get("threshold")
     for at, each in enumerate(result.policies):
-        scale, gap = values.fitted(each.robust, threshold), gaps.fitted(each.behind_best)
+        scale, gap = values.fitted(each.robust, asked.own_threshold), gaps.fitted(each.behind_best)
         rows.append(
             [
                 " ".join(label(each.name).split()),
@@ -98,9 +87,7 @@ def _ranking(result: ComparisonResult, asked: Asked) -> list[list[str]]:
 def _warnings(result: EvaluationResult | ComparisonResult | ScanResult) -> Iterator[str]:
     for remark in remarks_of(result):
         notice = remark.notice
-        if notice.code in CAVEATS and not notice.blocks_pass and not remark.policies:
-            continue  # it stands beside the verdict
-        text = "Prevents a pass: " * notice.blocks_pass + notice.message
+        text = f"Prevents a pass: {notice.message}" if notice.blocks_pass else notice.message
         if remark.policies:
             text += f" (For {listing(map(quoted, remark.policies), most=3)}.)"
         if notice.acknowledged:

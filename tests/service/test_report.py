@@ -91,7 +91,7 @@ def test_every_kind_of_result_opens_with_its_verdict_and_numbers(table, request_
     assert (f"Verdict: {result.verdict.outcome}" if result.verdict else "No verdict") in opening
     assert Asked(result).scale.fitted(result.robust).number(result.robust.value) in opening
     assert result.provenance.dataset_sha256 in text
-    assert all(notice.message.replace("`", "") in text for notice in result.warnings)
+    assert all(notice.seen.replace("`", "") in text for notice in result.warnings)
 
     ranking = compare(table, comparing(request_, practice={"type": "logged"}))
     text = Page(standalone_report(ranking)).text
