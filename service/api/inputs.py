@@ -31,6 +31,8 @@ async def _actor(request: Request) -> Actor:
 
 TheBackend = Annotated[Backend, Depends(_backend)]
 Caller = Annotated[Actor, Depends(_actor)]
+Reader = Annotated[Actor, Depends(_actor)]
+Writer = Annotated[Actor, Depends(_actor)]
 ObjectId = Annotated[str, Path(alias="id", pattern=NO_NUL)]
 Cursor = Annotated[int | None, Query(ge=0, lt=2**63, description="From the previous page.")]
 Limit = Annotated[int, Query(ge=1, le=1000)]

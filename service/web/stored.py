@@ -27,6 +27,21 @@ def dataset_of(backend: Backend, dataset_id: str) -> Dataset:
         return datasets.resource(datasets.get(session, dataset_id))
 
 
+def get_dataset(backend: Backend, actor: Actor, dataset_id: str) -> Dataset:
+    return dataset_of(backend, dataset_id)
+
+
+def list_datasets(backend: Backend, actor: Actor) -> list[Dataset]:
+    backend.reads.note(actor, "datasets")
+    with backend.database.reading() as session:
+        return datasets.list_page(session, None, 50).items
+
+
+def beside(actor: Actor, dataset: Dataset) -> Actor:
+    """What a form stores for a job goes where the job's table is."""
+    return actor
+
+
 def offer_for(backend: Backend, dataset: Dataset, roles: Roles) -> Offer:
     """If the table cannot be read now, treatments are typed, and the job names the fault."""
     settings, summary = backend.settings, TableSummary.model_validate(dict(dataset))
