@@ -11,7 +11,7 @@ from rope_engine.errors import InputError
 from rope_engine.report.phrases import listing, quoted
 from rope_engine.result import ComparisonResult
 from rope_engine.spec.dataset import Notice
-from service.api.inputs import Caller, ObjectId, TheBackend
+from service.api.inputs import ObjectId, TheBackend, Writer
 from service.api.jobs import read_job
 from service.backend import Backend
 from service.resources import Job
@@ -22,7 +22,7 @@ from service.web.answers import in_form_terms
 from service.web.form_page import FormPage
 from service.web.rendering import Form, fragment, redirect
 from service.web.report_routes import parsed_result
-from service.web.stored import dataset_of, earlier_job, submit
+from service.web.stored import earlier_job, get_dataset, submit
 from service.web.to_answers import answers_of
 
 router = APIRouter()
@@ -103,16 +103,16 @@ def _acknowledging(notice: Notice, reason: str, asked: Mapping[str, Any]) -> dic
 def _add_routes(collection: str) -> None:
     @router.post(f"/{collection}/{{id}}/again")
     def change_job(
-        request: Request, backend: TheBackend, actor: Caller, job_id: ObjectId, form: Form
+        request: Request, backend: TheBackend, actor: Writer, job_id: ObjectId, form: Form
     ) -> Response:
         job, asked = earlier_job(backend, actor, collection, job_id)
-        dataset = dataset_of(backend, job.dataset_ids[-1])
+        dataset = get_dataset(backend, actor, job.dataset_ids[-1])
         columns = [column.name for column in dataset.columns]
         answers = answers_of(asked, columns, f"{collection}/{job.id}")
         return FormPage(request, backend, job.summary.kind, dataset, answers, asked).show()
 
     @router.post(f"/{collection}/{{id}}/mend")
-    def mend_job(backend: TheBackend, actor: Caller, job_id: ObjectId, form: Form) -> Response:
+    def mend_job(backend: TheBackend, actor: Writer, job_id: ObjectId, form: Form) -> Response:
         notice = _notice(backend, actor, collection, job_id, form.get("warning"))
         job, asked = earlier_job(backend, actor, collection, job_id)
         patch = notice.mend

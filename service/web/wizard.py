@@ -8,16 +8,16 @@ from fastapi import APIRouter, Request, Response
 from starlette.datastructures import FormData, UploadFile
 
 from rope_engine.errors import InputError
-from service.api.inputs import Caller, ObjectId, TheBackend, file_name
+from service.api.inputs import ObjectId, TheBackend, Writer, file_name
 from service.api.specifications import is_policy_document
 from service.backend import Backend
-from service.store import datasets, jobs
+from service.store import jobs
 from service.store.audit import Actor
 from service.store.models import SpecificationRow
 from service.web.answers import in_form_terms
 from service.web.form_page import FormPage, Kind, changed
 from service.web.rendering import Form, page, redirect
-from service.web.stored import dataset_of, earlier_job, submit
+from service.web.stored import beside, earlier_job, get_dataset, list_datasets, submit
 from service.web.to_request import request_of
 
 router = APIRouter()
@@ -32,22 +32,19 @@ def _attached(form: FormData, name: str) -> list[UploadFile]:
 def _first_step(
     request: Request, backend: Backend, actor: Actor, form: FormData, errors: list[str]
 ) -> Response:
-    backend.reads.note(actor, "datasets")
-    with backend.database.reading() as session:
-        stored = datasets.list_page(session, None, 50).items
-    status = 422 if errors else 200
+    stored, status = list_datasets(backend, actor), 422 if errors else 200
     return page(request, "choose_table.html", status, datasets=stored, form=form, errors=errors)
 
 
 @router.get("/new")
 def choose_table(
-    request: Request, backend: TheBackend, actor: Caller, kind: Kind = "bandit", task: Task = "one"
+    request: Request, backend: TheBackend, actor: Writer, kind: Kind = "bandit", task: Task = "one"
 ) -> Response:
     return _first_step(request, backend, actor, FormData(kind=kind, task=task), [])
 
 
 @router.post("/new")
-def take_table(request: Request, backend: TheBackend, actor: Caller, form: Form) -> Response:
+def take_table(request: Request, backend: TheBackend, actor: Writer, form: Form) -> Response:
     kind = form.get("kind") if form.get("kind") in ("mdp", "scan") else "bandit"
     try:
         if files := _attached(form, "file"):
@@ -56,22 +53,26 @@ def take_table(request: Request, backend: TheBackend, actor: Caller, form: Form)
             }
             if missing := str(form.get("missing", "")).split():
                 options["missing"] = missing
-            row = backend.add_dataset(actor, files[0].file, file_name(files[0]), options)
+            dataset_id = backend.add_dataset(actor, files[0].file, file_name(files[0]), options).id
         elif form.get("dataset"):
-            with backend.database.reading() as session:
-                row = datasets.get(session, str(form["dataset"]))
+            dataset_id = get_dataset(backend, actor, str(form["dataset"])).id
         else:
             raise InputError("Choose a file to upload, or a table that is already stored.")
     except InputError as error:
         return _first_step(request, backend, actor, form, [each.detail for each in error.errors])
-    return redirect(f"/new/{kind}/{row.id}" + "?task=several" * (form.get("task") == "several"))
+    return redirect(f"/new/{kind}/{dataset_id}" + "?task=several" * (form.get("task") == "several"))
 
 
 @router.get("/new/{kind}/{id}")
 def describe_table(
-    request: Request, backend: TheBackend, kind: Kind, dataset_id: ObjectId, task: Task = "one"
+    request: Request,
+    backend: TheBackend,
+    actor: Writer,
+    kind: Kind,
+    dataset_id: ObjectId,
+    task: Task = "one",
 ) -> Response:
-    dataset = dataset_of(backend, dataset_id)
+    dataset = get_dataset(backend, actor, dataset_id)
     return FormPage(request, backend, kind, dataset, FormData(task=task), {}).show(question=False)
 
 
@@ -79,14 +80,16 @@ def describe_table(
 def start_job(
     request: Request,
     backend: TheBackend,
-    actor: Caller,
+    actor: Writer,
     kind: Kind,
     dataset_id: ObjectId,
     form: Form,
 ) -> Response:
     collection, _, job_id = str(form.get("earlier", "")).partition("/")
     earlier = earlier_job(backend, actor, collection, job_id)[1] if collection in jobs.NOUNS else {}
-    filled = FormPage(request, backend, kind, dataset_of(backend, dataset_id), form, earlier)
+    dataset = get_dataset(backend, actor, dataset_id)
+    actor = beside(actor, dataset)
+    filled = FormPage(request, backend, kind, dataset, form, earlier)
     try:
         for stored in _with_files_stored(backend, actor, form):
             filled = replace(filled, form=stored)
