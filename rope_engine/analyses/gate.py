@@ -46,6 +46,9 @@ def judge(study: Study, pointer: str, confidence: float) -> tuple[Verdict | None
         return margin >= 0 and not any(each.blocks_pass for each in warnings(strength, margin))
 
     cautious, hopeful = margins(estimate)
+    if hopeful < 0 and estimand.hopeful is not None:
+        best = estimand.hopeful(stated)
+        hopeful = inf if best is None else margins(best)[1]
     notices = warnings(stated, cautious)
     shown = estimate.interval(confidence).signed(request.sign)
     verdict = _verdict(request, gate, shown, cautious, hopeful, notices)

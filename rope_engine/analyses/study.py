@@ -4,6 +4,8 @@ from abc import ABC, abstractmethod
 from collections.abc import Callable
 from dataclasses import dataclass
 
+from rope_engine._util.arrays import Ints, Mask
+from rope_engine.data.view import View
 from rope_engine.inference import Bracketed
 from rope_engine.result import (
     Balance,
@@ -27,6 +29,8 @@ class Estimand:
 
     at: Callable[[float], Bracketed]
     warnings: Callable[[float], list[Notice]]  # those that depend on the strength
+    # Where `at` is only a cautious bound: the most that it could be, or None if nothing bounds it.
+    hopeful: Callable[[float], Bracketed | None] | None = None
 
 
 @dataclass(frozen=True)
@@ -42,6 +46,16 @@ class Details:
     overlap: list[OverlapBand] | None = None
     sites: list[Site] | None = None
     new_site: NewSite | None = None
+
+
+@dataclass(frozen=True)
+class Population:
+    """The patients that a study is about, for a guardrail to take subgroups of."""
+
+    view: View
+    first_row: Ints | None = None  # of each row's stay, which decides the stay's subgroup
+    cluster: Ints | None = None  # of each row
+    counted: Mask | None = None  # the rows that have outcomes, where a target's follow them
 
 
 class Study(ABC):

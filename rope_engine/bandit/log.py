@@ -7,13 +7,13 @@ import numpy as np
 
 from rope_engine._util.arrays import Floats, Ints, Mask
 from rope_engine.bandit.checks import outcomes_missing
+from rope_engine.data.actions import logged_actions
 from rope_engine.data.eligibility import eligible, keeping
 from rope_engine.data.labels import Coded
 from rope_engine.data.policies import (
     ActionProbabilities,
     column_probabilities,
-    logged_actions,
-    table_probabilities,
+    rule_probabilities,
 )
 from rope_engine.data.view import View
 from rope_engine.errors import InputError
@@ -81,7 +81,7 @@ def counted_rows(view: View, request: BanditQuestion, min_group_rows: int) -> Vi
 def read_log(view: View, request: BanditQuestion) -> BanditLog:
     columns = request.columns
     view.require(columns.action, "/columns/action")
-    actions = logged_actions(view, columns.action)
+    actions = logged_actions(view, request)
     outcomes = _outcomes(view, request)
     policies = read_policies(view, request, actions)
     for pointer, policy in policies.items():
@@ -134,7 +134,7 @@ def _probabilities(
 ) -> ActionProbabilities:
     if isinstance(policy, ColumnPolicy):
         return column_probabilities(policy, view, actions, pointer, np.ones(view.n_rows, bool))
-    chances = table_probabilities(policy, view, actions, view, pointer)
+    chances = rule_probabilities(policy, view, actions, pointer)
     if chances.uncovered.any():
         read = ", ".join(f"'{name}'" for name in policy.columns()[:10])
         raise InputError(

@@ -28,6 +28,7 @@ class Meaning:
     advice: str = ""
     blocks: Blocks = Blocks.NEVER
     blocks_when: str = ""  # with `Blocks.SOMETIMES`
+    voids_failure: bool = False  # where it blocks, a failure is as unfounded as a pass
 
 
 class Code(Enum):

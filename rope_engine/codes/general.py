@@ -54,3 +54,9 @@ class GeneralCode(Code):
         raised="In a scan, over 5% of the target is in groups that the reference lacks.",
         mend="Get data on such patients: no shift reaches them.",
     )
+    DOSE_BANDS = Meaning(
+        title="doses are judged in bands",
+        raised="`bins` cut the action, so the answer is about doses as clinicians give them within "
+        "a band.",
+        mend="None. Narrower bands say more about the dose, and need more data.",
+    )

@@ -1,12 +1,25 @@
 """Which rows a request is about."""
 
+from collections.abc import Sequence
+
 from rope_engine._util.arrays import Ints, Mask
 from rope_engine.codes.general import GeneralCode
-from rope_engine.data.conditions import first_match
+from rope_engine.data.conditions import Rows, first_match
 from rope_engine.data.privacy import Headcount
 from rope_engine.data.view import View
 from rope_engine.errors import InputError
+from rope_engine.spec.dataset import Notice
 from rope_engine.spec.evaluation import Question
+from rope_engine.spec.policy import When
+
+
+def matching(whens: Sequence[When], rows: Rows, pointer: str) -> tuple[Ints, list[Notice]]:
+    """For each row the first of the `whens` that it meets, and the warnings about them."""
+    warnings: list[Notice] = []
+    match = first_match(
+        whens, rows, pointer, lambda code, *words: warnings.append(code.notice(*words))
+    )
+    return match, warnings
 
 
 def eligible(
@@ -15,9 +28,9 @@ def eligible(
     """The rows that meet `where`. Each row of a stay goes by the stay's `first_row`."""
     if not request.where:
         return view
-    kept = first_match([request.where], view, "/where", view.warn) == 0
-    if first_row is not None:
-        kept = kept[first_row]
+    match, warnings = matching([request.where], view, "/where")
+    kept = match == 0 if first_row is None else match[first_row] == 0
+    view = view.noting(warnings)
     return keeping(view, request, kept, min_group_rows, "`where`", "/where", first_row)
 
 
@@ -45,9 +58,8 @@ def keeping(
             "patient among. Check its values, or widen it.",
             pointer,
         )
-    narrowed.warn(
-        GeneralCode.ROWS_LEFT_OUT,
-        f"{cause} left out {left[0]:,} of {left.sum():,} {noun}. The answer is for the other "
-        f"{left[1]:,}.",
+    seen = (
+        f"{left[0]:,} of {left.sum():,} {noun} were left out. The answer is for the other "
+        f"{left[1]:,}."
     )
-    return narrowed
+    return narrowed.noting([GeneralCode.ROWS_LEFT_OUT.notice(seen, f"{cause} left them out.")])

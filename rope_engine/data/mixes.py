@@ -6,7 +6,9 @@ import numpy as np
 from scipy.special import ndtri
 
 from rope_engine._util.arrays import Floats
+from rope_engine.codes.general import GeneralCode
 from rope_engine.data.labels import Coded
+from rope_engine.spec.dataset import Notice
 
 _RARE_ROWS = 10
 
@@ -77,3 +79,15 @@ def holm(p_values: Floats) -> Floats:
     adjusted = np.empty_like(flat)
     adjusted[order] = np.maximum.accumulate(flat[order] * np.arange(len(flat), 0, -1))
     return np.minimum(adjusted, 1).reshape(p_values.shape)
+
+
+def constant_feature(name: str, coded: Coded) -> list[Notice]:
+    """A shift in a feature with one value changes nothing, which would look like safety."""
+    if coded.codes.min() < coded.codes.max():
+        return []
+    empty = coded.labels[coded.codes[0]] is None
+    seen = (
+        f"'{name}' is {'missing in' if empty else 'the same in'} every row, so the worst case "
+        "says nothing about a change in it."
+    )
+    return [GeneralCode.CONSTANT_FEATURE.notice(seen, blocks=empty)]

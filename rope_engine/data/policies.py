@@ -8,35 +8,46 @@ import numpy as np
 
 from rope_engine._util.arrays import Floats, Ints, Mask
 from rope_engine.codes.general import GeneralCode
-from rope_engine.data.conditions import Rows, check_spellings, first_match
+from rope_engine.data.actions import AS_LOGGED, DoseBands
+from rope_engine.data.conditions import Rows, check_spellings
+from rope_engine.data.eligibility import matching
 from rope_engine.data.labels import Coded
 from rope_engine.data.view import View
-from rope_engine.errors import InputError, TooLargeError
-from rope_engine.spec.policy import EXACT_SUM, ColumnPolicy, TablePolicy, rounding_allowance
-
-MAX_ACTIONS = 1000
+from rope_engine.errors import InputError
+from rope_engine.spec.dataset import Notice
+from rope_engine.spec.policy import EXACT_SUM, ColumnPolicy, Range, TablePolicy, rounding_allowance
 
 
 @dataclass(frozen=True)
 class ActionProbabilities:
     """Row i follows `table[index[i]]`. The table's last column holds all actions never logged.
 
-    A row of zeros means that the policy says nothing.
+    A row of zeros means that the policy says nothing, unless `as_logged` marks it as leaving the
+    patient to current practice.
     """
 
     index: Ints
     table: Floats
     never_logged: Sequence[Any] = ()  # such labels, where the request and not the data gave them
+    as_logged: Mask | None = None  # for each row of the table; None if there is no such row
+    warnings: Sequence[Notice] = ()
 
     def of_action(self, action: int | Ints) -> Floats:
         return self.table[self.index, action]  # type: ignore[no-any-return]
 
     @property
+    def left_to_practice(self) -> Mask:
+        if self.as_logged is None:
+            return np.zeros(len(self.index), dtype=bool)
+        return self.as_logged[self.index]
+
+    @property
     def uncovered(self) -> Mask:
-        return (self.table.sum(axis=1) == 0)[self.index]  # type: ignore[no-any-return]
+        silent: Mask = self.table.sum(axis=1) == 0
+        return (silent if self.as_logged is None else silent & ~self.as_logged)[self.index]
 
     def never_logged_error(self, column: str, where: str, pointer: str, mend: str) -> InputError:
-        named = ", ".join(repr(label)[:50] for label in self.never_logged[:3])
+        named = ", ".join(_quoted(label) for label in self.never_logged[:3])
         return InputError(
             f"In {where} the policy needs an action{f' ({named})' if named else ''} that was "
             f"never logged in column '{column}', so its effect is unknown. Check its spelling, "
@@ -45,26 +56,25 @@ class ActionProbabilities:
         )
 
 
-def logged_actions(view: View, name: str) -> Coded:
-    actions = view.coded(name)
-    if len(actions.labels) > MAX_ACTIONS:
-        raise TooLargeError(
-            f"Column '{name}' has {len(actions.labels):,} actions, past the limit of "
-            f"{MAX_ACTIONS:,}. Group them, such as doses into classes.",
-            "/columns/action",
-        )
-    return actions
+def _quoted(label: Any) -> str:
+    return repr(label.model_dump(exclude_none=True) if isinstance(label, Range) else label)[:50]
 
 
-def table_probabilities(
-    policy: TablePolicy, rows: Rows, actions: Coded, view: View, pointer: str
+def _leaves_to_practice(label: Any, actions: Coded) -> bool:
+    return bool(label == AS_LOGGED) and actions.find(AS_LOGGED) is None
+
+
+def rule_probabilities(
+    policy: TablePolicy, rows: Rows, actions: Coded, pointer: str
 ) -> ActionProbabilities:
-    match = first_match([rule.when for rule in policy.rules], rows, pointer, view.warn)
+    match, warnings = matching([rule.when for rule in policy.rules], rows, pointer)
     distinct: dict[Hashable, int] = {}
     index = np.zeros(len(policy.rules) + 1, dtype=np.int64)
     for used in np.flatnonzero(np.bincount(match)[: len(policy.rules)]).tolist():
         rule = policy.rules[used]
         pairs = ((rule.action, 1.0),) if rule.probabilities is None else rule.probabilities.items()
+        if rule.as_logged or _leaves_to_practice(rule.action, actions):
+            pairs = ()
         index[used] = distinct.setdefault(tuple(pairs), len(distinct) + 1)
     choices: list[Any] = list(distinct)
     labels = list({label: None for pairs in choices for label, chance in pairs if chance})
@@ -74,8 +84,9 @@ def table_probabilities(
         for label, chance in pairs:
             if chance:
                 table[row, place[label]] += chance
-    _normalise(table[1:], view, pointer)
-    return ActionProbabilities(index[match], table, never_logged)
+    warnings += _normalise(table[1:], pointer)
+    as_logged = np.arange(len(table)) == distinct[()] if () in distinct else None
+    return ActionProbabilities(index[match], table, never_logged, as_logged, warnings)
 
 
 def column_probabilities(
@@ -89,7 +100,11 @@ def column_probabilities(
         coded = view.coded(policy.columns()[0])
         found = [actions.find(label) for label in coded.labels]
         places = np.array([width - 1 if code is None else code for code in found])
-        return ActionProbabilities(places[coded.codes], np.eye(width))
+        left = [_leaves_to_practice(label, actions) for label in coded.labels]
+        if not any(left):
+            return ActionProbabilities(places[coded.codes], np.eye(width))
+        index, as_logged = np.where(left, width, places)[coded.codes], np.arange(width + 1) == width
+        return ActionProbabilities(index, np.eye(width + 1, width), as_logged=as_logged)
     place, never_logged = _places(list(policy.probabilities), actions, pointer)
     table = np.zeros((view.n_rows, width))
     for label, name in policy.probabilities.items():
@@ -109,25 +124,41 @@ def column_probabilities(
             "column for every action that the policy may take.",
             pointer,
         )
-    _normalise(table, view, pointer)
-    return ActionProbabilities(np.arange(view.n_rows), table, never_logged)
+    warnings = _normalise(table, pointer)
+    return ActionProbabilities(np.arange(view.n_rows), table, never_logged, warnings=warnings)
 
 
 def _places(labels: list[Any], actions: Coded, pointer: str) -> tuple[dict[Any, int], list[Any]]:
-    check_spellings(labels, actions, "action", pointer)
-    found = {label: actions.find(label) for label in labels}
+    check_spellings([x for x in labels if not isinstance(x, Range)], actions, "action", pointer)
+    banded = isinstance(actions, DoseBands)
+    found = {x: actions.find(x) if banded or not isinstance(x, Range) else None for x in labels}
     never_logged = [label for label, code in found.items() if code is None]
     last = len(actions.labels)
     return {label: last if code is None else code for label, code in found.items()}, never_logged
 
 
-def _normalise(table: Floats, view: View, pointer: str) -> None:
+def _normalise(table: Floats, pointer: str) -> list[Notice]:
     totals = table.sum(axis=1, keepdims=True)
     totals[totals == 0] = 1
-    if (miss := float(np.abs(totals - 1).max(initial=0))) > EXACT_SUM:
-        view.warn(
-            GeneralCode.PROBABILITIES_NORMALISED,
-            f"Some probabilities at {pointer} miss a sum of 1 by up to {miss:.2g}. That looks "
-            "like rounding, so they were normalised.",
-        )
     table /= totals
+    if (miss := float(np.abs(totals - 1).max(initial=0))) <= EXACT_SUM:
+        return []
+    return [
+        GeneralCode.PROBABILITIES_NORMALISED.notice(
+            f"Some of a policy's probabilities miss a sum of 1 by up to {miss:.2g}. That looks "
+            "like rounding, so they were normalised.",
+            f"They are at {pointer}.",
+        )
+    ]
+
+
+def table_probabilities(
+    policy: TablePolicy, rows: Rows, actions: Coded, view: View, pointer: str
+) -> ActionProbabilities:
+    found = rule_probabilities(policy, rows, actions, pointer)
+    view._notices += found.warnings
+    return found
+
+
+def logged_actions(view: View, name: str) -> Coded:
+    return view.coded(name)

@@ -1,6 +1,7 @@
 """A table's columns as checked arrays, read the way one request asks."""
 
 from collections.abc import Collection, Iterator, Sequence
+from copy import copy
 from dataclasses import replace
 
 import numpy as np
@@ -40,6 +41,12 @@ class View:
         """A view of some of the rows, which inherits the warnings so far."""
         view = View(self._table, self._request, self.table_rows(np.flatnonzero(rows)))
         view._used, view._notices = set(self._used), list(self._notices)
+        return view
+
+    def noting(self, warnings: Sequence[Notice]) -> "View":
+        """The same rows, with these further warnings about how they were chosen."""
+        view = copy(self)
+        view._notices = [*self._notices, *warnings]
         return view
 
     def table_rows(self, rows: Ints) -> Ints:
@@ -133,6 +140,9 @@ class View:
                 "case says nothing about a change in it.",
                 blocks=empty,
             )
+
+    def is_duration(self, name: str) -> bool:
+        return bool(self._reader_said(self.resolve(name), ColumnCode.DURATION_IN_SECONDS.code))
 
     def is_quantity(self, name: str) -> bool:
         dtype = self._held(name).dtype

@@ -1,19 +1,16 @@
 """The requests for an evaluation of one policy, and for a comparison of several."""
 
 from itertools import pairwise
-from typing import Annotated, Literal, Self, TypeVar
+from typing import Annotated, Literal, Self
 
 from pydantic import (
     AfterValidator,
     ConfigDict,
-    Discriminator,
     Field,
-    Tag,
     TypeAdapter,
     model_validator,
 )
 
-from rope_engine.errors import InputError
 from rope_engine.spec.base import (
     NO_NUL,
     NUMERIC,
@@ -28,15 +25,18 @@ from rope_engine.spec.base import (
     Spec,
     escaped,
 )
-from rope_engine.spec.dataset import DatasetRef, Id, id_or_inline
+from rope_engine.spec.dataset import DatasetRef
 from rope_engine.spec.doubts import Acknowledgement as Acknowledgement
 from rope_engine.spec.doubts import DoubtCode as DoubtCode
+from rope_engine.spec.gate import RIVAL, Guardrail
+from rope_engine.spec.gate import Gate as Gate
 from rope_engine.spec.outcome import MissingOutcomes, RewardValues
 from rope_engine.spec.outcome import Survival as Survival
 from rope_engine.spec.policy import Policy, When
+from rope_engine.spec.refs import PolicyRef as PolicyRef
+from rope_engine.spec.refs import ShiftRef as ShiftRef
+from rope_engine.spec.refs import inline as inline
 from rope_engine.spec.shift import Shift
-
-T = TypeVar("T")
 
 
 def _rising(cuts: list[float]) -> list[float]:
@@ -45,17 +45,8 @@ def _rising(cuts: list[float]) -> list[float]:
     return cuts
 
 
-PolicyRef = Annotated[Id | Annotated[Policy, Tag("[inline]")], Discriminator(id_or_inline)]
-ShiftRef = Annotated[Id | Annotated[Shift, Tag("[inline]")], Discriminator(id_or_inline)]
 Cuts = Annotated[list[Number], Field(min_length=1, max_length=1000), AfterValidator(_rising)]
 LabelKey = Annotated[str, Field(min_length=1, max_length=100, pattern=NO_NUL)]
-
-
-def inline(part: T | str, pointer: str) -> T:
-    """The part itself. Only the service can look up an id."""
-    if isinstance(part, str):
-        raise InputError(f"{pointer} is an id, which needs a service; give the object.", pointer)
-    return part
 
 
 class JobRequest(Spec):
@@ -65,15 +56,6 @@ class JobRequest(Spec):
     )
     seed: Annotated[int, Field(ge=0, le=2**32 - 1), NUMERIC] = 0
     labels: dict[LabelKey, Name] = Field({}, max_length=50, description="To find the job by.")
-
-
-class Gate(Spec):
-    threshold: Number = Field(description="The worst case must be no worse than this.")
-    versus: PolicyRef | None = Field(None, description="Judge the policy minus this one.")
-    strict: bool = Field(False, description="Every doubt blocks a pass.")
-    scope: Literal["data", "new_site"] = Field(
-        "data", description="Judge patients like those in the data, or a site that is not in it."
-    )
 
 
 class _Question(JobRequest):
@@ -100,6 +82,15 @@ class _Question(JobRequest):
     def shift_features(self) -> list[str]:
         return [] if self.stated_shift is None else self.stated_shift.features
 
+    @property
+    def rival(self) -> str | None:
+        """The pointer of the policy that the gate judges against, if there is one."""
+        return RIVAL if self.gate is not None and self.gate.versus is not None else None
+
+    @property
+    def guardrails(self) -> list[Guardrail]:
+        return [] if self.gate is None else self.gate.guardrails
+
     def judged(self) -> dict[str, Policy | str]:
         """The policies that the question is about, by pointer."""
         named = getattr(self, "candidates", None)
@@ -108,10 +99,10 @@ class _Question(JobRequest):
         return {f"/policies/{escaped(name)}": policy for name, policy in named.items()}
 
     def policies(self) -> dict[str, Policy]:
-        """Every policy in the request, by its pointer."""
+        """Every policy of the main question, by its pointer."""
         found = self.judged() | {
             "/behavior_policy": getattr(self, "behavior_policy", None),
-            "/gate/versus": self.gate.versus if self.gate else None,
+            RIVAL: self.gate.versus if self.gate else None,
         }
         return {at: inline(policy, at) for at, policy in found.items() if policy is not None}
 

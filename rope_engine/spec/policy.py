@@ -48,13 +48,14 @@ When = dict[str, Condition]
 
 class Rule(Spec):
     when: When = Field(description="Column to a value, a list, null (missing) or a range.")
-    action: Label | None = None
+    action: Label | Range | None = Field(None, description="With `bins` on it, a dose or a band.")
     probabilities: dict[str, Probability] | None = None
+    as_logged: bool = Field(False, description="Leave these patients to current practice.")
 
     @model_validator(mode="after")
     def _one_choice(self) -> Self:
-        if (self.action is None) == (self.probabilities is None):
-            raise ValueError("Give either action or probabilities")
+        if (self.action is not None) + (self.probabilities is not None) + self.as_logged != 1:
+            raise ValueError("Give one of action, probabilities and as_logged")
         if self.probabilities is not None:
             total = sum(self.probabilities.values())
             if abs(total - 1) > rounding_allowance(len(self.probabilities)):
