@@ -18,8 +18,15 @@ class FileCode(Code):
         mend="Delete them, or use `where`.",
     )
     WORKBOOK_UNCHECKED = Meaning(
-        raised="In xls, xlsb and ods, error cells and hidden rows cannot be seen.",
+        raised="In xls and xlsb, error cells and hidden rows cannot be seen.",
         mend="Save it as xlsx.",
+    )
+    CASE_WEIGHT = Meaning(
+        title="The file's weight is not applied by itself",
+        raised="An SPSS file was saved with WEIGHT BY, which is not applied.",
+        mend="Name a sampling weight as `columns.sample_weight`. If it counts patients, export a "
+        "row for each.",
+        advice="If the weight counts patients, export a row for each patient.",
     )
     MORE_PAGES = Meaning(
         raised="A JSON answer links to a next page.", mend="Fetch and join every page."
@@ -90,7 +97,9 @@ class ColumnCode(Code):
         raised="Labels differ only in case or spacing, and count as one.",
         mend="Set `label_variants` to `distinct` to keep them apart.",
     )
-    DIGITS_LOST = Meaning(raised="A spreadsheet has rounded long numbers.", mend=_AS_TEXT)
+    DIGITS_LOST = Meaning(
+        raised="A spreadsheet, or a short numeric type, has rounded long numbers.", mend=_AS_TEXT
+    )
     IDS_MAY_HAVE_MERGED = Meaning(
         raised="Such rounded numbers are used as ids.", mend=_AS_TEXT, blocks=Blocks.ALWAYS
     )
@@ -104,7 +113,7 @@ class ColumnCode(Code):
     )
     DURATION_IN_SECONDS = Meaning(
         title="Durations were read in seconds",
-        raised="The file marks a column as a duration, which is read as a number of seconds.",
+        raised="A column holds durations, which are read as numbers of seconds.",
         mend="Give ranges, bins and `at` on that column in seconds, or export it in days.",
         advice="Give any time on that column in seconds, or export the column in days.",
     )

@@ -22,15 +22,25 @@ class Reading:
     alternates: dict[str, pl.Series] = field(default_factory=dict)  # as in `Table`
     hashed_as: dict[str, pl.Series] = field(default_factory=dict)
 
-    def warn(self, code: Code, message: str, column: str | None = None) -> None:
-        self.warnings.append(code.notice(message, column=column))
+    def warn(self, code: Code, seen: str, column: str | None = None, *, fix: str = "") -> None:
+        self.warnings.append(code.notice(seen, fix, column=column))
 
-    def check_size(self, n_bytes: int) -> None:
+    def check_size(self, n_bytes: float, mend: str = "") -> None:
         if n_bytes > self.limits.max_bytes:
             raise TooLargeError(
                 f"The data unpacks to more than the limit of {self.limits.max_bytes:,} bytes. "
-                "Leave out the columns that you do not need."
+                + (mend or "Leave out the columns that you do not need.")
             )
+
+    def check_text(self, frame: pl.DataFrame) -> None:
+        """A file may hold a long label once, and each of its many rows only point to it."""
+        n_bytes = 0.0
+        for column in frame:
+            if isinstance(column.dtype, pl.Categorical | pl.Enum):
+                n_bytes += column.cat.len_bytes().cast(pl.Int64).sum()
+            else:
+                n_bytes += column.estimated_size()
+        self.check_size(n_bytes)
 
     def check_width(self, n_columns: int) -> None:
         if n_columns > self.limits.max_columns:

@@ -1,6 +1,9 @@
 """Finding a column by name, and the errors that a column summary can already reveal."""
 
 from collections.abc import Collection
+from contextlib import suppress
+
+import polars as pl
 
 from rope_engine.errors import InputError, suggest
 
@@ -9,6 +12,24 @@ _POLICIES = ("/policy", "/policies", "/behavior_policy", "/gate/versus")
 
 def copy_name(name: str, copy: int) -> str:
     return f"{name} ({copy})"
+
+
+def held_name(name: str) -> str:
+    """The name under which a frame holds a column. `own_name` undoes it.
+
+    Polars takes ^...$ for a pattern, and loses a column that its own name does not match. Such a
+    name gets a closing space, which no other has and which `find_column` sees through.
+    """
+    if not (name.startswith("^") and name.endswith("$")):
+        return name
+    with suppress(pl.exceptions.PolarsError):
+        if pl.DataFrame({name: []}).select(name).width:
+            return name
+    return f"{name} "
+
+
+def own_name(held: str) -> str:
+    return held.removesuffix(" ")
 
 
 def _folded(name: str) -> str:

@@ -1,5 +1,6 @@
 """The one reader behind the API, the library and the command line."""
 
+import io
 import os
 import re
 from collections.abc import Mapping, Sequence
@@ -7,6 +8,7 @@ from typing import IO, Any, Protocol, TypeAlias
 
 import polars as pl
 
+from rope_engine.codes.reading import ColumnCode
 from rope_engine.errors import InputError, open_file
 from rope_engine.files.context import Reading
 from rope_engine.files.encoding import to_utf8
@@ -24,7 +26,15 @@ from rope_engine.files.tidy import tidy
 from rope_engine.spec.base import parse
 from rope_engine.spec.dataset import READ_OPTIONS, InlineDataset, Limits
 
-__all__ = ["GZIP_MARK", "TableSource", "frame_of", "read_table", "read_within", "unpacked"]
+__all__ = [
+    "GZIP_MARK",
+    "TableSource",
+    "as_parquet",
+    "frame_of",
+    "read_table",
+    "read_within",
+    "unpacked",
+]
 
 # Not any bracket: SQL Server exports start with a [column name].
 _JSON_START = re.compile(rb'\s*(\{|\[\s*([\[\]{"0-9-]|$))')
@@ -88,7 +98,9 @@ def frame_of(source: Any, reading: Reading) -> pl.DataFrame:
     if isinstance(source, bytes | bytearray | memoryview):
         return _read_file(bytes(source), reading)
     if isinstance(source, Table):
-        return source.as_written()
+        spelt = [each for each in source.alternates.values() if each.dtype == pl.String]
+        reading.warnings += source.warnings
+        return source.frame.with_columns(spelt)
     if isinstance(source, list | tuple | Mapping | InlineDataset):
         return from_document(list(source) if isinstance(source, tuple) else source, reading)
     if hasattr(source, "iloc") and hasattr(source, "columns"):
@@ -96,6 +108,19 @@ def frame_of(source: Any, reading: Reading) -> pl.DataFrame:
     if hasattr(source, "read") and not hasattr(source, "__arrow_c_stream__"):
         return _read_stream(source, reading)
     return from_columns(_as_polars(source).to_dict(), reading)
+
+
+def as_parquet(source: TableSource) -> IO[bytes]:
+    """For another reader, which must see the spellings, such as 12%, and the durations."""
+    reading, file = Reading(), io.BytesIO()
+    columns = frame_of(source, reading).to_dict()
+    for notice in reading.warnings:
+        if notice.code == ColumnCode.DURATION_IN_SECONDS.code and notice.column:
+            seconds = columns[notice.column].cast(pl.Float64, strict=False)
+            if seconds.count() == columns[notice.column].count():
+                columns[notice.column] = (seconds * 1e6).round().cast(pl.Duration("us"))
+    pl.DataFrame(columns).write_parquet(file)
+    return file
 
 
 def _as_polars(source: Any) -> pl.DataFrame:

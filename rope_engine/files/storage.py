@@ -8,6 +8,7 @@ import numpy as np
 import polars as pl
 
 from rope_engine._util.arrays import Floats, Ints
+from rope_engine.files.names import held_name
 from rope_engine.files.table import Table, packed, packed_type
 from rope_engine.spec.dataset import TableSummary
 
@@ -26,16 +27,17 @@ def write_table(table: Table, file: IO[bytes]) -> None:
 def load_table(file: IO[bytes], summary: TableSummary, wanted: Collection[str]) -> Table:
     """The `wanted` columns now, and the others on demand, for as long as the file is open."""
     file.seek(0)
-    types = pl.read_parquet_schema(file)
-    places = {name: place for place, name in enumerate(types)}
-    complete = {each.name for each in summary.columns if not each.n_missing}
+    types = pl.Schema(pl.read_parquet_schema(file))
+    places = {held_name(name): place for place, name in enumerate(types)}
+    gaps = {held_name(each.name): each.n_missing for each in summary.columns}
+    wanted = set(map(held_name, wanted))
 
     def column(name: str) -> pl.Series:
         file.seek(0)
-        return pl.read_parquet(file, columns=[places[name]]).to_series()
+        return pl.read_parquet(file, columns=[places[name]]).to_series().alias(name)
 
     def compact(name: str) -> pl.Series:
-        plain = name in complete and types[name] in (pl.Int64, pl.Float64)
+        plain = not gaps[name] and types.dtypes()[places[name]] in (pl.Int64, pl.Float64)
         if plain and summary.n_rows > _ROWS_AT_ONCE:
             return pl.Series(name, _long_numbers(file, places[name], summary.n_rows))
         return packed(column(name)).rechunk()
@@ -46,11 +48,7 @@ def load_table(file: IO[bytes], summary: TableSummary, wanted: Collection[str]) 
         summary.detected,
         summary.warnings,
         summary.sha256,
-        deferred={
-            each.name: partial(column, each.name)
-            for each in summary.columns
-            if each.name not in wanted
-        },
+        deferred={name: partial(column, name) for name in gaps if name not in wanted},
         alternates={
             name: column(_ALTERNATE + name).alias(name).rechunk()
             for name in wanted

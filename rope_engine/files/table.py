@@ -8,6 +8,7 @@ import numpy as np
 import polars as pl
 
 from rope_engine.files.column_threads import for_each_column
+from rope_engine.files.names import own_name
 from rope_engine.files.values.yes_no import as_flags
 from rope_engine.spec.dataset import ColumnSummary, ColumnType, Notice, TableSummary
 
@@ -36,11 +37,6 @@ class Table:
             )
             self.known_sha256 = hashlib.sha256(b"".join(digests)).hexdigest()
         return self.known_sha256
-
-    def as_written(self) -> pl.DataFrame:
-        """The frame with its spellings, such as 12%, for sending to another reader."""
-        spelt = [each for each in self.alternates.values() if each.dtype == pl.String]
-        return self.frame.with_columns(spelt)
 
     def summary(self) -> TableSummary:
         return TableSummary(
@@ -111,7 +107,7 @@ def _summarise(column: pl.Series, has_codes: bool) -> ColumnSummary:
             words = labels.filter(numbers_in(labels).is_null())
             text_rows = column.is_in(words.implode()).arg_true()
     return ColumnSummary(
-        name=column.name,
+        name=own_name(column.name),
         type=_type_of(column),
         n_missing=column.null_count(),
         n_distinct=n_distinct,
@@ -123,7 +119,8 @@ def _summarise(column: pl.Series, has_codes: bool) -> ColumnSummary:
 
 def _digest(column: pl.Series) -> bytes:
     """Stored results cite this hash, so its definition must never change."""
-    digest = hashlib.sha256(f"{column.name}\x00{_type_of(column)}\x00{len(column)}\x00".encode())
+    name = own_name(column.name)
+    digest = hashlib.sha256(f"{name}\x00{_type_of(column)}\x00{len(column)}\x00".encode())
     digest.update(np.packbits(column.is_null().to_numpy()).tobytes())
     cells = column.drop_nulls()
     if cells.dtype == pl.String:

@@ -10,9 +10,11 @@ from rope_engine.files.context import Reading
 from rope_engine.files.layout.totals import without_totals
 from rope_engine.files.values.annotated import as_annotated_numbers
 from rope_engine.files.values.dates import as_dates
+from rope_engine.files.values.durations import as_seconds
 from rope_engine.files.values.native import as_native
 from rope_engine.files.values.numbers import NumericText, as_numeric_text, to_numbers
 from rope_engine.files.values.placeholders import (
+    without_gaps_in_answers,
     without_gaps_in_numbers,
     without_missing_codes,
     without_placeholders,
@@ -89,8 +91,10 @@ STEPS: tuple[Step, ...] = (
     _text(_as_numbers),
     _text(without_gaps_in_numbers),  # the point of SAS, #DIV/0!
     _text(_as_numbers),
+    _text(without_gaps_in_answers),
     _text(as_padded_numbers),  # 066
     _text(as_dates),
+    _text(as_seconds),  # 30:00:00
     _text(as_annotated_numbers),  # >89, 12%, 1.4 mg/dL
     _text(inspect_labels),
     _settle_numbers,  # decimal marks, and codes such as 250.10

@@ -191,6 +191,6 @@ def _frame(lines: list[str], split: Split, reading: Reading) -> pl.DataFrame:
         )
     cells = zip(*kept.values(), strict=True)
     frame = pl.DataFrame(
-        pl.Series(str(at), each).replace("", None) for at, each in enumerate(cells)
+        [pl.Series(str(at), each).replace("", None) for at, each in enumerate(cells)]
     )
     return name_columns(frame, names, reading)

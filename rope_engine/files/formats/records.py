@@ -11,7 +11,8 @@ from rope_engine.errors import InputError, name_rows
 from rope_engine.files.context import Reading
 from rope_engine.files.layout.body import clean_names
 from rope_engine.files.layout.header import empty_table
-from rope_engine.files.values.cells import column_of
+from rope_engine.files.values.cells import column_of, holds_durations
+from rope_engine.files.values.durations import say_seconds
 from rope_engine.spec.base import parse
 from rope_engine.spec.dataset import INLINE_DATASET, InlineDataset
 
@@ -85,7 +86,9 @@ def from_columns(
         raise empty_table()
     names = clean_names({at: str(name) for at, (name, _) in enumerate(pairs)}, reading).values()
     strict = strict or len(pairs) == 1
-    series = [_series(name, cells, strict) for name, (_, cells) in zip(names, pairs, strict=True)]
+    series = [
+        _series(name, cells, strict, reading) for name, (_, cells) in zip(names, pairs, strict=True)
+    ]
     for column in series:
         if len(column) != len(series[0]):
             raise InputError(
@@ -95,7 +98,7 @@ def from_columns(
     return pl.DataFrame(series)
 
 
-def _series(name: str, cells: Any, strict: bool) -> pl.Series:
+def _series(name: str, cells: Any, strict: bool, reading: Reading) -> pl.Series:
     if isinstance(cells, pl.Series) and cells.dtype != pl.Object:
         return cells.alias(name)
     if isinstance(cells, pl.Series) or hasattr(cells, "to_pylist"):
@@ -107,15 +110,18 @@ def _series(name: str, cells: Any, strict: bool) -> pl.Series:
     if getattr(cells, "ndim", 0) == 1:
         if cells.dtype.kind in "biufM":
             return pl.Series(name, cells)
-        cells = cells.tolist()
+        cells = list(cells) if cells.dtype.kind == "m" else cells.tolist()
     if not isinstance(cells, Sequence) or isinstance(cells, str):
         raise InputError(
             f"'{name}' is not a list of values. Send a table as `rows`, a list of objects, or as "
             "`columns`, an object of lists."
         )
     try:
-        return column_of(name, cells)
+        column = column_of(name, cells)
     except InputError:
         if strict:
             raise
         return pl.repeat(b"", len(cells), eager=True).alias(name)  # which `tidy` sets aside
+    if column.dtype == pl.String and holds_durations(cells):
+        say_seconds(name, reading)
+    return column

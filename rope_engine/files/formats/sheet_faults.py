@@ -1,13 +1,16 @@
-"""What an xlsx sheet holds that its values do not show: errors, bare formulas and hidden rows."""
+"""What the XML of a sheet shows and its values do not: errors, bare formulas and hidden rows."""
 
-import io
 import re
-import zipfile
 from dataclasses import dataclass, field
 from functools import reduce
 from xml.etree import ElementTree
+from zipfile import ZipFile
+
+from rope_engine.files.context import Reading
 
 Cell = tuple[int, int]  # row and column, from 0
+Merge = tuple[Cell, Cell]
+_CELL_BYTES = 32  # what Calamine takes for each cell up to the last, filled or not
 _ROW = re.compile(rb'<(?:\w+:)?row\b([^>]*\bhidden="(?:1|true)"[^>]*)>')
 _FORMULA_OR_ERROR = re.compile(
     rb'<(?:\w+:)?c\b([^>]*+)(?<!/)>(?:(<(?:\w+:)?f\b[^>]*+(?:(?<=/)>|>[^<]*+</[\w:]+>))|(?<=t="e">)'
@@ -19,6 +22,11 @@ _AGGREGATE = re.compile(
     rb"(?:\$?([A-Z]+)\$?[0-9]+:\$?\1\$?[0-9]+|(?<=,)\w*\[[^\[\]]+\])\)<"
 )
 _PLACE = re.compile(rb'\br="([A-Z]{0,3})([0-9]{1,9})"')
+_FILLED = rb'"[^<>]*+(?<!/)>(?!</)'
+_FILLED_COLUMN = re.compile(rb' r="([A-Z]{1,3})[0-9]++' + _FILLED)
+_FILLED_ROW = re.compile(rb' r="[A-Z]{1,3}([0-9]{1,9})' + _FILLED)
+_SHARED_TEXT = re.compile(rb"<(?:\w+:)?si\b")
+_SHARED_USE = re.compile(rb' t="s"[^<>]*+>\s*<(?:\w+:)?v>([0-9]{1,9})<')
 
 
 @dataclass
@@ -27,18 +35,33 @@ class SheetFaults:
     errors: list[Cell] = field(default_factory=list)
     unworked: list[Cell] = field(default_factory=list)  # formulas that were never calculated
     total_rows: set[int] = field(default_factory=set)  # where a formula sums up its own column
+    merges: list[Merge] = field(default_factory=list)  # of ods, in which Calamine finds none
 
 
-def find_faults(raw: bytes, sheet: str) -> SheetFaults | None:
-    """None for the other kinds of workbook."""
-    if not raw.startswith(b"PK"):
+def check_extent(last: Cell, reading: Reading) -> None:
+    n_rows, n_columns = last[0] + 1, last[1] + 1
+    reading.check_size(
+        _CELL_BYTES * n_rows * n_columns,
+        f"A sheet reaches row {n_rows:,} and column {n_columns:,}. Delete any stray cell beyond "
+        "the table, and the columns that you do not need.",
+    )
+
+
+def inspect_xlsx(archive: ZipFile, sheet: str, reading: Reading) -> SheetFaults | None:
+    """Comes before the sheet is loaded, which takes memory unasked. None for xlsb."""
+    try:
+        book = archive.read("xl/workbook.xml")
+        xml = archive.read(_path_of(sheet, book, archive.read("xl/_rels/workbook.xml.rels")))
+    except (KeyError, StopIteration, ElementTree.ParseError):
         return None
-    with zipfile.ZipFile(io.BytesIO(raw)) as archive:
-        try:
-            book = archive.read("xl/workbook.xml")
-            xml = archive.read(_path_of(sheet, book, archive.read("xl/_rels/workbook.xml.rels")))
-        except (KeyError, StopIteration, ElementTree.ParseError):
-            return None
+    last_row = max((int(found[1]) for found in _FILLED_ROW.finditer(xml)), default=0) - 1
+    check_extent(
+        (last_row, max(map(_column, set(_FILLED_COLUMN.findall(xml))), default=0)), reading
+    )
+    if "xl/sharedStrings.xml" in archive.namelist():  # each is copied into the cells that use it
+        sizes = list(map(len, _SHARED_TEXT.split(archive.read("xl/sharedStrings.xml"))[1:]))
+        uses = map(int, _SHARED_USE.findall(xml))
+        reading.check_size(sum(sizes[use] for use in uses if use < len(sizes)))
     faults = SheetFaults()
     if b"hidden=" in xml:
         faults.hidden_rows = [cell[0] for each in _ROW.findall(xml) if (cell := _place(each))]

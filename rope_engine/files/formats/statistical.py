@@ -2,6 +2,7 @@
 
 import io
 import re
+import struct
 import warnings
 from typing import Any
 
@@ -11,6 +12,12 @@ from rope_engine.codes.reading import ColumnCode, FileCode
 from rope_engine.errors import InputError
 from rope_engine.files.context import Reading
 from rope_engine.files.formats.records import from_columns
+from rope_engine.files.formats.stored_numbers import (
+    as_times,
+    from_short_numbers,
+    from_single_precision,
+    shown_as,
+)
 from rope_engine.files.values.cells import column_of
 
 # By the name that pyreadstat gives the format: its program, and how its files start.
@@ -23,6 +30,10 @@ _FORMATS = {
 }
 _UNICODE_STATA = re.compile(rb"<stata_dta><header><release>(?!117)")
 _XPORT_MEMBER = re.compile(rb"HEADER RECORD\*{7}MEMB(ER  |V8  )HEADER RECORD")
+_XPORT_ROWS = re.compile(
+    rb"(?s)HEADER RECORD\*{7}OBS(?:     |(V8)   )HEADER RECORD!{7}(.{15}).{17}"
+)
+_PORTABLE_WEIGHT = re.compile(rb"4[0-9A-T]+/(?:5[0-9A-T]+/)?6([1-8])/(.{8})")
 
 
 def statistical_format(raw: bytes) -> str | None:
@@ -31,23 +42,80 @@ def statistical_format(raw: bytes) -> str | None:
 
 def read_statistical(raw: bytes, reading: Reading) -> pl.DataFrame:
     kind = reading.detected["format"] = statistical_format(raw) or ""
-    if kind == "xport":
-        _check_transport(raw)
     cells, about = _parse(raw, kind, reading)
-    columns = from_columns({name: column_of(name, each) for name, each in cells.items()}, reading)
-    labelled = []
-    for name, column in zip(cells, columns, strict=True):
-        column = _without_declared_gaps(column, about, name, reading)
-        labelled.append(_with_labels(column, about.variable_value_labels.get(name, {}), reading))
-    return pl.DataFrame(labelled)
+    if kind == "xport":
+        _check_transport(raw, about)
+    if raw.startswith(b"<stata_dta>") and b"</stata_dta>" not in raw[-4096:]:  # labels come last
+        raise InputError("The Stata file is cut short. Send it again.")
+    stored = from_columns({name: column_of(name, each) for name, each in cells.items()}, reading)
+    if weight := _case_weight(raw, kind, about):
+        name = stored.columns[list(cells).index(weight)]
+        reading.warn(
+            FileCode.CASE_WEIGHT,
+            f"In SPSS this file is weighted by column '{name}'. Here each row counts once, unless "
+            "that column is named as the weight.",
+            fix="For a sampling weight, set `columns.sample_weight`. If it counts patients, "
+            "export a row for each.",
+        )
+    pairs = zip(stored, cells, strict=True)
+    frame = pl.DataFrame([_as_meant(column, name, kind, about, reading) for column, name in pairs])
+    reading.check_text(frame)
+    return frame
 
 
-def _check_transport(raw: bytes) -> None:
-    """The format does not count its rows, so ReadStat would read on, or stop, without a word."""
-    if len(raw) % 80:
-        raise InputError("The SAS transport file is damaged or cut short. Send it again.")
+def _as_meant(column: pl.Series, name: str, kind: str, about: Any, reading: Reading) -> pl.Series:
+    """`about` is ReadStat's description of the file, which knows the column by `name`."""
+    column = _without_declared_gaps(column, about, name, reading)
+    column = _with_labels(column, about.variable_value_labels.get(name, {}), reading)
+    if not column.dtype.is_numeric() or not column.count():
+        return column
+    program, n_bytes = _FORMATS[kind][0].split()[0], about.variable_storage_width[name]
+    if shown := shown_as(about.original_variable_types[name], program):
+        return as_times(column, shown, program, reading)
+    if about.readstat_variable_types[name] == "float":
+        return from_single_precision(column, reading)
+    if program == "SAS" and n_bytes < 8:
+        return from_short_numbers(column, n_bytes, reading, hexadecimal=kind == "xport")
+    return column
+
+
+def _check_transport(raw: bytes, about: Any) -> None:
+    """ReadStat reads on into a second table, and stops at a cut, without a word.
+
+    Whole rows are followed by blanks up to a multiple of 80 bytes. Only version 8 counts them.
+    """
     if len(_XPORT_MEMBER.findall(raw)) > 1:
         raise InputError("The SAS transport file holds several tables. Export one.")
+    if header := _XPORT_ROWS.search(raw):
+        row_bytes = max(1, sum(about.variable_storage_width.values()))
+        n_rows, n_left = divmod(len(raw) - header.end(), row_bytes)
+        stated = int(header[2]) if header[1] and header[2].strip().isdigit() else 0
+        is_padded = n_left < 80 and not raw[len(raw) - n_left :].strip(b" ")
+        if len(raw) % 80 == 0 and (n_rows >= stated if stated else is_padded):
+            return
+    raise InputError("The SAS transport file is damaged or cut short. Send it again.")
+
+
+def _case_weight(raw: bytes, kind: str, about: Any) -> str | None:
+    """The column of SPSS's WEIGHT BY, which pyreadstat does not pass on."""
+    numeric = [name for name, each in about.readstat_variable_types.items() if each != "string"]
+    if kind == "por" and (found := _PORTABLE_WEIGHT.search(re.sub(rb"[\r\n]", b"", raw[:2000]))):
+        name = found[2][: int(found[1])].decode(errors="replace")
+        return name if name in numeric else None
+    if kind != "sav":
+        return None
+    # The header gives its place among the variables' records, of which a text has several.
+    order = "<" if raw[64] else ">"
+    (place,), at, n_numeric, width = struct.unpack_from(f"{order}i", raw, 76), 176, 0, -1
+    for _ in range(place):
+        record, width, has_label, n_missing = struct.unpack_from(f"{order}4i", raw, at)
+        if record != 2:
+            return None
+        at, n_numeric = at + 32, n_numeric + (width == 0)
+        if has_label:
+            at += 4 + -(-struct.unpack_from(f"{order}i", raw, at)[0] // 4) * 4
+        at += 8 * abs(n_missing)
+    return numeric[n_numeric - 1] if width == 0 else None
 
 
 def _parse(raw: bytes, kind: str, reading: Reading) -> tuple[dict[str, list[Any]], Any]:
@@ -60,7 +128,9 @@ def _parse(raw: bytes, kind: str, reading: Reading) -> tuple[dict[str, list[Any]
             options["encoding"] = re.sub("^cp(?=125)", "windows-", encoding)
         with warnings.catch_warnings(action="ignore"):
             reader = getattr(pyreadstat, f"read_{kind}")
-            return reader(io.BytesIO(raw), output_format="dict", **options)
+            return reader(
+                io.BytesIO(raw), output_format="dict", disable_datetime_conversion=True, **options
+            )
 
     def read_within_limits() -> Any:
         _, about = read(metadataonly=True)
@@ -68,7 +138,7 @@ def _parse(raw: bytes, kind: str, reading: Reading) -> tuple[dict[str, list[Any]
         row_bytes = max(8, sum(max(8, each) for each in about.variable_storage_width.values()))
         reading.check_size(row_bytes * (about.number_rows or 0))
         uncounted = kind == "sav" and about.number_rows is None
-        cells, about = read(row_limit=(reading.limits.max_bytes // row_bytes + 1) * uncounted)
+        cells, about = read(row_limit=reading.limits.max_bytes // row_bytes + 1 if uncounted else 0)
         reading.check_size(row_bytes * (about.number_rows or 0))
         return cells, about
 

@@ -4,7 +4,9 @@ import io
 import zipfile
 import zlib
 from collections.abc import Collection, Sequence
+from datetime import date, datetime, time, timedelta
 from typing import Any
+from xml.etree.ElementTree import ParseError
 
 import polars as pl
 from python_calamine import CalamineError, CalamineSheet, CalamineWorkbook, SheetVisibleEnum
@@ -12,32 +14,32 @@ from python_calamine import CalamineError, CalamineSheet, CalamineWorkbook, Shee
 from rope_engine.codes.reading import ColumnCode, FileCode
 from rope_engine.errors import InputError, name_rows, suggest
 from rope_engine.files.context import Reading
-from rope_engine.files.formats.sheet_faults import SheetFaults, find_faults
+from rope_engine.files.formats.opendocument import inspect_ods
+from rope_engine.files.formats.sheet_faults import Merge, SheetFaults, check_extent, inspect_xlsx
 from rope_engine.files.formats.unsupported import unsupported
 from rope_engine.files.layout.body import columns_by_place
 from rope_engine.files.layout.header import SAMPLE_ROWS, empty_table, find_header
 from rope_engine.files.layout.totals import say_totals_skipped
-from rope_engine.files.values.cells import column_of
+from rope_engine.files.values.cells import column_of, holds_durations
+from rope_engine.files.values.durations import say_seconds
 from rope_engine.files.values.placeholders import warn_of_error_cells
 from rope_engine.files.values.spellings import say_digits_lost
 
 WORKBOOK_MARKS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
 Grid = list[list[Any]]
-Merge = tuple[tuple[int, int], tuple[int, int]]
 _EXCEL_DIGITS, _SHOWN_IN_FULL = 1e15, 1e11
 _DAMAGE = (CalamineError, zipfile.BadZipFile, zlib.error, NotImplementedError, OSError, ValueError)
+_DAY_ZERO = datetime.fromisoformat("1899-12-31")
+_LAST_YEAR_OF_DURATIONS = 1910  # judgement: beside times, earlier dates are a count of days
 _OTHER_DOCUMENTS = {"word/": "a Word document", "ppt/": "a PowerPoint presentation"}
 
 
 def read_workbook(raw: bytes, reading: Reading) -> pl.DataFrame:
     try:
-        if raw.startswith(b"PK"):
-            _check_archive(raw, reading)
-        sheet = _chosen_sheet(CalamineWorkbook.from_filelike(io.BytesIO(raw)), reading)
-        if sheet.end:
-            reading.check_size(8 * (sheet.end[0] + 1) * (sheet.end[1] + 1))
-        rows, faults = sheet.to_python(skip_empty_area=False), find_faults(raw, sheet.name)
-    except (*_DAMAGE, EOFError, RuntimeError):
+        sheet, faults = _chosen_sheet(raw, reading)
+        check_extent(sheet.end or (0, 0), reading)
+        rows = sheet.to_python(skip_empty_area=False)
+    except (*_DAMAGE, EOFError, RuntimeError, ParseError):
         raise InputError(
             "The file is not a workbook that can be opened: it is damaged, has a password or is "
             "another kind of document. Save it again as xlsx or CSV."
@@ -46,7 +48,7 @@ def read_workbook(raw: bytes, reading: Reading) -> pl.DataFrame:
     for row, place in faults.errors if faults else ():
         if row < len(rows) and place < len(rows[row]):
             rows[row][place] = ""
-    merges = sheet.merged_cell_ranges or []
+    merges = sheet.merged_cell_ranges or (faults.merges if faults else [])
     columns, top = _columns(rows, reading, merges, faults.total_rows if faults else ())
     _report(faults, columns, top, reading)
     for column in columns.values():
@@ -58,12 +60,16 @@ def from_grid(rows: Grid, reading: Reading) -> pl.DataFrame:
     return pl.DataFrame(list(_columns(rows, reading)[0].values()))
 
 
-def _check_archive(raw: bytes, reading: Reading) -> None:
-    with zipfile.ZipFile(io.BytesIO(raw)) as archive:
-        reading.check_size(sum(member.file_size for member in archive.infolist()))
-        for folder, what in _OTHER_DOCUMENTS.items():
-            if any(name.startswith(folder) for name in archive.namelist()):
-                raise unsupported(what)
+def _archive(raw: bytes, reading: Reading) -> zipfile.ZipFile | None:
+    """None for xls."""
+    if not raw.startswith(b"PK"):
+        return None
+    archive = zipfile.ZipFile(io.BytesIO(raw))
+    reading.check_size(sum(member.file_size for member in archive.infolist()))
+    for folder, what in _OTHER_DOCUMENTS.items():
+        if any(name.startswith(folder) for name in archive.namelist()):
+            raise unsupported(what)
+    return archive
 
 
 def _columns(
@@ -75,11 +81,37 @@ def _columns(
     if totals := sorted(row for row in total_rows if row >= top):
         say_totals_skipped(f"the sheet's {name_rows(totals, len(totals))}", reading)
         rows = [cells for row, cells in enumerate(rows) if row < top or row not in total_rows]
-    body = pl.DataFrame(
-        column_of(str(place), [None if cell == "" else cell for cell in cells])
-        for place, cells in enumerate(zip(*rows[top:], strict=True))
-    )
-    return columns_by_place(body, names, reading), top
+    series, durations = [], set()
+    for place, written in enumerate(zip(*rows[top:], strict=True)):
+        cells = _with_durations([None if cell == "" else cell for cell in written], reading)
+        series.append(column_of(str(place), cells))
+        if holds_durations(cells):
+            durations.add(place)
+    columns = columns_by_place(pl.DataFrame(series), names, reading)
+    for place in sorted(durations):
+        say_seconds(columns[place].name, reading)
+    return columns, top
+
+
+def _with_durations(cells: list[Any], reading: Reading) -> list[Any]:
+    """Excel counts days, and a cell's format alone makes 1.25 a number, 30:00 or a day in 1900."""
+    kinds = set(map(type, cells))
+    if timedelta not in kinds and (time not in kinds or kinds.isdisjoint({date, datetime})):
+        return cells
+    if any(cell.year > _LAST_YEAR_OF_DURATIONS for cell in cells if isinstance(cell, date)):
+        return cells
+
+    def duration(cell: object) -> object:
+        if isinstance(cell, time):
+            cell = datetime.combine(_DAY_ZERO, cell)
+        if isinstance(cell, date):
+            since = datetime.fromisoformat(cell.isoformat()) - _DAY_ZERO
+            return since + timedelta(since.days >= 60)  # Excel has a 29 February 1900
+        if isinstance(cell, float) and 0 < cell < 1e6:
+            return cell if f"{cell:g}" in (reading.options.missing or ()) else timedelta(cell)
+        return cell
+
+    return list(map(duration, cells))
 
 
 def _spread(rows: Grid, merges: Sequence[Merge], top: int, names: list[str]) -> None:
@@ -106,7 +138,8 @@ def _report(
         reading.warn(
             FileCode.WORKBOOK_UNCHECKED,
             "In this kind of workbook, error cells are read as missing and hidden rows as any "
-            "others, without being counted. Save it as xlsx to have them named.",
+            "others, without being counted. In xlsb, merged cells are missing but for the first.",
+            fix="Save it as xlsx to have them named.",
         )
         return
     if hidden := [row for row in faults.hidden_rows if row >= top]:
@@ -155,10 +188,20 @@ def _heading(cell: object) -> str:
     return str(int(cell) if isinstance(cell, float) and cell.is_integer() else cell)
 
 
-def _chosen_sheet(workbook: CalamineWorkbook, reading: Reading) -> CalamineSheet:
+def _chosen_sheet(raw: bytes, reading: Reading) -> tuple[CalamineSheet, SheetFaults | None]:
+    archive, faults = _archive(raw, reading), dict[str, SheetFaults | None]()
+    if archive and "content.xml" in archive.namelist():
+        faults.update(inspect_ods(archive.open("content.xml"), reading))
+    workbook = CalamineWorkbook.from_filelike(io.BytesIO(raw))
+
+    def load(name: str) -> CalamineSheet:
+        if archive and name not in faults:
+            faults[name] = inspect_xlsx(archive, name, reading)
+        return workbook.get_sheet_by_name(name)
+
     name, names = reading.options.sheet, workbook.sheet_names
     if name is None:
-        sheets = {each: workbook.get_sheet_by_name(each) for each in names}
+        sheets = {each: load(each) for each in names}
         tables = [each for each, sheet in sheets.items() if sheet.height > 1 and sheet.width > 1]
         tables = tables or [each for each, sheet in sheets.items() if sheet.height > 1]
         if not tables:
@@ -181,8 +224,8 @@ def _chosen_sheet(workbook: CalamineWorkbook, reading: Reading) -> CalamineSheet
             )
         sheet = sheets[name]
     elif name in names:
-        sheet = workbook.get_sheet_by_name(name)
+        sheet = load(name)
     else:
         raise InputError(f"There is no sheet '{name}'.{suggest(name, names)}")
     reading.detected["sheet"] = name
-    return sheet
+    return sheet, faults.get(name)

@@ -12,7 +12,7 @@ from rope_engine.files.context import Reading
 from rope_engine.files.layout.header import Row, empty_table, is_rule
 from rope_engine.files.layout.likeness import Profile, cells_of, profiles_of
 from rope_engine.files.layout.totals import TOTAL
-from rope_engine.files.names import copy_name
+from rope_engine.files.names import copy_name, held_name
 
 _LAST_ROWS, _ROWS_COMPARED = 30, 200
 _NOTE = re.compile(r"^[*†‡#©(]|:( |$)|\w+ \w+ \w+ \w+")
@@ -38,7 +38,7 @@ def columns_by_place(body: pl.DataFrame, header: Row, reading: Reading) -> dict[
             FileCode.EMPTY_COLUMNS_SKIPPED,
             f"Skipped as unnamed and empty: {name_rows(empty, len(empty), 'column')}.",
         )
-    kept = {place: name for place, name in enumerate(names) if place not in empty}
+    kept = {place: names[place] for place in sorted(set(range(len(names))).difference(empty))}
     return {
         place: body.to_series(place).alias(name)
         for place, name in clean_names(kept, reading).items()
@@ -125,16 +125,11 @@ def clean_names(names: dict[int, str], reading: Reading) -> dict[int, str]:
         cleaned = _numbered_apart(cleaned, reading)
     first: dict[str, int] = {}
     for place, name in cleaned.items():
-        if name.startswith("^") and name.endswith("$"):  # Polars would take it for a pattern
-            raise InputError(
-                f"The name of column {place + 1} starts with ^ and ends with $, which cannot be "
-                "read. Rename it."
-            )
         if first.setdefault(name, place) != place:
             raise InputError(
                 f"Columns {first[name] + 1} and {place + 1} have the same name. Rename one."
             )
-    return cleaned
+    return {place: held_name(name) for place, name in cleaned.items()}
 
 
 def _numbered_apart(names: dict[int, str], reading: Reading) -> dict[int, str]:

@@ -41,6 +41,10 @@ def column_of(name: str, values: Sequence[Any]) -> pl.Series:
     return pl.Series(name, texts, pl.String)
 
 
+def holds_durations(values: Sequence[Any]) -> bool:
+    return any(issubclass(kind, timedelta | np.timedelta64) for kind in set(map(type, values)))
+
+
 def _text(value: object) -> str | None:
     match value:
         case str():
@@ -57,6 +61,8 @@ def _text(value: object) -> str | None:
             return text + "0" if text[-4:-3] == "." else text
         case Enum():
             return _text(value.value)
+        case np.timedelta64():
+            return _text(value / np.timedelta64(1, "s"))
         case int() | np.integer() | Decimal() | UUID() | np.datetime64():
             return str(value)
         case date() | time():

@@ -56,13 +56,17 @@ def as_dates(text: pl.Series, reading: Reading) -> pl.Series:
         dates |= _in_their_century(short, text.name, reading)
         moments = _moments(written, dates, clocks["micros"]).alias(text.name)
     if len(rows := (moments.is_null() & text.is_not_null()).arg_true()):
-        reading.warn(
-            ColumnCode.UNREADABLE_DATES,
-            f"Column '{text.name}' holds dates, but not in {name_rows(rows, len(rows))}. Those "
-            "cells were read as missing.",
-            text.name,
-        )
+        say_dates_unread(text.name, rows, reading)
     return moments
+
+
+def say_dates_unread(name: str, rows: pl.Series, reading: Reading) -> None:
+    reading.warn(
+        ColumnCode.UNREADABLE_DATES,
+        f"Column '{name}' holds dates, but not in {name_rows(rows, len(rows))}. Those cells were "
+        "read as missing.",
+        name,
+    )
 
 
 def _as_iso(text: pl.Series) -> pl.Series | None:

@@ -4,7 +4,8 @@ import polars as pl
 
 from rope_engine.codes.reading import ColumnCode
 from rope_engine.files.context import Reading
-from rope_engine.files.values.numbers import without_nan
+from rope_engine.files.values.durations import say_seconds
+from rope_engine.files.values.numbers import long_ids, without_nan
 
 
 def as_native(column: pl.Series, reading: Reading) -> pl.Series:
@@ -23,9 +24,12 @@ def as_native(column: pl.Series, reading: Reading) -> pl.Series:
     if isinstance(dtype, pl.Datetime | pl.Date):
         return column.cast(pl.Datetime("us"))
     if isinstance(dtype, pl.Duration):
+        say_seconds(column.name, reading)
         return column.dt.total_microseconds() / 1e6
     if isinstance(dtype, pl.Decimal):
-        return column.cast(pl.Float64 if dtype.scale else pl.String)
+        text = column.cast(pl.String)
+        ids = long_ids(text) if dtype.scale else text
+        return column.cast(pl.Float64) if ids is None else ids
     if isinstance(dtype, pl.Categorical | pl.Enum | pl.Null):
         return column.cast(pl.String)
     reading.warn(

@@ -54,6 +54,8 @@ def starts_whole(numbers: pl.Series) -> bool:
 def as_numeric_text(text: pl.Series) -> NumericText | None:
     """None for words, and for ids: digits with leading zeros, or too many to keep exactly."""
     plain = _cast(text, pl.Int64)
+    if plain is None and (ids := long_ids(text)) is not None:
+        text, plain = ids, _cast(ids, pl.Int64)
     if plain is None:
         plain = _cast(text, pl.Float64)
     if plain is None:
@@ -71,6 +73,15 @@ def as_numeric_text(text: pl.Series) -> NumericText | None:
     if len(marks) == 2 and not text.str.contains("[.,]").any():
         marks = ""
     return NumericText(text, marks, plain)
+
+
+def long_ids(text: pl.Series) -> pl.Series | None:
+    """Without their zero decimals, if these are whole numbers of which a float would change any."""
+    if not all_match(text, r"^[+-]?[0-9]+([.,]0*)?$") or not (text.str.len_bytes() > 16).any():
+        return None
+    digits = text.str.replace("[.,]0*$", "")
+    long = digits.filter(digits.str.len_bytes() > 15)
+    return digits if any(len(each) > 300 or int(each) != float(each) for each in long) else None
 
 
 def _has_leading_zeros(text: pl.Series) -> bool:

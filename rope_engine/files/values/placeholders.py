@@ -1,5 +1,8 @@
 """Cells that say that nothing was recorded."""
 
+from functools import reduce
+from operator import or_
+
 import polars as pl
 
 from rope_engine.codes.reading import ColumnCode
@@ -7,6 +10,7 @@ from rope_engine.errors import name_rows
 from rope_engine.files.context import Reading
 from rope_engine.files.values.annotated import AMOUNT
 from rope_engine.files.values.numbers import all_match
+from rope_engine.files.values.yes_no import as_flags
 
 # Not "none", which is a treatment arm, nor "Na", which is sodium.
 MISSING = ("NA", "N/A", "n/a", "N/a", "#N/A", "<NA>", "NULL", "Null", "null", "NaN", "nan", "\\N")
@@ -34,13 +38,18 @@ def without_missing_codes(column: pl.Series, reading: Reading) -> pl.Series:
     """The option `missing`, in columns that came as numbers, dates or labelled codes."""
     if not (stated := reading.options.missing):
         return column
-    if column.dtype == pl.Datetime:
-        days = column.dt.to_string("%F %T").str.strip_suffix(" 00:00:00")
-        return _blanked(column, days.is_in(stated), reading)
-    numbers = reading.alternates.get(column.name, column)
+    if column.dtype.is_temporal():
+        text = column.dt.to_string("%T" if column.dtype == pl.Time else "%F %T")
+        forms = (text, text.str.strip_suffix(" 00:00:00"), text.str.replace(" ", "T"))
+        return _blanked(column, reduce(or_, (each.is_in(stated) for each in forms)), reading)
+    numbers = column if column.dtype.is_numeric() else reading.alternates.get(column.name, column)
     if not numbers.dtype.is_numeric():
         return column
-    return _blanked(column, _is_code(numbers.cast(pl.Float64), stated), reading)
+    is_code = _is_code(numbers.cast(pl.Float64), stated)
+    for others in (reading.alternates, reading.hashed_as):
+        if column.name in others:
+            others[column.name] = others[column.name].set(is_code, None)
+    return _blanked(column, is_code, reading)
 
 
 def without_gaps_in_numbers(text: pl.Series, reading: Reading) -> pl.Series:
@@ -62,6 +71,17 @@ def without_gaps_in_numbers(text: pl.Series, reading: Reading) -> pl.Series:
     if reading.options.missing is not None:
         return text
     return _blanked(text, text.is_in(labels.filter(marks).implode()), reading)
+
+
+def without_gaps_in_answers(text: pl.Series, reading: Reading) -> pl.Series:
+    """The point of SAS and Stata, in a column whose other cells all say yes or no."""
+    if reading.options.missing is not None or not text.str.starts_with(".").any():
+        return text
+    points = text.str.contains(r"^\.[A-Za-z_]?$")
+    answers = text.filter(~points).unique()
+    if answers.is_empty() or as_flags(answers).has_nulls():
+        return text
+    return _blanked(text, points, reading)
 
 
 def warn_of_error_cells(name: str, where: str, reading: Reading) -> None:

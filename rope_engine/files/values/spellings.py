@@ -138,7 +138,7 @@ def warn_of_lost_digits(text: pl.Series, reading: Reading) -> None:
 def say_digits_lost(name: str, where: str, reading: Reading) -> None:
     reading.warn(
         ColumnCode.DIGITS_LOST,
-        f"Column '{name}' holds long numbers whose last digits a spreadsheet has rounded away, in "
+        f"Column '{name}' holds long numbers whose last digits were rounded away, in "
         f"{where}. If they are ids, different ones may have merged: export them as text.",
         name,
     )

@@ -6,7 +6,6 @@ import io
 import json
 import lzma
 import pickle
-import re
 import tarfile
 import tempfile
 import zipfile
@@ -19,8 +18,8 @@ import pyreadstat
 import pytest
 import xlsxwriter
 
-from rope_engine import InputError, evaluate, files, read_policy, read_table
-from rope_engine.codes import CODES, reading
+from rope_engine import InputError, evaluate, read_policy, read_table
+from rope_engine.codes.reading import ColumnCode, FileCode, RuleCode
 from rope_engine.data.view import View
 from rope_engine.errors import TooLargeError
 from rope_engine.files.reading import read_within
@@ -298,7 +297,8 @@ def test_a_code_page_is_told_from_a_few_words(encoding, words):
     assert (table.frame["ward"].to_list(), codes(table)) == (words.split(), {"encoding_guessed"})
 
 
-def test_every_code_of_the_reader_is_in_the_table_of_warnings():
-    source = "".join(path.read_text() for path in Path(files.__file__).parent.rglob("*.py"))
-    raised = set(re.findall(r'(?:warn\(\s*|code=|\(\s*(?="\w+_skipped"))"(\w+)"', source))
-    assert set(reading.CODES) <= raised <= set(CODES)
+def test_every_code_of_the_reader_is_raised_somewhere():
+    source = "".join(path.read_text() for path in (ROOT / "rope_engine").rglob("*.py"))
+    assert [
+        str(code) for code in (*FileCode, *ColumnCode, *RuleCode) if str(code) not in source
+    ] == []

@@ -1,0 +1,119 @@
+"""What a number in a file of SAS, SPSS or Stata stands for: a date, a duration, a short decimal."""
+
+import re
+from datetime import date
+from math import frexp
+
+import polars as pl
+
+from rope_engine.errors import name_rows
+from rope_engine.files.context import Reading
+from rope_engine.files.values.dates import say_dates_unread
+from rope_engine.files.values.durations import say_seconds
+from rope_engine.files.values.spellings import say_digits_lost
+
+_DAY, _MICROS = 86_400, 10**6
+_STATA_CLOCK = r"(?:[Hh]{2}|[Mm]{2}|[Ss]{2}|\.s+|!.|[:._+\\-])+"
+# What each display format shows. The first match holds. An "elapsed" time may be a time of day.
+_SHOWN = {
+    "SPSS": {
+        "date": "[AEJS]?DATE|QYR|MOYR|WKYR",
+        "moment": "DATETIME|YMDHMS",
+        "elapsed": "D?TIME",
+        "duration": "MTIME",
+    },
+    "SAS": {
+        "date": "DATE|(WEEK|WORD)DAT[EX]|(DDMMYY|MMDDYY|YYMMDD|YYMM|MMYY|YYQR?)[BCDNPS]?|MONYY"
+        "|YYMON|JULIAN|(IS|E|B)8601DA|NLDATE[A-Z]*|EURDF(DD|DE|MY|WDX|WKX)|MINGUO|NENGO",
+        "moment": "DATETIME|(DATE|MDY)AMPM|DT(DATE|MONYY|WKDATX|YEAR|YYQC)|NLDATM[A-Z]*|EURDFDT"
+        "|(IS|E|B)8601(D[TNZX]|LX)",
+        "clock": "TOD|TIMEAMPM|(IS|E|B)8601TM",
+        "elapsed": "TIME|HHMM",
+        "duration": "MMSS|HOUR",
+    },
+    "Stata": {
+        "date": "%-?t?d.*",
+        "clock": rf"%-?t[cC]{_STATA_CLOCK}[AaPp]\.?[Mm]\.?",
+        "elapsed": f"%-?t[cC]{_STATA_CLOCK}",
+        "moment": "%-?t[cC].*",
+    },
+}
+_EPOCH = date(1970, 1, 1)
+_ORIGINS = {"SPSS": date(1582, 10, 14), "SAS": date(1960, 1, 1), "Stata": date(1960, 1, 1)}
+# Judgement: a column of times that are all over twenty years holds moments, shown without a date.
+_LONGEST_ELAPSED = 20 * 365 * _DAY
+
+
+def shown_as(display: str | None, program: str) -> str | None:
+    """The kind of time that a display format, such as DATE9 or %tdCCYY, shows."""
+    for kind, pattern in _SHOWN[program].items():
+        if re.fullmatch(f"({pattern})[0-9.]*", display or ""):
+            return kind
+    return None
+
+
+def as_times(column: pl.Series, shown: str, program: str, reading: Reading) -> pl.Series:
+    """Dates, times of day, or seconds."""
+    seconds = column.cast(pl.Float64)
+    if shown == "date":
+        seconds = _DAY * (seconds // _DAY if program == "SPSS" else seconds.truncate())
+    elif program == "Stata":  # which counts milliseconds
+        seconds = pl.Series(column.name, seconds.to_numpy() / 1000, nan_to_null=True)
+    if shown in ("date", "moment"):
+        return _as_moments(seconds, _ORIGINS[program], reading)
+    clock = (_in_micros(seconds % _DAY) % (_DAY * _MICROS) * 1000).cast(pl.Time)
+    within_a_day = seconds.is_between(0, _DAY, closed="left").all()
+    if (shown == "clock" and within_a_day) or (seconds > _LONGEST_ELAPSED).all():
+        return clock
+    if shown == "elapsed" and within_a_day:  # so a rule may still name 08:00:00
+        reading.alternates[column.name] = clock.dt.to_string("%T%.f")
+        reading.hashed_as[column.name] = clock
+    say_seconds(column.name, reading)
+    return seconds
+
+
+def _in_micros(seconds: pl.Series) -> pl.Series:
+    """In two parts, since a float cannot count the microseconds since 1582."""
+    whole, fraction = seconds.floor(), (seconds % 1 * _MICROS).round()
+    return whole.cast(pl.Int64, strict=False) * _MICROS + fraction.cast(pl.Int64, strict=False)
+
+
+def _as_moments(seconds: pl.Series, origin: date, reading: Reading) -> pl.Series:
+    first, epoch, last = ((day - origin).days * _DAY for day in (date.min, _EPOCH, date.max))
+    unreal = ~seconds.is_between(first, last + _DAY, closed="left")
+    if len(rows := unreal.arg_true()):
+        say_dates_unread(seconds.name, rows, reading)
+    return (_in_micros(seconds.set(unreal, None)) - epoch * _MICROS).cast(pl.Datetime("us"))
+
+
+def from_single_precision(column: pl.Series, reading: Reading) -> pl.Series:
+    """Stata's float holds 1.3 as 1.29999995, and no whole number beyond 2^24 for sure."""
+    if (column % 1 == 0).all():
+        if len(rows := (column.abs() > 2**24).arg_true()):
+            say_digits_lost(column.name, name_rows(rows, len(rows)), reading)
+        return column
+    reading.hashed_as[column.name] = column
+    return column.cast(pl.Float32).cast(pl.String).cast(pl.Float64)
+
+
+def from_short_numbers(
+    column: pl.Series, n_bytes: int, reading: Reading, *, hexadecimal: bool
+) -> pl.Series:
+    """SAS's LENGTH cuts bytes off a number, so that 1.3 in four is 1.2999992.
+
+    Each becomes the shortest decimal that would be cut to it. Transport files are `hexadecimal`.
+    """
+
+    def shortest(number: float) -> float:
+        power = frexp(number)[1]
+        last_bit = (
+            -(-power // 4) * 4 - 8 * (n_bytes - 1) if hexadecimal else power + 11 - 8 * n_bytes
+        )
+        near = (float(f"{number:.{digits}g}") for digits in range(1, 17))
+        return next((x for x in near if 0 <= abs(x) - abs(number) < 2.0**last_bit), number)
+
+    cut = column.filter(column % 1 != 0).unique()
+    if cut.is_empty():
+        return column
+    reading.hashed_as[column.name] = column
+    return column.replace(cut, [shortest(number) for number in cut])
