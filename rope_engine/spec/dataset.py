@@ -124,6 +124,7 @@ class Notice(BaseModel):
     doubt: bool = Field(False, description="The table itself speaks against an assumption.")
     columns: list[str] = Field([], description="A doubt's columns.")
     size: float | None = Field(None, description="How far a doubt could move the answer.")
+    favourable: bool = Field(False, description="A doubt that would only improve the answer.")
     mend: dict[str, Any] | None = Field(None, description="A JSON merge patch to the request.")
     acknowledged: str | None = Field(None, description="The reason given for letting it stand.")
 
