@@ -1,22 +1,23 @@
 """One column, as the conditions on it see it."""
 
-from collections.abc import Callable, Hashable, Sequence
+from collections.abc import Hashable, Sequence
 from itertools import chain
 from typing import Any, Protocol
 
 import numpy as np
+import polars as pl
 
 from rope_engine._util.arrays import Floats, Ints, combine
-from rope_engine.codes.code import Code
 from rope_engine.codes.reading import RuleCode
+from rope_engine.data.idle_rules import subject_at
 from rope_engine.data.labels import Coded, code_bands
 from rope_engine.data.ranges import Span, falls_between, parse_range
 from rope_engine.data.view import View
 from rope_engine.errors import InputError
 from rope_engine.files.values.keys import exact_key, number_in, spelling_of
+from rope_engine.spec.dataset import Notice
+from rope_engine.spec.date_range import DateRange
 from rope_engine.spec.policy import Range
-
-Warn = Callable[[Code, str], None]
 
 
 class Rows(Protocol):
@@ -55,18 +56,28 @@ def _written_ranges(rows: Rows, name: str, labels: set[Any], pointer: str) -> di
     return {}
 
 
+def _seconds(rows: Rows, name: str, pointer: str) -> Floats:
+    if not isinstance(rows, View) or (column := rows.series(name)).dtype != pl.Datetime:
+        raise InputError(
+            f"A range of dates needs a column that was read as dates, which '{name}' was not, and "
+            "which is no state. If day and month could be swapped, set the option `date_order`.",
+            pointer,
+        )
+    return column.dt.epoch("us").to_numpy() / 1e6
+
+
 class ColumnAtoms:
     """A column cut into atoms: sets of values that no condition tells apart."""
 
-    def __init__(
-        self, rows: Rows, name: str, conditions: set[Any], pointer: str, warn: Warn
-    ) -> None:
-        self._name, self._pointer, self._warn = name, pointer, warn
+    def __init__(self, rows: Rows, name: str, conditions: set[Any], pointer: str) -> None:
+        self._name, self._pointer = name, pointer
+        self.warnings: list[Notice] = []
         lists = {each: each if isinstance(each, tuple) else (each,) for each in conditions}
         parts = set(chain.from_iterable(lists.values()))
         written = _written_ranges(rows, name, parts, pointer)
         spans = {each: Span(each.min, each.max) for each in parts if isinstance(each, Range)}
-        self.ranges: dict[Any, Span] = {**spans, **written}
+        periods = {each: Span(*each.in_seconds()) for each in parts if isinstance(each, DateRange)}
+        self.ranges: dict[Any, Span] = {**spans, **written, **periods}
         self.unseen: set[Any] = set()
         self.atoms: Ints = np.zeros(rows.n_rows, dtype=np.int64)
         found: dict[Any, Sequence[int]] = {}
@@ -74,8 +85,12 @@ class ColumnAtoms:
             coded = rows.coded(name)
             found, self.atoms = self._find(labels, coded), coded.codes
         if self.ranges:
-            read = rows.numbers_to_compare if isinstance(rows, View) else rows.numbers
-            numbers, by_label = read(name, pointer), self.atoms
+            by_label = self.atoms
+            if periods:
+                numbers = _seconds(rows, name, pointer)
+            if spans or written:  # which a column of dates refuses
+                read = rows.numbers_to_compare if isinstance(rows, View) else rows.numbers
+                numbers = read(name, pointer)
             cuts = {edge for each in self.ranges.values() for edge in each[:2] if edge is not None}
             self.atoms, first = combine([code_bands(numbers, sorted(cuts)).codes, by_label])
             atom_of = dict(zip(by_label[first].tolist(), range(len(first)), strict=True))
@@ -84,16 +99,20 @@ class ColumnAtoms:
                 for label, codes in found.items()
             } | self._place_ranges(numbers[first])
             if falls_between(list(written.values()), numbers):
-                warn(
+                self._warn(
                     RuleCode.BETWEEN_RANGES,
-                    f"Column '{name}' has values just past the end of a range at {pointer}, as "
-                    "79.5 is past 65-79. To include them, write such a range as 65-<80.",
+                    f"Column '{name}' has values just past the end of a range, as 79.5 is past "
+                    "65-79.",
+                    f"To include them, write such a range at {pointer} as 65-<80.",
                 )
         self.atoms_of: dict[Hashable, Sequence[int]] = {
             condition: found[own[0]] if len(own) == 1 else [a for each in own for a in found[each]]
             for condition, own in lists.items()
         }
         self._sole = {each: at[0] if len(at) == 1 else -1 for each, at in self.atoms_of.items()}
+
+    def _warn(self, code: RuleCode, seen: str, fix: str) -> None:
+        self.warnings.append(code.notice(seen, fix))
 
     def _find(self, labels: set[Any], coded: Coded) -> dict[Any, Sequence[int]]:
         check_spellings(list(labels), coded, self._name, self._pointer)
@@ -104,9 +123,9 @@ class ColumnAtoms:
             examples = ", ".join(sorted(repr(label)[:50] for label in self.unseen)[:3])
             self._warn(
                 RuleCode.UNMATCHED_RULE_VALUE,
-                f"The rules at {self._pointer} name {len(self.unseen):,} value(s) that column "
-                f"'{self._name}' never takes, such as {examples}. Such a value matches no row: "
-                "check its spelling.",
+                f"{subject_at(self._pointer)} names {len(self.unseen):,} value(s) that column "
+                f"'{self._name}' never takes, such as {examples}. Such a value matches no row.",
+                f"Check its spelling at {self._pointer}.",
             )
         return found
 
@@ -132,8 +151,9 @@ class ColumnAtoms:
         if respelt:
             self._warn(
                 RuleCode.MATCHED_BY_NUMBER,
-                f"A rule at {self._pointer} spells a number in a way that column '{self._name}' "
-                "does not, and was matched by its value. If these are codes, check the rule.",
+                f"{subject_at(self._pointer)} spells a number in a way that column '{self._name}' "
+                "does not, and was matched by its value.",
+                f"If these are codes, check the rule at {self._pointer}.",
             )
 
     def sole_atoms(self, conditions: Sequence[Hashable]) -> Ints:

@@ -1,7 +1,7 @@
 """Finds the first rule that matches each row, by a join wherever the rules allow one."""
 
 from collections import defaultdict
-from collections.abc import Hashable, Sequence
+from collections.abc import Callable, Hashable, Sequence
 from itertools import product
 from math import prod
 from typing import Any
@@ -9,12 +9,15 @@ from typing import Any
 import numpy as np
 
 from rope_engine._util.arrays import Ints, combine
-from rope_engine.data.atoms import ColumnAtoms, Rows, Warn, check_spellings
-from rope_engine.data.idle_rules import warn_of_idle_rules
+from rope_engine.codes import CODES
+from rope_engine.codes.code import Code
+from rope_engine.data.atoms import ColumnAtoms, Rows, check_spellings
+from rope_engine.data.idle_rules import idle_rules
 from rope_engine.data.view import View
+from rope_engine.spec.dataset import Notice
 from rope_engine.spec.policy import When
 
-__all__ = ["Rows", "check_spellings", "first_match"]
+__all__ = ["Rows", "check_spellings", "first_match", "matching"]
 
 # A rule that spells out to more exact combinations than this is tested on its own.
 _MOST_COMBINATIONS = 64
@@ -26,8 +29,18 @@ def _hashable(conditions: Sequence[Any]) -> Sequence[Hashable]:
     return [tuple(each) if isinstance(each, list) else each for each in conditions]
 
 
-def first_match(whens: Sequence[When], rows: Rows, pointer: str, warn: Warn) -> Ints:
-    """For each row the index of the first rule that matches, or `len(whens)`."""
+def first_match(
+    whens: Sequence[When], rows: Rows, pointer: str, warn: Callable[[Code, str], None]
+) -> Ints:
+    """`matching`, with its warnings given to `warn`."""
+    match, notices = matching(whens, rows, pointer)
+    for notice in notices:
+        warn(CODES[notice.code], notice.message)
+    return match
+
+
+def matching(whens: Sequence[When], rows: Rows, pointer: str) -> tuple[Ints, list[Notice]]:
+    """For each row the index of the first rule that matches, or `len(whens)`; and the warnings."""
     # Rules that read the same columns are handled together, a column at a time.
     alike: dict[tuple[str, ...], list[int]] = defaultdict(list)
     for index, when in enumerate(whens):
@@ -40,11 +53,9 @@ def first_match(whens: Sequence[When], rows: Rows, pointer: str, warn: Warn) -> 
     for names, by_column in stated.items():
         for name, each in zip(names, by_column, strict=True):
             conditions[name].update(each)
-    columns = {
-        name: ColumnAtoms(rows, name, found, pointer, warn) for name, found in conditions.items()
-    }
+    columns = {name: ColumnAtoms(rows, name, found, pointer) for name, found in conditions.items()}
     if not columns:
-        return np.zeros(rows.n_rows, dtype=np.int64)
+        return np.zeros(rows.n_rows, dtype=np.int64), []
     pattern, first = combine([column.atoms for column in columns.values()])
     atoms = {name: column.atoms[first] for name, column in columns.items()}
     match = np.full(len(first), len(whens))
@@ -65,11 +76,12 @@ def first_match(whens: Sequence[When], rows: Rows, pointer: str, warn: Warn) -> 
             held &= _among(atoms[name], columns[name].atoms_of[key])
         return bool(held.any())
 
+    notices = [notice for column in columns.values() for notice in column.warnings]
     if not pointer.startswith("/shift"):  # an empty group of a shift has its own warning
         used = np.bincount(match, minlength=len(whens) + 1)[:-1] > 0
         of_states = not isinstance(rows, View)
-        warn_of_idle_rules(whens, alike.values(), used, holds_anywhere, of_states, pointer, warn)
-    return match[pattern]
+        notices += idle_rules(whens, alike.values(), used, holds_anywhere, of_states, pointer)
+    return match[pattern], notices
 
 
 def _match_alike(

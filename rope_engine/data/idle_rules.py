@@ -1,29 +1,40 @@
-"""Warns of rules that decide no row, where that is likely to be a mistake."""
+"""Finds rules that decide no row, where that is likely to be a mistake."""
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 
 import numpy as np
 
 from rope_engine._util.arrays import Mask
 from rope_engine.codes.reading import RuleCode
-from rope_engine.data.atoms import Warn
 from rope_engine.errors import name_rows
+from rope_engine.spec.dataset import Notice
 from rope_engine.spec.policy import When
 
 # More rules than this on the same columns, or in all, were made by a program to cover every case.
 _MOST_ALIKE, _MOST_RULES = 20, 60
-_MOST_TESTED = 60
+_MOST_TESTED = 60  # all three by judgement
+_SUBJECTS = {
+    "/where": "The choice of eligible patients",
+    "/shift": "The shift",
+    "/behavior_policy": "The statement of current practice",
+    "/gate/versus": "The rival policy",
+    "/polic": "The policy",
+}
 
 
-def warn_of_idle_rules(
+def subject_at(pointer: str) -> str:
+    """What the rules at this place in a request are called in plain words."""
+    return next((words for at, words in _SUBJECTS.items() if pointer.startswith(at)), "A condition")
+
+
+def idle_rules(
     whens: Sequence[When],
     alike: Iterable[list[int]],
     used: Mask,
     holds_anywhere: Callable[[int], bool | None],
     of_states: bool,
     pointer: str,
-    warn: Warn,
-) -> None:
+) -> Iterator[Notice]:
     """`alike` groups the rules by the columns that they read."""
     suspects: list[int] = []
     listed: set[int] = set()
@@ -40,20 +51,18 @@ def warn_of_idle_rules(
             listed.update(rule for rule in idle if None not in whens[rule].values())
         suspects += idle
     held = {rule: holds_anywhere(rule) for rule in sorted(suspects)[:_MOST_TESTED]}
-    more = " (and more)" * (len(suspects) > _MOST_TESTED)
+    more = " (and more)" if len(suspects) > _MOST_TESTED else ""
     if empty := [rule for rule, holds in held.items() if holds is False and rule not in listed]:
-        hint = "Check the values, and the units of any range."
-        if any(None in whens[rule].values() for rule in empty):
-            hint = "A blank or null asks for a missing value; in a policy file, * means any value."
-        warn(
-            RuleCode.RULE_MATCHES_NO_ROW,
-            f"At {pointer}, each of these matches no row: "
-            f"{name_rows(empty, len(empty), 'rule')}{more}. {hint}",
+        blanks = any(None in whens[rule].values() for rule in empty)
+        hint = " A blank asks for a missing value; in a policy file, * means any value."
+        yield RuleCode.RULE_MATCHES_NO_ROW.notice(
+            f"{subject_at(pointer)} has a rule that matches no row: "
+            f"{name_rows(empty, len(empty), 'rule')}{more}.{hint if blanks else ''}",
+            f"Check the values at {pointer}, and the units of any range.",
         )
     if hidden := [rule for rule, holds in held.items() if holds]:
-        warn(
-            RuleCode.RULE_MATCHES_NO_ROW,
-            f"At {pointer}, each of these matches no row that an earlier rule has not taken: "
-            f"{name_rows(hidden, len(hidden), 'rule')}{more}. The first match wins, so put the "
-            "narrower rule first.",
+        yield RuleCode.RULE_MATCHES_NO_ROW.notice(
+            f"{subject_at(pointer)} has a rule that matches no row that an earlier rule has not "
+            f"taken: {name_rows(hidden, len(hidden), 'rule')}{more}. The first match wins.",
+            f"Put the narrower rule first at {pointer}.",
         )

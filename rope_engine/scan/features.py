@@ -10,9 +10,10 @@ from rope_engine._util.arrays import Floats, Ints, Mask, ranks
 from rope_engine.data.labels import code_bands
 from rope_engine.data.mixes import quantile_cuts
 
-_FEW_VALUES = 10
+# All by judgement.
+_FEW_VALUES = 10  # a number with no more than these is not cut into bands
 _MOST_LEVELS = 30
-_RARE_ROWS = 10
+RARE_ROWS = 10
 
 
 @dataclass(frozen=True)
@@ -32,7 +33,7 @@ class Categorical:
         codes = self.codes[rows]
         counts = np.bincount(codes)
         rank = ranks(-counts)
-        return np.minimum(rank, min((counts >= _RARE_ROWS).sum(), _MOST_LEVELS))[codes]
+        return np.minimum(rank, min((counts >= RARE_ROWS).sum(), _MOST_LEVELS))[codes]
 
     def columns(self, rows: Ints) -> Floats:
         levels = self._pooled(rows)

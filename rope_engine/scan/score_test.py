@@ -4,16 +4,19 @@ import numpy as np
 
 from rope_engine._util.arrays import Floats, Ints
 
-_RIDGE = 1e-3
-_PRIOR_ROWS_PER_COLUMN = 10
+_RIDGE = 1e-3  # judgement; the columns are standardised
+_PRIOR_ROWS_PER_COLUMN = 10  # judgement
 _BATCH_CELLS = 2_000_000
 # Once every feature's statistic has been matched this often, more draws change no decision.
 _ENOUGH_MATCHES = 30
 
 
 def _gaussians(sums: Floats, products: Floats, n: int, pooled: Floats) -> tuple[Floats, Floats]:
-    """Drawn towards the pooled covariance. Otherwise a rare category that a small site happens
-    to lack makes its fit singular, which drowns every other feature's signal."""
+    """Each sample's mean and covariance, the latter shrunk towards the pooled one.
+
+    Otherwise a rare category that a small site happens to lack makes its fit singular, which
+    drowns every other feature's signal.
+    """
     mean, prior_rows = sums / n, _PRIOR_ROWS_PER_COLUMN * len(pooled)
     scatter = products - n * mean[:, :, None] * mean[:, None, :]
     covariance = (scatter + prior_rows * pooled) / (n + prior_rows)
@@ -41,6 +44,7 @@ def conditional_p_values(
     draws: int,
     rng: np.random.Generator,
 ) -> Floats:
+    """For each feature, the p-value that its distribution given the others is the same in both."""
     pooled = np.vstack((reference, target) if len(reference) < len(target) else (target, reference))
     varies = np.ptp(pooled, axis=0) > 0
     if not varies.any():

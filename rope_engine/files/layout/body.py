@@ -30,8 +30,8 @@ def columns_by_place(body: pl.DataFrame, header: Row, reading: Reading) -> dict[
     body = _without_filler(_without_footer(body, reading), names, reading)
     empty = [
         place
-        for place, name in enumerate(names)
-        if not name.strip() and (_text(body.to_series(place)) == "").all()
+        for place, (name, column) in enumerate(zip(names, body, strict=True))
+        if not name.strip() and (column.null_count() == len(column) or (_text(column) == "").all())
     ]
     if empty:
         reading.warn(

@@ -3,11 +3,12 @@ import polars as pl
 import pytest
 
 from rope_engine import InputError, evaluate, read_policy, read_table
-from rope_engine.data.conditions import first_match
+from rope_engine.data.conditions import matching
 from rope_engine.data.view import View
+from rope_engine.spec.date_range import DateRange
 from rope_engine.spec.evaluation import JobRequest
 from rope_engine.spec.policy import POLICY, Rule
-from tests.engine.files.test_reading_values import matched, view_of
+from tests.engine.files.test_reading_values import matched, said_of, view_of
 from tests.samples import always, codes, edited, headline, mdp, plugin, stays, trial
 
 TABLE = trial()
@@ -48,7 +49,7 @@ def test_the_first_match_is_that_of_a_plain_loop(seed):
         for row in rows
     ]
     parsed = [Rule(when=when, action=1).when for when in whens]
-    found = first_match(parsed, View(read_table(rows), JobRequest()), "", lambda *_: None)
+    found, _ = matching(parsed, View(read_table(rows), JobRequest()), "")
     assert found.tolist() == expected
 
 
@@ -172,7 +173,7 @@ def test_written_ranges_suit_an_mdp_s_states_and_bands():
 def test_a_written_range_names_what_is_in_its_way():
     view = view_of([70, 79.5, 85])
     assert matched(view, "65-79", ">=80") == [0, 2, 1]
-    assert codes(view) == {"between_ranges"}
+    assert said_of(view, "65-79", ">=80") == {"between_ranges"}
     with pytest.raises(InputError, match="must be numeric, but is not in row 3"):
         matched(view_of(["70", "40", "lost"]), ">=65")
 
@@ -214,3 +215,13 @@ def test_remarks_are_no_condition_and_no_rule_is_taken_for_a_total():
         {"operation": "B", "age": 2},
         {"operation": "Total", "age": None},
     ]
+
+
+def test_a_range_of_dates_holds_its_start_and_not_its_end():
+    days = ["2023-12-31 23:59", "2024-01-01 00:00", "2024-06-30 23:00", "2024-07-01 00:00", None]
+    view = View(read_table({"day": days, "age": [1] * 5}), JobRequest())
+    spring = DateRange(min="2024-01-01", max="2024-07-01T02:00+02:00")
+    whens = [{"day": spring}, {"day": DateRange(min="2024-01-01")}, {"day": None}]
+    assert matching(whens, view, "/where")[0].tolist() == [3, 0, 0, 1, 2]
+    with pytest.raises(InputError, match="read as dates, which 'age' was not"):
+        matching([{"age": spring}], view, "/where")

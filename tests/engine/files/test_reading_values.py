@@ -9,7 +9,7 @@ import polars as pl
 import pytest
 
 from rope_engine import InputError, evaluate, read_policy, read_table
-from rope_engine.data.conditions import first_match
+from rope_engine.data.conditions import matching
 from rope_engine.data.view import View
 from rope_engine.files.storage import load_table, write_table
 from rope_engine.spec.evaluation import JobRequest
@@ -31,9 +31,16 @@ def view_of(cells, name="v", **options):
     return View(stored(read_table({name: cells}, **options)), JobRequest())
 
 
+def _matching(view, conditions):
+    return matching([Rule(when={"v": each}, action=1).when for each in conditions], view, "/policy")
+
+
 def matched(view, *conditions):
-    whens = [Rule(when={"v": each}, action=1).when for each in conditions]
-    return first_match(whens, view, "/policy", view.warn).tolist()
+    return _matching(view, conditions)[0].tolist()
+
+
+def said_of(view, *conditions):
+    return {notice.code for notice in _matching(view, conditions)[1]}
 
 
 def n_labels(view):
@@ -76,9 +83,9 @@ def test_text_matches_its_own_spelling_and_a_number_every_spelling():
     view = view_of(["250.1", "250.10", "401.9", "066"])
     assert matched(view, "250.10", "250.1") == [1, 0, 2, 2]
     assert matched(view, 250.1, 66) == [0, 0, 2, 1]
-    assert "matched_by_number" not in codes(view)
+    assert "matched_by_number" not in said_of(view, "250.10", "250.1", 250.1, 66)
     assert matched(view, "401.90") == [1, 1, 0, 1]
-    assert "matched_by_number" in codes(view)
+    assert "matched_by_number" in said_of(view, "401.90")
 
 
 def test_a_code_does_not_stand_in_for_another():
