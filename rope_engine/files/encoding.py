@@ -31,8 +31,9 @@ def to_utf8(raw: bytes, reading: Reading) -> bytes:
             raise _undecodable(raw, f"utf-8 or {encoding}", second) from None
         reading.warn(
             FileCode.ENCODING_GUESSED,
-            f"The file is not UTF-8, so its encoding was guessed: {encoding}. If accented letters "
-            "look wrong, or rules that hold them match nothing, set the option `encoding`.",
+            f"The file is not UTF-8, so its encoding was guessed: {encoding}.",
+            fix="If accented letters look wrong, or rules that hold them match nothing, set the "
+            "option `encoding`.",
         )
     if (nul := raw.find(b"\x00")) >= 0:
         line = raw.count(b"\n", 0, nul) + 1

@@ -160,7 +160,8 @@ def with_row_names(rows: list[list[str]], reading: Reading) -> list[list[str]]:
     reading.warn(
         FileCode.ROW_NAMES,
         "Every row has one cell more than the header, so the first was read as the row's name, as "
-        "R writes it. If it is the last name that is missing, add it.",
+        "R writes it.",
+        fix="If it is the last name that is missing, add it.",
     )
     return [["", *rows[0]], *rows[1:]]
 

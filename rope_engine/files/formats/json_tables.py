@@ -88,6 +88,6 @@ def _warn_of_pages(document: dict[str, Any], reading: Reading) -> None:
     if any(value for key, value in document.items() if key.lower() in _NEXT_PAGE):
         reading.warn(
             FileCode.MORE_PAGES,
-            "The file is one page of a longer answer, so it lacks some of the rows. Fetch every "
-            "page, and join them.",
+            "The file is one page of a longer answer, so it lacks some of the rows.",
+            fix="Fetch every page, and join them.",
         )

@@ -155,8 +155,8 @@ def _parse(raw: bytes, kind: str, reading: Reading) -> tuple[dict[str, list[Any]
             cells, about = read_within_limits()
             reading.warn(
                 FileCode.ENCODING_GUESSED,
-                "The file does not name its encoding, which was guessed: cp1252. If accented "
-                "letters look wrong, set the option `encoding`.",
+                "The file does not name its encoding, which was guessed: cp1252.",
+                fix="If accented letters look wrong, set the option `encoding`.",
             )
     except (
         pyreadstat.ReadstatError,
@@ -200,8 +200,9 @@ def _with_labels(column: pl.Series, labels: dict[Any, str], reading: Reading) ->
         reading.warn(
             ColumnCode.VALUE_LABELS_UNUSED,
             f"Only some values of column '{column.name}' have a label of their own, so the codes "
-            "were kept. If a labelled code means 'unknown', list it in the option `missing`.",
+            "were kept.",
             column.name,
+            fix="If a labelled code means 'unknown', list it in the option `missing`.",
         )
         return column
     if column.dtype.is_numeric():

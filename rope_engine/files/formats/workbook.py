@@ -146,7 +146,8 @@ def _report(
         reading.warn(
             FileCode.HIDDEN_ROWS,
             f"The sheet has rows hidden by a filter or by hand: {name_rows(hidden, len(hidden))}. "
-            "They were read with the others. To leave them out, delete them or use `where`.",
+            "They were read with the others.",
+            fix="To leave them out, delete them or use `where`.",
         )
     for place, rows in _rows_by_place(faults.errors, top).items():
         if place in columns:
@@ -157,8 +158,9 @@ def _report(
             reading.warn(
                 ColumnCode.FORMULAS_WITHOUT_VALUES,
                 f"Column '{name}' has formulas with no stored value in the sheet's {rows}, so it "
-                "cannot be used. Open the workbook in a spreadsheet, recalculate and save it.",
+                "cannot be used.",
                 name,
+                fix="Open the workbook in a spreadsheet, recalculate and save it.",
             )
 
 

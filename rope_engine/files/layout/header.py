@@ -62,8 +62,9 @@ def find_header(sample: Sequence[Row], reading: Reading) -> Header:
     if above:
         reading.warn(
             FileCode.TITLE_ROWS_SKIPPED,
-            f"Line {at + 1} was read as the header, and {above} line(s) of text above it "
-            "were skipped. If that is wrong, set the option `header_row`.",
+            f"Line {at + 1} was read as the header, and {above} line(s) of text above it were "
+            "skipped.",
+            fix="If that is wrong, set the option `header_row`.",
         )
     header = Header(names, at + 1)
     if not reading.is_policy:
@@ -141,8 +142,8 @@ def _with_further_rows(
         reading.warn(
             FileCode.HEADER_ROWS,
             f"Lines {header.n_rows} to {end} were all read as the header, with the names taken "
-            f"from line {reading.detected['header_row']} where it has any. To take them from "
-            "another, set the option `header_row`.",
+            f"from line {reading.detected['header_row']} where it has any.",
+            fix="To take them from another, set the option `header_row`.",
         )
     return Header(names, end)
 

@@ -52,7 +52,7 @@ def as_annotated_numbers(text: pl.Series, reading: Reading) -> pl.Series | Numer
         reading.warn(
             ColumnCode.UNIT_REMOVED,
             f"Column '{text.name}' was read as numbers, without the unit written in its cells."
-            + " As a probability, 12% is 0.12." * ("%" in units),
+            + (" As a probability, 12% is 0.12." if "%" in units else ""),
             text.name,
         )
     if len(rows := text.is_in(labels.filter(limited).implode()).arg_true()):
@@ -92,8 +92,9 @@ def _has_one_unit(name: str, parts: pl.DataFrame, units: pl.Series, reading: Rea
         reading.warn(
             ColumnCode.MIXED_UNITS,
             f"Column '{name}' holds numbers in more than one unit, so its values are treated as "
-            "labels. Convert them to one unit.",
+            "labels.",
             name,
+            fix="Convert them to one unit.",
         )
     return False
 

@@ -12,7 +12,7 @@ from rope_engine.files.context import Reading
 from rope_engine.files.values.date_parts import DAY, Day, in_plain_order, parse_clocks, parse_day
 from rope_engine.files.values.numbers import all_match
 
-_ORDERS = ("dmy", "mdy", "ymd")
+_ORDERS = {"dmy": "day, month, year", "mdy": "month, day, year", "ymd": "year, month, day"}
 _ISO = ("%Y-%m-%d", *(f"%Y-%m-%d{gap}%H:%M:%S%.f{zone}" for gap in " T" for zone in ("", "%#z")))
 _MICROSOFT_JSON = r"^/Date\((-?[0-9]{1,13})(?:[+-][0-9]{4})?\)/$"
 _NO_DATE = r"^[^1-9]*$"  # a word, or 0000-00-00
@@ -46,9 +46,9 @@ def as_dates(text: pl.Series, reading: Reading) -> pl.Series:
     if any(other != dates for other in orders.values()):
         reading.warn(
             ColumnCode.AMBIGUOUS_DATES,
-            f"In column '{text.name}' the day could be the month, so it was kept as text. To use "
-            f"it as a date, set the option `date_order` to {' or '.join(orders)}.",
+            f"In column '{text.name}' the day could be the month, so it was kept as text.",
             text.name,
+            fix=f"To use it as a date, set the option `date_order` to {' or '.join(orders)}.",
         )
         return text
     _say_how_read(text.name, days, dates, order, reading)
@@ -143,9 +143,9 @@ def _few_are_unread(
         return True
     reading.warn(
         ColumnCode.DATES_KEPT_AS_TEXT,
-        f"Column '{text.name}' seems to hold dates, but {cause}. Its values are treated as "
-        "labels. Write them all in one style, such as 2024-01-31 08:00.",
+        f"Column '{text.name}' seems to hold dates, but {cause}. Its values are treated as labels.",
         text.name,
+        fix="Write them all in one style, such as 2024-01-31 08:00.",
     )
     return False
 
@@ -160,7 +160,7 @@ def _say_how_read(
     if reading.options.date_order is None:
         reading.warn(
             ColumnCode.DATE_ORDER,
-            f"Column '{name}' was read as dates in the order {order}, which fits it best.",
+            f"Column '{name}' was read as dates in the order {_ORDERS[order]}, which fits it best.",
             name,
         )
     settled = [dates[each] for each in dates if days[each].order]
@@ -168,8 +168,9 @@ def _say_how_read(
         reading.warn(
             ColumnCode.DATES_MAY_BE_SWAPPED,
             f"In column '{name}' the days up to the 12th are in one style and the later ones in "
-            "another. A spreadsheet does that when it takes days for months. Check those dates.",
+            "another. A spreadsheet does that when it takes days for months.",
             name,
+            fix="Check those dates.",
         )
 
 
@@ -183,8 +184,9 @@ def _in_their_century(dates: dict[str, date], name: str, reading: Reading) -> di
     reading.warn(
         ColumnCode.TWO_DIGIT_YEARS,
         f"Column '{name}' has two-digit years, so the century was guessed: they were placed in "
-        f"{last - 99} to {last}. Write the years in full if that is wrong.",
+        f"{last - 99} to {last}.",
         name,
+        fix="Write the years in full if that is wrong.",
     )
     return {text: d.replace(year=d.year - 100) for text, d in dates.items() if d.year > last}
 

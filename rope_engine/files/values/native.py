@@ -35,7 +35,8 @@ def as_native(column: pl.Series, reading: Reading) -> pl.Series:
     reading.warn(
         ColumnCode.UNREADABLE_COLUMN,
         f"Column '{column.name}' holds lists, records, bytes or broken text, so it was read as "
-        "empty. To use it, give it one number or text in each row.",
+        "empty.",
         column.name,
+        fix="To use it, give it one number or text in each row.",
     )
     return pl.Series(column.name, dtype=pl.String).extend_constant(None, len(column))

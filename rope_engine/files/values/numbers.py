@@ -146,14 +146,13 @@ def _settle(column: NumericText, shown: str, reading: Reading) -> str | None:
     if not shown and column.plain is not None and not semicolons:
         return "."
     rows = column.text.str.contains("[.,]").arg_true()
-    message = (
+    notice = ColumnCode.UNREADABLE_COLUMN.notice(
         f"In column '{column.text.name}', {name_rows(rows, len(rows))}, the decimal mark is "
-        "ambiguous: the separator could also mark thousands. Set the option `decimal` to '.' or "
-        "','."
+        "ambiguous: the separator could also mark thousands.",
+        "Set the option `decimal` to '.' or ','.",
+        column=column.text.name,
     )
     if "format" in reading.detected or reading.is_policy:
-        raise InputError(message)
-    reading.warn(
-        ColumnCode.UNREADABLE_COLUMN, message, column.text.name
-    )  # of a frame, and maybe unused
+        raise InputError(notice.message)
+    reading.warnings.append(notice)  # a frame's column, which may never be used
     return None

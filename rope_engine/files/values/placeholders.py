@@ -88,8 +88,9 @@ def warn_of_error_cells(name: str, where: str, reading: Reading) -> None:
     reading.warn(
         ColumnCode.ERROR_CELLS,
         f"Column '{name}' holds a spreadsheet's error, such as #DIV/0!, in {where}. Those cells "
-        "were read as missing; mend their formulas if they should have values.",
+        "were read as missing.",
         name,
+        fix="Mend their formulas if they should have values.",
     )
 
 
@@ -103,8 +104,8 @@ def _blanked(column: pl.Series, placeholder: pl.Series, reading: Reading) -> pl.
         return column
     reading.warn(
         ColumnCode.MISSING_VALUES,
-        f"Column '{column.name}' has {count:,} placeholder(s) read as missing. The option "
-        "`missing` lists which text means that.",
+        f"Column '{column.name}' has {count:,} placeholder(s) read as missing.",
         column.name,
+        fix="The option `missing` lists which text means that.",
     )
     return column.clone().scatter(placeholder.arg_true(), None)

@@ -89,9 +89,9 @@ def two_spellings(text: pl.Series) -> Notice | None:
     if len(spellings) == numbers.filter(shared).n_unique():
         return None
     return ColumnCode.NUMBER_SPELLINGS.notice(
-        f"Column '{text.name}' writes the same number in different ways, as in 1.5 and "
-        "1.50 or 7 and 007. As labels they stay apart, as codes must. If they mean the same, "
-        "write them alike.",
+        f"Column '{text.name}' writes the same number in different ways, as in 1.5 and 1.50 or 7 "
+        "and 007. As labels they stay apart, as codes must.",
+        "If they mean the same, write them alike.",
         column=text.name,
     )
 
@@ -139,8 +139,9 @@ def say_digits_lost(name: str, where: str, reading: Reading) -> None:
     reading.warn(
         ColumnCode.DIGITS_LOST,
         f"Column '{name}' holds long numbers whose last digits were rounded away, in "
-        f"{where}. If they are ids, different ones may have merged: export them as text.",
+        f"{where}. If they are ids, different ones may have merged.",
         name,
+        fix="Export ids as text.",
     )
 
 

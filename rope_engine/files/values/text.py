@@ -35,9 +35,10 @@ def _warn_of_text_among_numbers(
         reading.warn(
             ColumnCode.TEXT_AMONG_NUMBERS,
             f"Column '{text.name}' holds numbers but has text in {name_rows(rows, len(rows))}, so "
-            "all its values are treated as labels. Unless they are, mend those cells. Only text "
-            "which says that nothing was recorded belongs in the option `missing`.",
+            "all its values are treated as labels.",
             text.name,
+            fix="Unless they are, mend those cells. Only text which says that nothing was recorded "
+            "belongs in the option `missing`.",
         )
 
 
@@ -50,7 +51,8 @@ def _warn_of_variants(text: pl.Series, labels: pl.Series, reading: Reading) -> N
         reading.warn(
             ColumnCode.LABEL_VARIANTS,
             f"Column '{name}' has labels that differ only in case, spacing or the like (first in "
-            f"{name_rows(rows, len(rows))}). They count as one label unless the request sets "
-            "`label_variants` to 'distinct'. Episode ids are never merged.",
+            f"{name_rows(rows, len(rows))}). They count as one label unless kept apart.",
             name,
+            fix="To keep them apart, set `label_variants` to 'distinct'. Episode ids are never "
+            "merged.",
         )

@@ -302,3 +302,10 @@ def test_every_code_of_the_reader_is_raised_somewhere():
     assert [
         str(code) for code in (*FileCode, *ColumnCode, *RuleCode) if str(code) not in source
     ] == []
+
+
+def test_what_the_reader_saw_is_said_without_the_names_of_options():
+    text = "Report\nday;lab;ward\n01/02/2020;1,5;Süd\n03/04/2020;NA;süd\n"
+    warnings = read_table(text.encode("cp1252")).warnings
+    assert len([each for each in warnings if "`" in each.message]) == 5
+    assert not [each.code for each in warnings if "`" in each.seen]
