@@ -34,11 +34,36 @@ _NOT_FOR_POLICIES = {"text_among_numbers", "bounded_values", "unit_removed", "pa
 
 
 def read_policy(source: TableSource, *, action: str = "action", **options: Any) -> Policy:
-    """Read a table policy from anything that `read_table` takes.
+    r"""Read a policy from a table in which each row is a rule. The first that matches wins.
 
-    The choice is in the column `action`, or in one `p_ACTION` column for each action. Every other
-    column is a condition: a value, a range such as `>=65` or `65-79`, `*` for any value, or a
-    blank for a missing one. A column of remarks after the choice is left out.
+    Every column but the choice is a condition: a value, a range such as `>=65` or `65-79`, `*` for
+    any value, or a blank for a missing one. A column of remarks after the choice is left out.
+
+    Parameters
+    ----------
+    source
+        Anything that `read_table` takes.
+    action
+        The column of choices. In it, `*` leaves the patients to current practice, unless the log
+        has an action of that name. Without that column, each `p_NAME` holds an action's chance.
+    **options
+        As in `read_table`.
+
+    Returns
+    -------
+    Policy
+        For a request's `policy`.
+
+    Raises
+    ------
+    InputError
+        If the table cannot be read, a choice is missing, or one case has two choices.
+
+    Examples
+    --------
+    >>> policy = read_policy(b"age,action\n>=80,low\n65-79,high\n*,*\n")
+    >>> [(rule.when, rule.action) for rule in policy.rules]
+    [({'age': '>=80'}, 'low'), ({'age': '65-79'}, 'high'), ({}, '*')]
     """
     return policy_within(source, action, options, Limits())[0]
 

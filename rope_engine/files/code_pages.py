@@ -73,7 +73,7 @@ def _misfits(sample: bytes, page: str) -> float:
     """1 for each sign or capital within a word, and the share of letters foreign to the rest."""
     text = _SIGNS.sub(" ", sample.decode(page, "replace"))
     accents = [each for each in text if not each.isascii()]
-    known = "".join(_LATIN[page]) + "ðýþ" * (page == "cp1252")
+    known = "".join(_LATIN[page]) + ("ðýþ" if page == "cp1252" else "")
     strange = sum(each not in known + known.upper() for each in accents)
     strange += sum(
         not (before + each).isascii()

@@ -1,3 +1,5 @@
+"""What the steps of one read share."""
+
 from dataclasses import dataclass, field
 
 import polars as pl

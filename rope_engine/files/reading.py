@@ -18,7 +18,7 @@ from rope_engine.files.formats.delimited import read_delimited
 from rope_engine.files.formats.json_tables import read_json
 from rope_engine.files.formats.records import from_columns, from_document
 from rope_engine.files.formats.statistical import read_statistical, statistical_format
-from rope_engine.files.formats.unsupported import refuse_known_binary, refuse_known_text
+from rope_engine.files.formats.unsupported import BINARY_FILES, TEXT_FILES, refuse_known
 from rope_engine.files.formats.workbook import WORKBOOK_MARKS, read_workbook
 from rope_engine.files.layout.header import empty_table
 from rope_engine.files.table import Table
@@ -63,10 +63,34 @@ TableSource: TypeAlias = (
 
 
 def read_table(source: TableSource, **options: Any) -> Table:
-    """Read a file (path, bytes or stream), a frame, a list of rows or a dict of columns.
+    r"""Read a table as `evaluate` would, to see its columns, warnings and hash or to reuse it.
 
-    Files are recognised by content. The options settle what a file leaves open: `encoding`,
-    `delimiter`, `decimal`, `date_order`, `header_row`, `sheet` and `missing`.
+    Parameters
+    ----------
+    source
+        A file (a path, bytes or a stream), a pandas or Polars frame, an Arrow table, a list of
+        rows or a dict of columns. A file's format is recognised by its content.
+    **options
+        What a file leaves open: `encoding`, `delimiter`, `decimal`, `date_order`, `header_row`,
+        `sheet` and `missing`, as in `rope_engine.spec.dataset.ReadOptions`.
+
+    Returns
+    -------
+    Table
+        With the typed `frame`, what was `detected`, the `warnings`, `sha256` and `summary()`.
+
+    Raises
+    ------
+    InputError
+        If the source is no table, is damaged or is ambiguous. `TooLargeError` is one.
+
+    Examples
+    --------
+    >>> table = read_table(b"age;creatinine\n71;1,4\n64;-99\n", missing=-99)
+    >>> table.frame.rows()
+    [(71, 1.4), (64, None)]
+    >>> [warning.code for warning in table.warnings]
+    ['missing_values', 'number_format']
     """
     return read_within(source, options, Limits())
 
@@ -158,7 +182,7 @@ def _read_file(raw: bytes, reading: Reading) -> pl.DataFrame:
         return read_workbook(raw, reading)
     if statistical_format(raw):
         return read_statistical(raw, reading)
-    refuse_known_binary(raw)
+    refuse_known(raw, BINARY_FILES)
     text = to_utf8(raw, reading)
-    refuse_known_text(text)
+    refuse_known(text, TEXT_FILES)
     return read_json(text, reading) if _JSON_START.match(text) else read_delimited(text, reading)

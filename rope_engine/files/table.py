@@ -13,11 +13,12 @@ from rope_engine.files.values.yes_no import as_flags
 from rope_engine.spec.dataset import ColumnSummary, ColumnType, Notice, TableSummary
 
 _ROWS_KEPT = 5
-_SAMPLE_ROWS = 50_000
 
 
 @dataclass
 class Table:
+    """What `read_table` returns. `evaluate`, `compare` and `scan_shift` take it as it is."""
+
     frame: pl.DataFrame
     detected: dict[str, str | int] = field(default_factory=dict)
     warnings: list[Notice] = field(default_factory=list)
@@ -95,22 +96,14 @@ def _type_of(column: pl.Series) -> ColumnType:
 
 def _summarise(column: pl.Series, has_codes: bool) -> ColumnSummary:
     text_rows = pl.Series(dtype=pl.UInt32)
-    if column.dtype.is_numeric() or column.dtype == pl.Boolean:
-        cells = column.drop_nulls()
-        # Hashing is the quicker for repeated values, and sorting, as `n_unique` does, for others.
-        repeats = cells.head(_SAMPLE_ROWS).n_unique() < _SAMPLE_ROWS / 2
-        n_distinct = len(cells.arg_unique()) if repeats else cells.n_unique()
-    else:
+    if not (column.dtype.is_numeric() or column.dtype == pl.Boolean or has_codes):
         labels = column.drop_nulls().unique()
-        n_distinct = len(labels)
-        if not has_codes:
-            words = labels.filter(numbers_in(labels).is_null())
-            text_rows = column.is_in(words.implode()).arg_true()
+        text_rows = column.is_in(labels.filter(numbers_in(labels).is_null()).implode()).arg_true()
     return ColumnSummary(
         name=own_name(column.name),
         type=_type_of(column),
         n_missing=column.null_count(),
-        n_distinct=n_distinct,
+        n_distinct=column.drop_nulls().n_unique(),
         n_text=len(text_rows),
         first_missing_rows=(column.is_null().arg_true().head(_ROWS_KEPT) + 1).to_list(),
         first_text_rows=(text_rows.head(_ROWS_KEPT) + 1).to_list(),

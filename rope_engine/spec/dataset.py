@@ -25,18 +25,28 @@ _COLUMNS = {"type": "object", "additionalProperties": {"type": "array", "items":
 
 @dataclass(frozen=True)
 class Limits:
+    """The largest table that is read, once unpacked, and the most states of a tabular MDP."""
+
     max_bytes: int = 2 * 2**30
     max_columns: int = 2000
     max_states: int = 2_000_000
 
 
 class ReadOptions(Spec):
-    """Settle what a file leaves open. Each is detected when it is not given."""
+    """Settle what a file leaves open. Each is detected when it is not given.
+
+    >>> ReadOptions(encoding="Windows-1250", missing=-99).model_dump(exclude_none=True)
+    {'encoding': 'cp1250', 'missing': ['-99']}
+    """
 
     encoding: Name | None = Field(None, description="Such as utf-8, cp1252 or cp1251.")
-    delimiter: Literal[",", ";", "|", "\t", "tab", "space"] | None = None
+    delimiter: Literal[",", ";", "|", "\t", "tab", "space"] | None = Field(
+        None, description="What parts the cells of a text file."
+    )
     decimal: Literal[".", ","] | None = Field(None, description="The decimal mark.")
-    date_order: Literal["dmy", "mdy", "ymd"] | None = None
+    date_order: Literal["dmy", "mdy", "ymd"] | None = Field(
+        None, description="Of day, month and year."
+    )
     header_row: int | None = Field(
         None, ge=0, le=1000, description="Counting from 1. With 0, there is none: column_1 etc."
     )
@@ -67,7 +77,13 @@ class ReadOptions(Spec):
 
 
 class InlineDataset(Spec):
-    """A table as `rows` or as `columns`."""
+    """A table inside a request: `rows`, a list of objects, or `columns`, an object of lists.
+
+    Exactly one of the two must be given. The cells are checked when the table is read.
+
+    >>> InlineDataset(columns={"age": [71, -99]}, options={"missing": -99}).options.missing
+    ['-99']
+    """
 
     name: Name | None = None
     # The reader checks cells a column at a time; pydantic would do it one by one.
@@ -91,7 +107,7 @@ class StoredDataset(Spec):
     """A dataset named by id and hash, as provenance records it."""
 
     id: Name | None = None
-    sha256: str = Field(pattern="^[0-9a-f]{64}$")
+    sha256: str = Field(pattern="^[0-9a-f]{64}$", description="The table must have this hash.")
 
 
 def id_or_inline(value: object) -> str:
@@ -133,6 +149,8 @@ ColumnType = Literal["integer", "number", "boolean", "text", "datetime", "time",
 
 
 class ColumnSummary(BaseModel):
+    """A column as it was read, with none of its cells. Rows count from 1."""
+
     name: str
     type: ColumnType
     n_missing: int
@@ -143,6 +161,8 @@ class ColumnSummary(BaseModel):
 
 
 class TableSummary(BaseModel):
+    """A table as it was read, with none of its cells."""
+
     sha256: str = Field(description="Of the table as read, so the same for any file format.")
     n_rows: int
     columns: list[ColumnSummary]

@@ -45,12 +45,7 @@ def _pivot(rows: list[Any], reading: Reading) -> dict[Any, list[Any]]:
     names = dict.fromkeys(chain.from_iterable(rows))
     reading.check_width(len(names))
     reading.check_size(8 * len(names) * len(rows))
-    columns: dict[Any, list[Any]] = {name: [] for name in names}
-    for top in range(0, len(rows), 1000):  # a few rows at a time stay in the processor's cache
-        batch = rows[top : top + 1000]
-        for name, cells in columns.items():
-            cells += [row.get(name) for row in batch]
-    return columns
+    return {name: [row.get(name) for row in rows] for name in names}
 
 
 def _by_index(columns: Mapping[Any, Any], reading: Reading) -> Mapping[Any, Any]:

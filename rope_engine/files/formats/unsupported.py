@@ -7,7 +7,7 @@ from rope_engine.errors import InputError
 _AS_CSV = "Export the table as CSV"
 _UNPACK = "Unpack it and send the table, or pack it as zip or gzip"
 _RESAVE = "Open it in a spreadsheet and save it as xlsx or CSV"
-_FILES = (
+BINARY_FILES = (
     (rb"%PDF-", "a PDF document", _AS_CSV),
     (rb"\{\\rtf", "an RTF document", _AS_CSV),
     (rb"SQLite format 3\x00", "an SQLite database", _AS_CSV),
@@ -35,7 +35,7 @@ _FILES = (
     (rb"(?s).{128}DICM[\x00-\x08]\x00", "a DICOM image, not text", _AS_CSV),
     (rb"\x89PNG|\xff\xd8\xff|GIF8[79]a|II\*\x00|MM\x00\*", "an image, not text", _AS_CSV),
 )
-_TEXTS = (
+TEXT_FILES = (
     (rb"(?s)\s*<\?xml.*?<(\w+:)?Workbook", "an Excel 2003 XML spreadsheet", _RESAVE),
     (
         rb"(?is)\s*(<[?!][^>]*+>\s*+)*<(!doctype html|html|head|body|meta|style|div|table)[\s>]"
@@ -52,15 +52,7 @@ _TEXTS = (
 )
 
 
-def refuse_known_binary(raw: bytes) -> None:
-    _refuse(raw, _FILES)
-
-
-def refuse_known_text(text: bytes) -> None:
-    _refuse(text, _TEXTS)
-
-
-def _refuse(raw: bytes, kinds: tuple[tuple[bytes, str, str], ...]) -> None:
+def refuse_known(raw: bytes, kinds: tuple[tuple[bytes, str, str], ...]) -> None:
     for mark, what, mend in kinds:
         if re.match(mark, raw[:2000]):
             raise unsupported(what, mend)

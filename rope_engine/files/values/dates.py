@@ -105,8 +105,10 @@ def _date(day: Day, order: str) -> date | None:
     if order == "ymd" and not (day.order or day.short_year):
         return None
     year, month, number = (day.parts[order.index(part)] for part in "ymd")
+    if day.short_year:
+        year += 2000 if year < 70 else 1900
     try:
-        return date(year + (2000 if year < 70 else 1900) * day.short_year, month, number)
+        return date(year, month, number)
     except ValueError:
         return None
 
@@ -133,7 +135,7 @@ def _few_are_unread(
 ) -> bool:
     unread = text.filter(moments.is_null()).drop_nulls()
     words = unread.filter(unread.str.contains(_NO_DATE))
-    n_odd = len(unread) - len(words) * (words.n_unique() <= 3)
+    n_odd = len(unread) - (len(words) if words.n_unique() <= 3 else 0)
     if zoned.filter(moments.is_not_null()).n_unique() > 1:
         cause = "only some of them have a time zone, so they cannot be put in order"
     elif n_odd > max(0.05 * moments.count(), moments.count() >= 4) or not moments.count():

@@ -5,7 +5,7 @@ import polars as pl
 from rope_engine.codes.reading import ColumnCode
 from rope_engine.files.context import Reading
 from rope_engine.files.values.durations import say_seconds
-from rope_engine.files.values.numbers import long_ids, without_nan
+from rope_engine.files.values.numbers import long_ids
 
 
 def as_native(column: pl.Series, reading: Reading) -> pl.Series:
@@ -15,7 +15,7 @@ def as_native(column: pl.Series, reading: Reading) -> pl.Series:
     if dtype.is_float():
         # Through text, so that a single-precision 0.1 stays 0.1.
         exact = column if dtype == pl.Float64 else column.cast(pl.String).cast(pl.Float64)
-        return without_nan(exact)
+        return exact.fill_nan(None)
     if dtype.is_integer():
         narrow = column.cast(pl.Int64, strict=False)
         return narrow if narrow.null_count() == column.null_count() else column.cast(pl.String)

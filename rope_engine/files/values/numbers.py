@@ -42,11 +42,6 @@ def largest(numbers: pl.Series) -> float:
     return max(abs(float(end or 0)) for end in ends)
 
 
-def without_nan(numbers: pl.Series) -> pl.Series:
-    total = numbers.sum()  # far quicker than a test of each
-    return numbers if total == total else numbers.fill_nan(None)
-
-
 def starts_whole(numbers: pl.Series) -> bool:
     return all(each is None or each.is_integer() for each in numbers.head(50).to_list())
 
@@ -107,7 +102,7 @@ def to_numbers(columns: Sequence[NumericText], reading: Reading) -> list[pl.Seri
             converted.append(column.text.clear(len(column.text)))
             continue
         if mark == "." and column.plain is not None:
-            converted.append(without_nan(column.plain) if column.marks else column.plain)
+            converted.append(column.plain.fill_nan(None) if column.marks else column.plain)
             continue
         text = column.text.str.replace_all(f"[{_OTHER_MARK[mark]}{_GROUPING}]", "")
         converted.append(text.str.replace_many([mark, "−"], [".", "-"]).cast(pl.Float64))

@@ -47,41 +47,55 @@ scalars = st.none() | st.booleans() | st.integers() | st.floats() | soup | st.te
 keys = st.sampled_from(["rows", "columns", "a", "b", "", "name", "data", "value", "0", "\ud800"])
 
 
-def survives(raw):
+def survives(raw, limits=Limits()):  # noqa: B008
+    """Whether it was read. A refusal is an InputError, and anything else fails the test."""
+    try:
+        table = read_within(raw, {}, limits)
+    except InputError:
+        return False
+    assert table.summary().n_rows > 0
+    assert json.loads(table.summary().model_dump_json())["columns"]
     with suppress(InputError):
-        summary = read_table(raw).summary()
-        assert summary.n_rows > 0
-        assert json.loads(summary.model_dump_json())["columns"]
         read_policy(raw)
+    return True
 
 
-@fuzz
-@given(st.lists(soup, max_size=12), st.sampled_from(["utf-8", "utf-16", "cp1252"]))
-def test_any_text(parts, encoding):
-    survives("".join(parts).encode(encoding, "replace"))
+def share_read(files):
+    outcomes = []
+
+    @fuzz
+    @given(files)
+    def read(raw):
+        outcomes.append(survives(raw))
+
+    read()
+    return sum(outcomes) / len(outcomes)
 
 
-@fuzz
-@given(st.lists(soup, min_size=1, max_size=4))
-def test_any_cells(cells):
-    survives(json.dumps({"action": cells, "b": cells[::-1]}).encode())
+def test_any_text():
+    def file(start, parts, encoding):
+        return (start + "".join(parts)).encode(encoding, "replace")
+
+    starts = st.sampled_from(["", "name\nx\n", "a,b\n1,2\n3,"])
+    encodings = st.sampled_from(["utf-8", "utf-16", "cp1252"])
+    assert share_read(st.builds(file, starts, st.lists(soup, max_size=12), encodings)) > 0.15
 
 
-@fuzz
-@given(
-    st.sampled_from([b"", b"\x1f\x8b", b"PAR1", b"PK\x03\x04", b"\xff\xfe", b"\xd0\xcf\x11\xe0"]),
-    st.binary(),
-)
-def test_any_bytes(magic, rest):
-    survives(magic + rest)
+def test_any_cells():
+    tables = st.lists(soup, min_size=1, max_size=4).map(lambda c: {"action": c, "b": c[::-1]})
+    assert share_read(tables.map(json.dumps).map(str.encode)) > 0.8
 
 
-@fuzz
-@given(
-    st.recursive(scalars, lambda inner: st.lists(inner, max_size=3) | st.dictionaries(keys, inner))
-)
-def test_any_json(document):
-    survives(json.dumps(document).encode())
+def test_any_bytes():
+    marks = [b"", b"\x1f\x8b", b"PAR1", b"PK\x03\x04", b"\xff\xfe", b"\xd0\xcf\x11\xe0"]
+    starts = st.sampled_from(marks) | st.just(b"name\nx\n")
+    assert 0.1 < share_read(st.builds(bytes.__add__, starts, st.binary())) < 0.9
+
+
+def test_any_json():
+    values = st.recursive(scalars, lambda v: st.lists(v, max_size=3) | st.dictionaries(keys, v))
+    documents = values | values.map(lambda value: [{"a": 1, "b": value}])
+    assert 0.1 < share_read(documents.map(json.dumps).map(str.encode)) < 0.9
 
 
 @fuzz
@@ -118,17 +132,17 @@ def damaged(raw, rng, fillers):
 @pytest.mark.parametrize("form", binary_files())
 def test_a_damaged_binary_file(form):
     rng, fillers = random.Random(0), [bytes([byte]) for byte in (0, 1, 7, 64, 127, 128, 255)]
+    raw, limits = binary_files()[form], Limits(max_bytes=10**6)
+    assert survives(raw, limits)
     for _ in range(EXAMPLES // 10):
-        raw = damaged(binary_files()[form], rng, fillers)
-        with suppress(InputError):
-            assert read_within(raw, {}, Limits(max_bytes=10**6)).summary().n_rows > 0
+        survives(damaged(raw, rng, fillers), limits)
 
 
 def test_a_damaged_layout():
     rng, fillers = random.Random(0), [piece.encode() for piece in PIECES]
     texts = [*SURROUNDED.values(), *TEXT_FILES.values()]
-    for _ in range(EXAMPLES):
-        survives(damaged(rng.choice(texts).encode(), rng, fillers))
+    read = [survives(damaged(rng.choice(texts).encode(), rng, fillers)) for _ in range(EXAMPLES)]
+    assert 0.2 < sum(read) / EXAMPLES < 0.9
 
 
 @fuzz
