@@ -63,7 +63,8 @@ def _seconds(rows: Rows, name: str, pointer: str) -> Floats:
             "which is no state. If day and month could be swapped, set the option `date_order`.",
             pointer,
         )
-    return column.dt.epoch("us").to_numpy() / 1e6
+    seconds: Floats = column.dt.epoch("us").to_numpy() / 1e6
+    return seconds
 
 
 class ColumnAtoms:

@@ -39,7 +39,7 @@ class Reading:
         n_bytes = 0.0
         for column in frame:
             if isinstance(column.dtype, pl.Categorical | pl.Enum):
-                n_bytes += column.cat.len_bytes().cast(pl.Int64).sum()
+                n_bytes += float(column.cat.len_bytes().cast(pl.Int64).sum())
             else:
                 n_bytes += column.estimated_size()
         self.check_size(n_bytes)
