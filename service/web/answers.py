@@ -2,44 +2,30 @@
 
 import re
 from collections.abc import Iterator, Sequence
+from datetime import datetime
 from decimal import Decimal
 from itertools import zip_longest
+from math import isfinite
 from typing import Any
 
 from starlette.datastructures import FormData
 
 from rope_engine.errors import InputError
 
-_NUMBER = re.compile(r"[-+]?([0-9]{1,30}\.?[0-9]*|\.[0-9]+)([eE][-+]?[0-9]{1,2})?")
-_FIELD_NAMES = {
-    "/shift/delta": "δ",
-    "/shift/radius": "KL radius",
-    "/shift": "What may change",
-    "/discount": "Discount",
-    "/horizon": "Number of steps",
-    "/columns/action": "Treatment given",
-    "/columns/reward": "Outcome",
-    "/columns": "Columns",
-    "/survival": "End of follow-up",
-    "/confounding": "Something unrecorded",
-    "/where": "Eligibility",
-    "/policies": "Policies",
-    "/bins": "Bands",
-    "/labels": "Name",
-    "/gate": "Threshold",
-    "/acknowledged": "Reason",
-}
+_NUMBER = re.compile(r"[-+]?([0-9]{1,70}\.?[0-9]*|\.[0-9]+)([eE][-+]?[0-9]{1,3})?")
+_DATE = re.compile(r"[0-9]{4}-[0-9]{2}-[0-9]{2}")
 
 
-def in_form_terms(detail: str) -> str:
-    """An error about a request, with the form's name for the field in place of its pointer."""
-    pointer, colon, rest = detail.partition(": ")
-    names = (name for start, name in _FIELD_NAMES.items() if pointer.startswith(start))
-    return f"{next(names, pointer)}{colon}{rest}"
+def without(form: FormData, *names: str) -> FormData:
+    return FormData([each for each in form.multi_items() if each[0] not in names])
+
+
+def changed(form: FormData, **answers: str) -> FormData:
+    return FormData([*without(form, *answers).multi_items(), *answers.items()])
 
 
 def parse_number(text: str, title: str) -> float:
-    if not _NUMBER.fullmatch(text):
+    if not _NUMBER.fullmatch(text) or not isfinite(float(text)):
         raise InputError(f"{title}: write numbers with a decimal point, and a space between two.")
     return float(text)
 
@@ -50,37 +36,75 @@ def parse_percent(text: str, title: str) -> float:
     return float(Decimal(digits) / 100)
 
 
+def as_percent(number: float) -> str:
+    return f"{(Decimal(repr(number)) * 100).normalize():f}%"
+
+
+def _parse_end(text: str, title: str) -> float | str:
+    if _NUMBER.fullmatch(text):
+        return parse_number(text, title)
+    try:
+        if _DATE.match(text) and datetime.fromisoformat(text):
+            return text
+    except ValueError:
+        pass
+    raise InputError(f"{title}: a range ends at a number, as in 7.5, or a date, as in 2024-01-31.")
+
+
 def parse_condition(values: str, low: str, high: str, title: str) -> Any:
     if bool(values) == bool(low or high):
         raise InputError(f"{title}: give either the values or a range, for each column chosen.")
     if values:
         labels = [each.strip() for each in values.split(";") if each.strip()]
         return labels[0] if len(labels) == 1 else labels
-    return {end: parse_number(text, title) for end, text in (("min", low), ("max", high)) if text}
+    return {end: _parse_end(text, title) for end, text in (("min", low), ("max", high)) if text}
 
 
 class Answers:
-    def __init__(self, form: FormData, columns: Sequence[str]) -> None:
-        self._form, self._columns = form, columns
+    """`before` holds the answers that the form began with, where a job is being changed."""
+
+    def __init__(
+        self, form: FormData, columns: Sequence[str], before: FormData | None = None
+    ) -> None:
+        self._form, self.columns, self._before = form, columns, before or FormData()
+
+    def was_asked(self, name: str) -> bool:
+        """A program that posts an earlier release's form lacks the later questions."""
+        return name in self._form
 
     def text(self, name: str, otherwise: str | None = None) -> str:
         """With `otherwise`, an empty answer is refused in those words."""
-        answer = str(self._form.get(name, "")).strip()
+        answer = _unified(self._form.get(name, "")).strip()
         if otherwise and not answer:
             raise InputError(otherwise)
         return answer
 
     def ticked(self, name: str, otherwise: str | None = None) -> list[str]:
-        chosen = [str(each) for each in self._form.getlist(name)]
+        """Those that were ticked before come first, in the order that they had."""
+        chosen = dict.fromkeys(filter(str.strip, self._all(name)))
         if otherwise and not chosen:
             raise InputError(otherwise)
-        return chosen
+        earlier = [each for each in map(_unified, self._before.getlist(name)) if each in chosen]
+        return list(dict.fromkeys([*earlier, *chosen]))
+
+    def _all(self, name: str) -> list[str]:
+        return list(map(_unified, self._form.getlist(name)))
 
     def rows(self, *names: str) -> Iterator[list[str]]:
         """Those of a small table of boxes in which anything was written."""
-        for cells in zip_longest(*map(self.ticked, names), fillvalue=""):
+        for cells in zip_longest(*map(self._all, names), fillvalue=""):
             if any(row := [cell.strip() for cell in cells]):
                 yield row
+
+    def numbers_by_label(self, labels: str, numbers: str, title: str) -> dict[str, float]:
+        """From a box beside each label. A label whose box is empty is left out."""
+        found: dict[str, float] = {}
+        for label, number in self.rows(labels, numbers):
+            if number and (not label or label in found):
+                raise InputError(f"{title}: each number needs a value of its own beside it.")
+            if number:
+                found[label] = parse_number(number, title)
+        return found
 
     def number(self, name: str, title: str) -> float | None:
         return parse_number(self.text(name), title) if self.text(name) else None
@@ -88,23 +112,30 @@ class Answers:
     def needed_number(self, name: str, title: str) -> float:
         return parse_number(self.text(name, f"{title}: give a number."), title)
 
-    def amount(self, name: str, title: str) -> float:
+    def amount(self, name: str, title: str, is_rate: bool | None) -> float:
         """In the outcome's units. Of a rate, a bare 0.5 could be half, or half a point."""
         text = self.text(name, f"{title}: give a number.")
-        if text.endswith("%"):
-            if self.text("rate") == "no":
-                raise InputError(f"{title}: the outcome is no rate, so give it in its own units.")
-            return parse_percent(text, title)
-        number = parse_number(text, title)
-        if number and self.text("rate") == "yes":
-            raise InputError(f"{title}: the outcome is a rate, so write it with a % sign.")
-        return number
+        if not text.endswith("%"):
+            if (number := parse_number(text, title)) and is_rate:
+                raise InputError(f"{title}: the outcome is a rate, so write it with a % sign.")
+            return number
+        if is_rate is False:
+            raise InputError(f"{title}: the outcome is no rate, so give it in its own units.")
+        share, earlier = parse_percent(text, title), str(self._before.get(name, ""))
+        if not 0 <= share <= 1 and not (_NUMBER.fullmatch(earlier) and float(earlier) == share):
+            raise InputError(f"{title}: a rate lies between 0% and 100%.")
+        return share
 
     def bins(self) -> dict[str, list[float]]:
         return {
             name: [
                 parse_number(each, f"Bands of {name}") for each in re.split(r"[,;]\s+|[;\s]+", cuts)
             ]
-            for place, name in enumerate(self._columns)
+            for place, name in enumerate(self.columns)
             if (cuts := self.text(f"bins-{place}").strip(",; "))
         }
+
+
+def _unified(answer: object) -> str:
+    """A browser sends every line's end as CR LF."""
+    return re.sub(r"\r\n?", "\n", str(answer))

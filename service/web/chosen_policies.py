@@ -1,6 +1,6 @@
 """The policies that a form's answers choose, and the answers that would choose a policy."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
 
 from rope_engine.errors import InputError
@@ -20,8 +20,16 @@ def _always(action: str) -> dict[str, Any]:
     return {"type": "table", "rules": [{"when": {}, "action": action}]}
 
 
-def one_policy(answers: Answers, field: str, earlier: Mapping[str, Any]) -> Any:
+def _side(answers: Answers, box: str, advice: str) -> dict[str, Any]:
+    """What a rule does on one side of a cut-off."""
+    if answers.text(f"{box}_as_logged"):
+        return {"as_logged": True}
+    return {"action": answers.text(box, advice)}
+
+
+def one_policy(answers: Answers, field: str, earlier: Sequence[Any]) -> Any:
     """`field` is "policy" or "rival", and starts the name of each of its boxes."""
+    kept = {str(at): policy for at, policy in enumerate(earlier)}
     advice = f"Choose a {field}, and fill in the boxes under your choice."
     match answers.text(field):
         case "logged":
@@ -35,16 +43,16 @@ def one_policy(answers: Answers, field: str, earlier: Mapping[str, Any]) -> Any:
         case "split":
             cut = {"max": answers.needed_number(f"{field}_at", "Cut-off")}
             when = {answers.text(f"{field}_by", advice): cut}
-            below, above = (answers.text(f"{field}_{side}", advice) for side in ("below", "above"))
-            rules = [{"when": when, "action": below}, {"when": {}, "action": above}]
-            return {"type": "table", "rules": rules}
-        case "kept" if answers.text(f"{field}_kept") in earlier:
-            return earlier[answers.text(f"{field}_kept")]
+            below, above = (_side(answers, f"{field}_{e}", advice) for e in ("below", "above"))
+            return {"type": "table", "rules": [{"when": when, **below}, {"when": {}, **above}]}
+        case "kept" if (at := answers.text(f"{field}_kept") or "0") in kept:
+            return kept[at]
     raise InputError(advice)
 
 
 def candidates(answers: Answers, earlier: Mapping[str, Any]) -> dict[str, Any]:
-    named = {name: earlier[name] for name in answers.ticked("candidate_kept") if name in earlier}
+    kept = answers.ticked("candidate_kept")
+    named = {name: earlier[name] for at, name in enumerate(earlier) if str(at) in kept}
     for name, policy in _new_candidates(answers):
         if policy in named.values():
             continue
@@ -56,7 +64,7 @@ def candidates(answers: Answers, earlier: Mapping[str, Any]) -> dict[str, Any]:
 
 
 def _new_candidates(answers: Answers) -> Iterator[tuple[str, Any]]:
-    for level in filter(str.strip, answers.ticked("candidate_same")):
+    for level in answers.ticked("candidate_same"):
         yield f"{level.strip()} for everyone", _always(level.strip())
     for column in answers.ticked("candidate_column"):
         yield column, {"type": "column", "action": column}
@@ -74,8 +82,16 @@ def is_typable(label: Any) -> bool:
     return isinstance(label, int) and not isinstance(label, bool)
 
 
-def answers_for(policy: Mapping[str, Any], field: str, name: str) -> dict[str, Any]:
-    """One that the boxes cannot hold in full is kept as it is, under its `name`."""
+def condition_cells(column: str, condition: Any) -> list[Any] | None:
+    """As a row of boxes, or None if they cannot hold it."""
+    if isinstance(condition, dict):
+        return [column, "", condition.get("min"), condition.get("max")]
+    labels = condition if isinstance(condition, list) else [condition]
+    return [column, "; ".join(map(str, labels)), "", ""] if all(map(is_typable, labels)) else None
+
+
+def answers_for(policy: Mapping[str, Any], field: str) -> dict[str, Any]:
+    """One that the boxes cannot hold in full is kept as it is."""
     match policy:
         case {"name": str()}:
             pass
@@ -85,11 +101,16 @@ def answers_for(policy: Mapping[str, Any], field: str, name: str) -> dict[str, A
             return {field: "column", f"{field}_column": column}
         case {"rules": [{"when": when, "action": action}]} if not when and is_typable(action):
             return {field: "same", f"{field}_same": action}
-        case {"rules": [{"when": when, "action": below}, {"when": rest, "action": above}]}:
-            match list(when.items()):
-                case [(column, {"max": float() | int() as cut, **others})] if (
-                    not rest and others.get("min") is None and all(map(is_typable, (below, above)))
-                ):
-                    boxes = {"by": column, "at": cut, "below": below, "above": above}
+        case {"rules": [below, above]} if not above["when"] and all(map(_fits, (below, above))):
+            match list(below["when"].items()):
+                case [(column, {"max": float() | int() as cut, **rest})] if rest.get("min") is None:
+                    boxes = {"by": column, "at": cut}
+                    for side, rule in (("below", below), ("above", above)):
+                        boxes[side] = rule.get("action")
+                        boxes[f"{side}_as_logged"] = "yes" if rule.get("as_logged") else None
                     return {field: "split"} | {f"{field}_{key}": boxes[key] for key in boxes}
-    return {field: "kept", f"{field}_kept": name}
+    return {field: "kept"}
+
+
+def _fits(rule: Mapping[str, Any]) -> bool:
+    return bool(rule.get("as_logged")) or is_typable(rule.get("action"))

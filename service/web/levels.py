@@ -18,7 +18,9 @@ from rope_engine.spec.dataset import TableSummary
 from rope_engine.spec.evaluation import JobRequest
 
 # A column past these holds ids, names or notes, however often each of them recurs.
-_MOST_LEVELS, _LONGEST_LEVEL = 30, 60
+MOST_LEVELS, _LONGEST_LEVEL = 30, 60
+_MOST_SPELLINGS = 10  # of each level, in case and spacing
+_MOST_READ = 200  # further columns, so that a wide table does not hold the form up
 _PERSONAL = re.compile(
     r"(?<![a-z])(mrn|patient|subject|person|surname|notes?|comments?)(?![a-z])"
     r"|^\W*((first|last|full|given|family)[\W_]*)?(name|id)\W*$",
@@ -32,47 +34,72 @@ class Roles:
     reward: str
     episode: str | None = None
     cluster: str | None = None
+    event: str | None = None
+
+
+@dataclass(frozen=True)
+class Levels:
+    shares: dict[str, float] = field(default_factory=dict)  # commonest first
+    complete: bool = False  # there is no other level
 
 
 @dataclass(frozen=True)
 class Offer:
-    levels: dict[str, float] = field(default_factory=dict)  # with their shares, commonest first
-    complete: bool = False  # there is no other level
+    treatments: Levels = field(default_factory=Levels)
+    values: Levels = field(default_factory=Levels)  # of the event, or else of the outcome
     is_rate: bool = False
+    rates: list[str] = field(default_factory=list)  # the columns of 0 and 1, or yes and no
+    pairs: dict[str, list[str]] = field(default_factory=dict)  # the others with two values
 
 
 def read_offer(
     files: Sequence[IO[bytes]], progress: Progress, summary: TableSummary, roles: Roles, fewest: int
 ) -> Offer:
-    wanted = {name for name in vars(roles).values() if name}
+    two_valued = [each.name for each in summary.columns if each.n_distinct == 2][:_MOST_READ]
+    wanted = {name for name in (*vars(roles).values(), *two_valued) if name}
     view = View(load_table(files[0], summary, wanted), JobRequest())
     ids = {
         name: rank_cells(view.as_labels(name))[0] for name in (roles.episode, roles.cluster) if name
     }
-    outcome = numbers_in(view.series(roles.reward)).fill_null(0).to_numpy()
-    is_rate = bool(np.isin(outcome, (0, 1)).all() and outcome.any())
-    if is_rate and roles.episode:
-        is_rate = bool(np.bincount(ids[roles.episode], outcome).max() <= 1)
-    if _PERSONAL.search(roles.action):
-        return Offer(is_rate=is_rate)
-    return Offer(*_common_levels(view.coded(roles.action), list(ids.values()), fewest), is_rate)
+    known = {column.name: column for column in summary.columns}
+
+    def levels(name: str) -> Levels:
+        if _PERSONAL.search(name) or known[name].n_distinct > _MOST_SPELLINGS * MOST_LEVELS:
+            return Levels()
+        return _common_levels(view.coded(name), list(ids.values()), fewest)
+
+    def is_rate(name: str, stay: Ints | None) -> bool:
+        cells = numbers_in(view.series(name)).fill_null(0).to_numpy()
+        if not np.isin(cells, (0, 1)).all() or not cells.any():
+            return False
+        return stay is None or bool(np.bincount(stay, cells).max() <= 1)
+
+    stay = ids[roles.episode] if roles.episode else None
+    others = {name: levels(name) for name in two_valued if not is_rate(name, None)}
+    return Offer(
+        treatments=levels(roles.action),
+        values=levels(roles.event or roles.reward),
+        is_rate=is_rate(roles.reward, stay),
+        rates=[name for name in two_valued if is_rate(name, stay)],
+        pairs={name: list(each.shares) for name, each in others.items() if each.complete},
+    )
 
 
-def _common_levels(coded: Coded, ids: list[Ints], fewest: int) -> tuple[dict[str, float], bool]:
+def _common_levels(coded: Coded, ids: list[Ints], fewest: int) -> Levels:
     size = len(coded.labels)
     rows = np.bincount(coded.codes, minlength=size)
     named = [
         at for at in np.argsort(-rows, kind="stable") if rows[at] and coded.labels[at] is not None
     ]
-    if len(named) > _MOST_LEVELS:
-        return {}, False
+    if len(named) > MOST_LEVELS:
+        return Levels()
     patients = np.min([rows, *(Headcount(coded.codes, size, each).counts for each in ids)], axis=0)
     common = {
         text: float(rows[at] / rows[named].sum())
         for at in named
         if patients[at] >= fewest and len(text := _spelt(coded.labels[at])) <= _LONGEST_LEVEL
     }
-    return common, bool(common) and len(common) == len(named)
+    return Levels(common, bool(common) and len(common) == len(named))
 
 
 def _spelt(label: object) -> str:

@@ -7,9 +7,10 @@ from typing import Any
 from fastapi import APIRouter, Request, Response
 from markupsafe import Markup
 
+from rope_engine.codes.doubts import RowDoubt
 from rope_engine.errors import InputError
-from rope_engine.report.phrases import listing, quoted
-from rope_engine.result import ComparisonResult
+from rope_engine.report.phrases import listing, quoted, sentence
+from rope_engine.result import ComparisonResult, EvaluationResult, ScanResult
 from rope_engine.spec.dataset import Notice
 from service.api.inputs import ObjectId, TheBackend, Writer
 from service.api.jobs import read_job
@@ -18,32 +19,39 @@ from service.resources import Job
 from service.store.audit import Actor
 from service.store.jobs import NOUNS
 from service.store.keys import digest
-from service.web.answers import in_form_terms
+from service.web.answers import changed
+from service.web.edits import merged
+from service.web.faults import in_form_terms
 from service.web.form_page import FormPage
 from service.web.rendering import Form, fragment, redirect
 from service.web.report_routes import parsed_result
 from service.web.stored import earlier_job, get_dataset, submit
-from service.web.to_answers import answers_of
+from service.web.to_answers import answers_after_a_scan, answers_of
 
 router = APIRouter()
-
-
-def merged(document: Any, patch: Any) -> Any:
-    """A JSON merge patch (RFC 7396)."""
-    if not isinstance(patch, dict):
-        return patch
-    kept = dict(document) if isinstance(document, dict) else {}
-    kept |= {name: merged(kept.get(name), value) for name, value in patch.items()}
-    return {name: value for name, value in kept.items() if name not in patch or value is not None}
 
 
 def _key(notice: Notice) -> str:
     return digest(notice.model_dump_json())
 
 
+def _mends(notice: Notice, asked: Mapping[str, Any]) -> dict[str, Any]:
+    """The patches that a warning's buttons apply."""
+    afterwards = [*asked.get("columns", {}).get("after_treatment", ()), *notice.columns]
+    listed = {"columns": {"after_treatment": list(dict.fromkeys(afterwards))}}
+    mend = notice.mend or {}
+    if "acknowledged" in mend:  # an earlier release's, with a reason that nobody gave
+        mend = merged(mend, listed | {"acknowledged": None})
+    mends = {"suggested": mend} if mend else {}
+    if notice.code == RowDoubt.UNUSED_CONFOUNDER.code and not notice.acknowledged:
+        mends["afterwards"] = listed
+    return mends
+
+
 def _changes(mend: Mapping[str, Any], asked: Mapping[str, Any]) -> Iterator[str]:
     columns = mend.get("columns") or {}
     for role, add, drop in (
+        ("after_treatment", "mark {} as recorded after treatment", "unmark {}"),
         ("covariates", "adjust for {}", "stop adjusting for {}"),
         ("state", "add {} to the state", "take {} out of the state"),
     ):
@@ -52,6 +60,8 @@ def _changes(mend: Mapping[str, Any], asked: Mapping[str, Any]) -> Iterator[str]
         for words, names, others in ((add, after, before), (drop, before, after)):
             if found := [each for each in names if each not in others]:
                 yield words.format(listing(map(quoted, found), most=3))
+    if {"policy", "policies"} & mend.keys() or "versus" in (mend.get("gate") or {}):
+        yield "leave those patients to their clinicians"
     if cluster := columns.get("cluster"):
         yield f"take rows with the same {quoted(cluster)} as related"
     if "propensity" in columns or "behavior_policy" in mend:
@@ -68,14 +78,17 @@ def buttons(
     request: Request, collection: str, job: Job, asked: Mapping[str, Any]
 ) -> Callable[[Notice], Markup]:
     def under(notice: Notice) -> Markup:
-        mend = notice.mend and (", ".join(_changes(notice.mend, asked)) or "apply the mend")
+        mends = {
+            name: sentence(", ".join(_changes(mend, asked)) or "apply the mend")
+            for name, mend in _mends(notice, asked).items()
+        }
         return fragment(
             request,
             "mends.html",
             path=f"/{collection}/{job.id}/mend",
             key=_key(notice),
             once=secrets.token_hex(16),
-            mend=mend and mend[0].upper() + mend[1:],
+            mends=mends,
             excusable=notice.doubt and not notice.acknowledged,
         )
 
@@ -85,11 +98,19 @@ def buttons(
 def _notice(backend: Backend, actor: Actor, collection: str, job_id: str, key: object) -> Notice:
     text = read_job(backend, actor, collection, job_id)[1]
     result = parsed_result(collection, text) if text else None
-    holders = result.policies if isinstance(result, ComparisonResult) else [result]
-    for notice in (each for holder in holders if holder for each in holder.warnings):
+    for notice in _every_warning(result) if result else ():
         if _key(notice) == key:
             return notice
     raise InputError("The job has no such warning. Reload its page.")
+
+
+def _every_warning(result: EvaluationResult | ComparisonResult | ScanResult) -> Iterator[Notice]:
+    yield from result.warnings
+    if not isinstance(result, ScanResult):
+        for policy in result.policies if isinstance(result, ComparisonResult) else [result]:
+            yield from policy.warnings
+            for guardrail in policy.verdict.guardrails if policy.verdict else ():
+                yield from guardrail.warnings
 
 
 def _acknowledging(notice: Notice, reason: str, asked: Mapping[str, Any]) -> dict[str, Any]:
@@ -108,14 +129,14 @@ def _add_routes(collection: str) -> None:
         job, asked = earlier_job(backend, actor, collection, job_id)
         dataset = get_dataset(backend, actor, job.dataset_ids[-1])
         columns = [column.name for column in dataset.columns]
-        answers = answers_of(asked, columns, f"{collection}/{job.id}")
+        answers = changed(answers_of(asked, columns), earlier=f"{collection}/{job.id}")
         return FormPage(request, backend, job.summary.kind, dataset, answers, asked).show()
 
     @router.post(f"/{collection}/{{id}}/mend")
     def mend_job(backend: TheBackend, actor: Writer, job_id: ObjectId, form: Form) -> Response:
         notice = _notice(backend, actor, collection, job_id, form.get("warning"))
         job, asked = earlier_job(backend, actor, collection, job_id)
-        patch = notice.mend
+        patch = _mends(notice, asked).get(str(form.get("mend", "suggested")))
         if "reason" in form and notice.doubt:
             patch = _acknowledging(notice, str(form["reason"]).strip(), asked)
         if not patch:
@@ -124,7 +145,24 @@ def _add_routes(collection: str) -> None:
         try:
             return redirect(submit(backend, actor, body, str(form.get("once", ""))))
         except InputError as error:
-            raise InputError(in_form_terms(str(error))) from None
+            raise InputError(" ".join(in_form_terms(*each) for each in error.errors)) from None
+
+
+@router.post("/shift-scans/{id}/evaluate")
+def evaluate_under_a_scans_shift(
+    request: Request, backend: TheBackend, actor: Writer, job_id: ObjectId, form: Form
+) -> Response:
+    """On the table that the shift starts from: the reference, or else that of the sites."""
+    job, text = read_job(backend, actor, "shift-scans", job_id)
+    scan = ScanResult.model_validate_json(text) if text else None
+    shifts = {
+        str(at): each.suggested_shift for at, each in enumerate(scan.comparisons if scan else ())
+    }
+    if not scan or not (shift := shifts.get(str(form.get("comparison")))):
+        raise InputError("The scan suggests no such shift. Reload its page.")
+    dataset, asked = get_dataset(backend, actor, job.dataset_ids[0]), scan.provenance.request
+    answers = answers_after_a_scan(asked, shift, [column.name for column in dataset.columns])
+    return FormPage(request, backend, "bandit", dataset, answers, {}).show(question=False)
 
 
 for _each in NOUNS:

@@ -1,16 +1,21 @@
-"""Fills a form in from an earlier job's request. `to_request` gives that request back."""
+"""Fills a form in from an earlier job's request, with answers that `to_request` accepts.
 
+What the boxes cannot hold is answered "as before". `edits` keeps whatever is not changed.
+"""
+
+import re
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import suppress
-from decimal import Decimal
 from typing import Any
 
 from starlette.datastructures import FormData
 
 from rope_engine.errors import InputError
 from rope_engine.files.names import find_column
-from service.web.chosen_policies import answers_for, is_typable, policies_of
-from service.web.to_request import BUILT_FROM
+from service.web import guardrails
+from service.web.answers import Answers, as_percent
+from service.web.chosen_policies import answers_for, condition_cells, is_typable, policies_of
+from service.web.to_request import BUILT_FROM, SHARE_BOXES, WHERE_BOXES, automatic_name
 
 Part = Mapping[str, Any]
 SIZES = ("0.8", "0.67", "0.5", "0.25")
@@ -19,27 +24,43 @@ _COLUMN_BOXES = {
     *("action", "reward", "propensity", "site", "cluster", "sample_weight", "event", "covariates"),
     *("episode", "step", "terminal", "weight", "state", "features", "initial_features", "given"),
     *("policy_column", "policy_by", "rival_column", "rival_by", "where_column", "share_column"),
-    "held_column",
+    *("held_column", "after_treatment"),
 }
 
 
-def answers_of(request: Part, columns: Sequence[str], job_path: str) -> FormData:
-    found: dict[str, Any] = {"earlier": job_path, "name": request.get("labels", {}).get("name")}
-    for name, cuts in request.get("bins", {}).items():
-        place = columns.index(find_column(name, columns, "/bins"))
-        found[f"bins-{place}"] = " ".join(map(_text, cuts))
+def answers_of(request: Part, columns: Sequence[str]) -> FormData:
+    found = _bins(request, columns)
     if "kind" not in request:
         found |= {"features": request["features"], "site": request.get("site")}
         found["reference"] = _id_of(request.get("reference"))
     else:
         found |= _shared(request) | _policies(request) | _shift(request.get("shift") or {})
         found |= _bandit(request) if request["kind"] == "bandit" else _mdp(request)
+    pairs = list(_pairs(found, columns))
+    name = re.sub("[\r\n]", "", request.get("labels", {}).get("name", ""))  # as a box would
+    automatic = automatic_name(Answers(FormData(pairs), columns))
+    return FormData([*pairs, ("name", "" if name == automatic else name)])
+
+
+def answers_after_a_scan(scan: Part, shift: Part, columns: Sequence[str]) -> FormData:
+    """The start of an evaluation under the shift that a scan suggests."""
+    bands = {name: cuts for name, cuts in scan["bins"].items() if name in shift["features"]}
+    found = _bins({"bins": bands}, columns) | _shift(shift) | {"site": scan["site"]}
     return FormData(list(_pairs(found, columns)))
+
+
+def _bins(request: Part, columns: Sequence[str]) -> dict[str, Any]:
+    return {
+        f"bins-{columns.index(find_column(name, columns, '/bins'))}": " ".join(map(_text, cuts))
+        for name, cuts in request.get("bins", {}).items()
+    }
 
 
 def _pairs(found: Part, columns: Sequence[str]) -> Iterator[tuple[str, str]]:
     for box, values in found.items():
-        for value in values if isinstance(values, list) else [values] * (values is not None):
+        if values is None:
+            continue
+        for value in values if isinstance(values, list) else [values]:
             text = _text(value)
             if box in _COLUMN_BOXES:
                 with suppress(InputError):
@@ -48,17 +69,11 @@ def _pairs(found: Part, columns: Sequence[str]) -> Iterator[tuple[str, str]]:
 
 
 def _text(value: Any) -> str:
-    return (
-        ""
-        if value is None
-        else repr(value).removesuffix(".0")
-        if type(value) is float
-        else str(value)
-    )
-
-
-def as_percent(number: float) -> str:
-    return f"{(Decimal(repr(number)) * 100).normalize():f}%"
+    if isinstance(value, bool):
+        return str(value).lower()
+    if isinstance(value, float):
+        return repr(value).removesuffix(".0")
+    return "" if value is None else str(value)
 
 
 def _id_of(dataset: Any) -> Any:
@@ -70,25 +85,26 @@ def _shared(request: Part) -> dict[str, Any]:
     found = {**columns, "direction": "higher" if higher else "lower"}
     found["repeats"] = "yes" if columns.get("cluster") else "no"
     found["acknowledged"] = list(range(len(request.get("acknowledged", ()))))
+    if worth := request.get("reward_values"):
+        found |= {"worth_level": list(worth), "worth": list(worth.values())}
+    else:
+        found["counted"] = "numbers"
+    return found | _eligibility(request) | _gate(request.get("gate"), higher)
+
+
+def _eligibility(request: Part) -> dict[str, Any]:
     source = request.get("labels", {}).get("built_from")
-    found["built"] = next((answer for answer, text in BUILT_FROM.items() if text == source), None)
-    where = dict(request.get("where") or {})
-    rows = [_condition(*each) for each in where.items()]
-    if None in rows:
-        return found | {"eligible": "kept"} | _gate(request.get("gate"), higher)
-    if found["built"] == "some" and rows and (last := rows[-1]) and last[1]:
+    built = next((answer for answer, text in BUILT_FROM.items() if text == source), "kept")
+    rows = [condition_cells(*each) for each in (request.get("where") or {}).items()]
+    found: dict[str, Any] = {"built": built}
+    if built == "some" and rows and all(rows) and (last := rows[-1]) and last[1]:
         found |= {"held_column": last[0], "held_value": last[1]}
         rows.pop()
-    found |= _table(("where_column", "where_is", "where_from", "where_under"), rows)
-    return found | {"eligible": "some" if rows else "all"} | _gate(request.get("gate"), higher)
-
-
-def _condition(column: str, condition: Any) -> list[Any] | None:
-    """As a row of boxes, or None if they cannot hold it."""
-    if isinstance(condition, dict):
-        return [column, "", condition.get("min"), condition.get("max")]
-    labels = condition if isinstance(condition, list) else [condition]
-    return [column, "; ".join(map(str, labels)), "", ""] if all(map(is_typable, labels)) else None
+    elif built == "some" or (built == "all" and request.get("gate")):
+        found["built"] = "kept"
+    if not all(rows):
+        return found | {"eligible": "kept"}
+    return found | _table(WHERE_BOXES, rows) | {"eligible": "some" if rows else "all"}
 
 
 def _table(boxes: Sequence[str], rows: Sequence[Any]) -> dict[str, list[Any]]:
@@ -99,9 +115,11 @@ def _gate(gate: Part | None, higher: bool) -> dict[str, Any]:
     if not gate:
         return {"against": "nothing"}
     threshold, found = gate["threshold"], {"scope": gate.get("scope", "data")}
+    found |= guardrails.answers_for(gate, higher)
+    found["lenient"] = None if gate.get("strict") else "yes"
     if not gate.get("versus"):
         return found | {"against": "bar", "threshold": threshold}
-    found |= {"against": "rival", "claim": "level"} | answers_for(gate["versus"], "rival", "")
+    found |= {"against": "rival", "claim": "level"} | answers_for(gate["versus"], "rival")
     if threshold:
         found["claim"] = "ahead" if (threshold > 0) == higher else "behind"
         found[f"margin_{found['claim']}"] = abs(threshold)
@@ -110,10 +128,10 @@ def _gate(gate: Part | None, higher: bool) -> dict[str, Any]:
 
 def _policies(request: Part) -> dict[str, Any]:
     policies = policies_of(request)
-    found: dict[str, Any] = {"task": "several", "candidate_kept": list(policies)}
+    found: dict[str, Any] = {"task": "several", "candidate_kept": list(range(len(policies)))}
     if "policy" not in request:
         return found
-    return found | {"task": "one"} | answers_for(request["policy"], "policy", next(iter(policies)))
+    return found | {"task": "one"} | answers_for(request["policy"], "policy")
 
 
 def _shift(shift: Part) -> dict[str, Any]:
@@ -123,39 +141,52 @@ def _shift(shift: Part) -> dict[str, Any]:
     found["size"] = size if size in SIZES else "other"
     rows = []
     for bound in shift.get("bounds", ()):
-        conditions = [_condition(*each) for each in bound["when"].items()]
+        conditions = [condition_cells(*each) for each in bound["when"].items()]
         if len(conditions) != 1 or conditions[0] is None:
             return found | {"shift": "kept"}
         shares = (bound.get("min", 0), bound.get("max", 1))
         rows.append([*conditions[0], *map(as_percent, shares)])
-    boxes = ("share_column", "share_is", "share_from", "share_under", "share_min", "share_max")
-    return found | _table(boxes, rows)
+    return found | _table(SHARE_BOXES, rows)
 
 
 def _bandit(request: Part) -> dict[str, Any]:
     survival, target = request.get("survival") or {}, _id_of(request.get("target"))
-    found = {"measure": "survival", **survival, **(request.get("confounding") or {})}
-    found |= {"outcome_type": "time" if survival else "value", "target": target}
-    found |= {"whom": "others" if target else "these"}
-    found["missing_outcomes"] = request.get("missing_outcomes")
-    found["assignment"] = "recorded" if request["columns"].get("propensity") else "chosen"
-    match request.get("behavior_policy"):
+    found = {**(request.get("confounding") or {}), "target": target}
+    found["whom"] = "others" if target else "these"
+    found["missing_outcomes"] = request.get("missing_outcomes", "refuse")
+    if survival:
+        found |= {"outcome_type": "time", "measure": "survival", **survival}
+        is_good = request.get("higher_is_better", True) == (found["measure"] == "risk")
+        found["event_is"] = "good" if is_good else "bad"
+        found["event_as_before"] = None if survival.get("event_values") else "yes"
+    return found | _assignment(request)
+
+
+def _assignment(request: Part) -> dict[str, Any]:
+    stated, logging = request.get("assignment"), request.get("behavior_policy")
+    if request["columns"].get("propensity"):
+        return {"assignment": "recorded" if stated else "kept", "chances": stated}
+    match logging:
+        case None if stated != "randomised":
+            return {"assignment": "chosen"}
         case {"rules": [{"when": when, "probabilities": dict(chances)}]} if (
-            not when and len(chances) > 1 and all(chances.values()) and not found.get("gamma")
+            not when
+            and len(chances) > 1
+            and all(chances.values())
+            and all(map(is_typable, chances))
         ):
-            found |= {"assignment": "randomised", "ratio_level": list(chances)}
-            found["ratio"] = [
-                float(f"{each / min(chances.values()):.12g}") for each in chances.values()
-            ]
-        case dict():
-            found["assignment"] = "kept"
-    return found
+            parts = [float(f"{each / min(chances.values()):.12g}") for each in chances.values()]
+            is_plain = stated == "randomised" and not request.get("confounding")
+            ratio = {"ratio_level": list(chances), "ratio": parts}
+            return ratio | {"assignment": "randomised" if is_plain else "kept"}
+    return {"assignment": "kept"}
 
 
 def _mdp(request: Part) -> dict[str, Any]:
     columns, unseen = request["columns"], request.get("unseen")
     found = {
         "estimator": request.get("estimator", {}).get("type", "tabular"),
+        "ending": "marked" if columns.get("terminal") else "never",
         "cut_off": request.get("cut_off", "continue"),
         "unseen": None if unseen == "worst" else unseen,
         "span": "steps" if request["discount"] == 1 else "discount",

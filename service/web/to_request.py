@@ -1,37 +1,45 @@
 """Turns the answers on a form into a request.
 
-`earlier` is the request of a job that is being changed. What the form does not ask of it is kept.
+`earlier` is the request of a job that is being changed, for the answers that say "as before".
 """
 
 from collections.abc import Mapping
+from math import fsum
 from typing import Any
 
 from rope_engine.errors import InputError
-from service.web.answers import Answers, parse_condition, parse_number, parse_percent
+from rope_engine.files.names import find_column
+from service.web import outcomes
+from service.web.answers import Answers, parse_condition, parse_percent
 from service.web.chosen_policies import candidates, one_policy, policies_of
+from service.web.guardrails import guardrails_of
 
 Document = dict[str, Any]
 Earlier = Mapping[str, Any]
-_NOT_ASKED = ("seed", "confidence", "label_variants", "reward_model", "initial_states", "estimator")
 BUILT_FROM = {"no": "other data", "some": "other rows of this table", "all": "these rows"}
+WHERE_BOXES = ("where_column", "where_is", "where_from", "where_under")
+SHARE_BOXES = ("share_column", "share_is", "share_from", "share_under", "share_min", "share_max")
+_LONGEST_NAME = 200
 
 
 def request_of(answers: Answers, kind: str, dataset_id: str, earlier: Earlier) -> Document:
-    request = {name: earlier[name] for name in _NOT_ASKED if name in earlier}
-    request |= {"bins": answers.bins(), "labels": _labels(answers, earlier)}
+    request: Document = {"bins": answers.bins(), "labels": _labels(answers, earlier)}
     if kind == "scan":
         return request | _scan(answers, dataset_id)
-    request |= {"kind": kind, "dataset": dataset_id} | outcome_of(answers, kind)
+    request |= {"kind": kind, "dataset": dataset_id} | table_part(answers, kind)
     if kind == "bandit":
         _add_bandit(request, answers, earlier)
     else:
         _add_mdp(request, answers, earlier)
+    if afterwards := answers.ticked("after_treatment"):
+        request["columns"]["after_treatment"] = afterwards
     if answers.text("task") == "several":
         request["policies"] = candidates(answers, policies_of(earlier))
     else:
-        request["policy"] = one_policy(answers, "policy", policies_of(earlier))
+        request["policy"] = one_policy(answers, "policy", list(policies_of(earlier).values()))
     kept = set(answers.ticked("acknowledged"))
     optional = {
+        "reward_values": outcomes.reward_values(answers),
         "where": _where(answers, earlier),
         "shift": _shift(answers, kind, earlier),
         "gate": _gate(answers, request, earlier),
@@ -42,12 +50,17 @@ def request_of(answers: Answers, kind: str, dataset_id: str, earlier: Earlier) -
     return request | {name: value for name, value in optional.items() if value}
 
 
+def automatic_name(answers: Answers) -> str:
+    outcome = answers.text("event" if outcomes.is_time(answers) else "reward")
+    return f"{answers.text('action')} and {outcome}"[:_LONGEST_NAME] if outcome else ""
+
+
 def _labels(answers: Answers, earlier: Earlier) -> dict[str, str]:
-    labels = dict(earlier.get("labels", {})) | {"name": answers.text("name")}
-    labels["built_from"] = BUILT_FROM.get(answers.text("built"), "")
-    if earlier:
-        labels["rerun_of"] = answers.text("earlier").rpartition("/")[2]
-    return {key: text for key, text in labels.items() if text or key not in ("name", "built_from")}
+    source = BUILT_FROM.get(answers.text("built"))
+    if answers.text("built") == "kept":
+        source = earlier.get("labels", {}).get("built_from")
+    labels = {"name": answers.text("name") or automatic_name(answers), "built_from": source}
+    return {key: text for key, text in labels.items() if text}
 
 
 def _scan(answers: Answers, dataset_id: str) -> Document:
@@ -59,7 +72,7 @@ def _scan(answers: Answers, dataset_id: str) -> Document:
     return request | {"target": dataset_id, "reference": answers.text("reference")}
 
 
-def outcome_of(answers: Answers, kind: str) -> Document:
+def table_part(answers: Answers, kind: str) -> Document:
     """What the form asks first: the part that says what the table holds."""
     columns = {
         "action": answers.text("action", "Choose the column of the treatment given."),
@@ -67,24 +80,28 @@ def outcome_of(answers: Answers, kind: str) -> Document:
     }
     if columns["action"] == columns["reward"]:
         raise InputError("The treatment and the outcome must be different columns.")
-    if answers.text("direction") not in ("higher", "lower"):
-        raise InputError("Say whether a higher or a lower outcome is better.")
     if answers.text("repeats") == "yes":
         columns["cluster"] = answers.text("cluster", "Choose the column that ties rows together.")
-    roles = ("sample_weight",) if kind == "bandit" else ("episode", "step", "terminal", "weight")
+    roles = ("sample_weight",) if kind == "bandit" else ("episode", "step", "weight")
     columns |= {role: answers.text(role) for role in roles if answers.text(role)}
-    part = {"columns": columns, "higher_is_better": answers.text("direction") == "higher"}
+    part = {"columns": columns, "higher_is_better": outcomes.higher_is_better(answers)}
     if kind == "mdp":
+        columns |= _ending(answers)
         return part | _span(answers)
-    if answers.text("outcome_type") == "time":
-        part["survival"] = {
-            "event": answers.text("event", "Choose the column that says if the event happened."),
-            "at": answers.needed_number("at", "End of follow-up"),
-            "measure": answers.text("measure") or "survival",
-        }
+    if outcomes.is_time(answers):
+        part["survival"] = outcomes.survival_of(answers)
     if gaps := answers.text("missing_outcomes"):
         part["missing_outcomes"] = gaps
     return part
+
+
+def _ending(answers: Answers) -> dict[str, str]:
+    if answers.text("ending") == "never":
+        return {}
+    if answers.was_asked("ending") or answers.text("terminal"):
+        advice = "Choose the column that marks a stay's end, or say that no stay ends."
+        return {"terminal": answers.text("terminal", advice)}
+    return {}
 
 
 def _span(answers: Answers) -> Document:
@@ -99,29 +116,32 @@ def _span(answers: Answers) -> Document:
 def _add_bandit(request: Document, answers: Answers, earlier: Earlier) -> None:
     columns, assignment = request["columns"], answers.text("assignment")
     columns["covariates"] = answers.ticked("covariates")
+    if "survival" in request:
+        request["survival"] |= outcomes.event_values(answers, earlier)
     if answers.text("whom") == "others":
         request["target"] = answers.text("target", "Choose the table of the other patients.")
     elif site := answers.text("site"):
         columns["site"] = site
     if assignment == "randomised":
-        request["behavior_policy"] = _randomisation(answers)
+        request |= {"assignment": "randomised", "behavior_policy": _randomisation(answers)}
+    elif assignment == "chosen":
+        request["assignment"] = "observed"
     elif assignment == "kept":
-        request["behavior_policy"] = earlier.get("behavior_policy")
-    elif assignment == "recorded" or (not assignment and answers.text("propensity")):
+        request |= {name: earlier.get(name) for name in ("assignment", "behavior_policy")}
+        columns["propensity"] = earlier.get("columns", {}).get("propensity")
+    elif assignment == "recorded" or answers.text("propensity"):
         columns["propensity"] = answers.text("propensity", "Choose the column of the chances.")
+        if answers.was_asked("chances"):
+            request["assignment"] = answers.text("chances", "Say where the chances come from.")
     if assignment != "randomised" and answers.text("gamma"):
         request["confounding"] = {"gamma": answers.number("gamma", "Something unrecorded")}
 
 
 def _randomisation(answers: Answers) -> Document:
-    parts, advice = {}, "Give each treatment its part of the ratio: 1 and 1 for equal chances."
-    for level, part in answers.rows("ratio_level", "ratio"):
-        if not (level and part) or level in parts or (number := parse_number(part, "Ratio")) <= 0:
-            raise InputError(advice)
-        parts[level] = number
-    if len(parts) < 2:
-        raise InputError(advice)
-    chances = {level: part / sum(parts.values()) for level, part in parts.items()}
+    parts = answers.numbers_by_label("ratio_level", "ratio", "Ratio")
+    if len(parts) < 2 or min(parts.values()) <= 0:
+        raise InputError("Give each treatment its part of the ratio: 1 and 1 for equal chances.")
+    chances = {level: part / fsum(parts.values()) for level, part in parts.items()}
     return {"type": "table", "rules": [{"when": {}, "probabilities": chances}]}
 
 
@@ -131,7 +151,8 @@ def _add_mdp(request: Document, answers: Answers, earlier: Earlier) -> None:
     if prefix := answers.text("next_prefix"):
         columns["next_state"] = [prefix + name for name in state]
     elif answers.text("next_kept") and before.get("next_state"):
-        following = dict(zip(before["state"], before["next_state"], strict=True))
+        names = [find_column(name, answers.columns, "") for name in before["state"]]
+        following = dict(zip(names, before["next_state"], strict=True))
         if unknown := [name for name in state if name not in following]:
             raise InputError(f"The earlier job has no next-state column for '{unknown[0]}'.")
         columns["next_state"] = [following[name] for name in state]
@@ -146,14 +167,14 @@ def _where(answers: Answers, earlier: Earlier) -> Document:
     if answers.text("eligible") == "kept":
         where = dict(earlier.get("where") or {})
     elif answers.text("eligible") == "some":
-        rows = list(answers.rows("where_column", "where_is", "where_from", "where_under"))
+        rows = list(answers.rows(*WHERE_BOXES))
         if not rows:
             raise InputError("Eligibility: give a condition, or choose everyone.")
     if answers.text("built") == "some":
         advice = "Say which rows were set aside: their column, and its value."
-        rows.append(
-            [answers.text("held_column", advice), answers.text("held_value", advice), "", ""]
-        )
+        held = [answers.text("held_column", advice), answers.text("held_value", advice), "", ""]
+        if held not in rows:
+            rows.append(held)
     if len({row[0] for row in rows} - {""}) < len(rows):
         raise InputError("Eligibility: each condition needs a column of its own.")
     for column, *cells in rows:
@@ -185,9 +206,8 @@ def _shift(answers: Answers, kind: str, earlier: Earlier) -> Document | None:
 
 
 def _share_bounds(answers: Answers) -> list[Document]:
-    boxes = ("share_column", "share_is", "share_from", "share_under", "share_min", "share_max")
     bounds = []
-    for column, values, low, high, least, most in answers.rows(*boxes):
+    for column, values, low, high, least, most in answers.rows(*SHARE_BOXES):
         if not column or not (least or most):
             raise InputError("Shares: give each group a column, and a least or a greatest share.")
         bounds.append(
@@ -212,15 +232,19 @@ def _gate(answers: Answers, request: Document, earlier: Earlier) -> Document | N
             "be given a verdict on them. Set some rows aside and build it again, or ask for no "
             "verdict."
         )
-    gate: Document = {"strict": True}
+    is_rate, higher = outcomes.is_rate(answers), request["higher_is_better"]
+    gate: Document = {"strict": not answers.text("lenient")}
     if request["columns"].get("site") and answers.text("scope"):
         gate["scope"] = answers.text("scope")
+    earlier_gate = earlier.get("gate") or {}
+    if guardrails := guardrails_of(answers, higher, earlier_gate.get("guardrails", [])):
+        gate["guardrails"] = guardrails
     if against == "bar":
-        return gate | {"threshold": answers.amount("threshold", "Threshold")}
-    before = (earlier.get("gate") or {}).get("versus")
-    gate |= {"versus": one_policy(answers, "rival", {"": before} if before else {}), "threshold": 0}
+        return gate | {"threshold": answers.amount("threshold", "Threshold", is_rate)}
+    before = earlier_gate.get("versus")
+    gate |= {"versus": one_policy(answers, "rival", [before] if before else []), "threshold": 0}
     if (claim := answers.text("claim")) in ("ahead", "behind"):
-        if (margin := answers.amount(f"margin_{claim}", "Margin")) < 0:
+        if (margin := answers.amount(f"margin_{claim}", "Margin", is_rate)) < 0:
             raise InputError("Margin: give its size, without a minus sign.")
-        gate["threshold"] = margin if (claim == "ahead") == request["higher_is_better"] else -margin
+        gate["threshold"] = margin if (claim == "ahead") == higher else -margin
     return gate

@@ -1,5 +1,6 @@
 """Starts a job: choose a table, say what it holds, then ask the question."""
 
+import hashlib
 from collections.abc import Iterator
 from dataclasses import replace
 from typing import Literal
@@ -14,11 +15,11 @@ from service.backend import Backend
 from service.store import jobs
 from service.store.audit import Actor
 from service.store.models import SpecificationRow
-from service.web.answers import in_form_terms
-from service.web.form_page import FormPage, Kind, changed
+from service.web.answers import changed
+from service.web.faults import in_form_terms
+from service.web.form_page import FormPage, Kind
 from service.web.rendering import Form, page, redirect
 from service.web.stored import beside, earlier_job, get_dataset, list_datasets, submit
-from service.web.to_request import request_of
 
 router = APIRouter()
 Task = Literal["one", "several"]
@@ -89,16 +90,16 @@ def start_job(
     earlier = earlier_job(backend, actor, collection, job_id)[1] if collection in jobs.NOUNS else {}
     dataset = get_dataset(backend, actor, dataset_id)
     actor = beside(actor, dataset)
-    filled = FormPage(request, backend, kind, dataset, form, earlier)
+    shown = FormPage(request, backend, kind, dataset, form, earlier)
     try:
         for stored in _with_files_stored(backend, actor, form):
-            filled = replace(filled, form=stored)
-        if form.get("go") == "question" or filled.is_stale:
-            return filled.show()
-        body = request_of(filled.answers, kind, dataset_id, earlier)
-        return redirect(submit(backend, actor, body, filled.answers.text("once")))
+            shown = replace(shown, form=stored)
+        if form.get("go") == "question" or shown.filled.is_stale:
+            return shown.show()
+        body = shown.filled.request(dataset_id)
+        return redirect(submit(backend, actor, body, str(form.get("once", ""))))
     except InputError as error:
-        return filled.show([in_form_terms(each.detail) for each in error.errors])
+        return shown.show([in_form_terms(*each) for each in error.errors])
 
 
 def _with_files_stored(backend: Backend, actor: Actor, form: FormData) -> Iterator[FormData]:
@@ -106,18 +107,31 @@ def _with_files_stored(backend: Backend, actor: Actor, form: FormData) -> Iterat
     several = form.get("task") == "several"
     for field, in_use in (("policy", not several), ("rival", form.get("against") == "rival")):
         if in_use and form.get(field) == "file" and (files := _attached(form, f"{field}_file")):
-            policy_id = _store_policy(backend, actor, files[0]).id
+            policy_id = _store_policy(backend, actor, form, files[0]).id
             yield (form := changed(form, **{field: "stored", f"{field}_stored": policy_id}))
     for file in _attached(form, "candidate_file") if several else ():
-        row = _store_policy(backend, actor, file)
+        row = _store_policy(backend, actor, form, file)
         answer = ("candidate_stored", f"{row.id} {row.name or file_name(file)}")
         yield (form := FormData([*form.multi_items(), answer]))
     if form.get("whom") == "others" and (files := _attached(form, "target_file")):
-        target = backend.add_dataset(actor, files[0].file, file_name(files[0]), {})
+        key = _upload_key(form, files[0])
+        target = backend.add_dataset(actor, files[0].file, file_name(files[0]), {}, key)
         yield changed(form, target=target.id)
 
 
-def _store_policy(backend: Backend, actor: Actor, file: UploadFile) -> SpecificationRow:
+def _upload_key(form: FormData, file: UploadFile) -> str | None:
+    """A double click stores a file once, and so sends the same request twice: one job."""
+    if not form.get("once"):
+        return None
+    content = hashlib.file_digest(file.file, "sha256").hexdigest()  # type: ignore[arg-type]
+    file.file.seek(0)
+    return f"{form['once']} {content} {file.filename}"
+
+
+def _store_policy(
+    backend: Backend, actor: Actor, form: FormData, file: UploadFile
+) -> SpecificationRow:
+    key = _upload_key(form, file)
     if is_policy_document(file.file, ""):
-        return backend.add_specification(actor, "policies", file.file)
-    return backend.add_policy_file(actor, file.file, file_name(file), "action", {})
+        return backend.add_specification(actor, "policies", file.file, key)
+    return backend.add_policy_file(actor, file.file, file_name(file), "action", {}, key)

@@ -1,18 +1,24 @@
 """What the form offers, and what it makes of answers."""
 
 import io
+import re
 
 import polars as pl
 import pytest
 from starlette.datastructures import FormData
 
-from rope_engine import InputError, read_table
+from rope_engine import InputError, compare, evaluate, read_table
 from rope_engine._util.progress import silent
 from rope_engine.files.storage import write_table
 from service.web.answers import Answers
+from service.web.edits import merged
+from service.web.faults import in_form_terms
 from service.web.levels import Roles, read_offer
-from service.web.reruns import merged
 from service.web.to_request import request_of
+from tests.samples import always, bandit, cvar, trial
+from tests.service.jobs import comparing
+
+ONLY_THE_OLD = {"type": "table", "rules": [{"when": {"group": "old"}, "action": "drug"}]}
 
 
 def offer(action="arm", episode=None, cluster=None, **columns):
@@ -25,12 +31,16 @@ def offer(action="arm", episode=None, cluster=None, **columns):
 def test_only_treatments_of_enough_patients_are_offered():
     arm = ["usual"] * 39 + ["new"] * 11 + ["rare"] * 10
     found = offer(arm=arm)
-    assert (list(found.levels), found.complete, found.is_rate) == (["usual", "new"], False, True)
+    assert (list(found.treatments.shares), found.treatments.complete, found.is_rate) == (
+        ["usual", "new"],
+        False,
+        True,
+    )
     patient = [*range(39), *[39, 40] * 5, 41, *range(42, 52)]
     for role in ("episode", "cluster"):
-        assert list(offer(arm=arm, p=patient, **{role: "p"}).levels) == ["usual"]
+        assert list(offer(arm=arm, p=patient, **{role: "p"}).treatments.shares) == ["usual"]
     found = offer(arm=[1.0, 0.0, None, 1.0] * 20)
-    assert (found.levels, found.complete) == ({"1": 2 / 3, "0": 1 / 3}, True)
+    assert (found.treatments.shares, found.treatments.complete) == ({"1": 2 / 3, "0": 1 / 3}, True)
 
 
 @pytest.mark.parametrize(
@@ -43,10 +53,10 @@ def test_only_treatments_of_enough_patients_are_offered():
     ],
 )
 def test_ids_names_and_notes_are_not_offered_however_often_they_recur(name, cells):
-    assert offer(name, **{name: cells}).levels == {}
+    assert offer(name, **{name: cells}).treatments.shares == {}
 
 
-def asked(**answers):
+def asked(kind="bandit", **answers):
     usual = {
         "action": "a",
         "reward": "y",
@@ -59,7 +69,7 @@ def asked(**answers):
         for name, value in (usual | answers).items()
         for each in (value if isinstance(value, list) else [value])
     ]
-    return request_of(Answers(FormData(pairs), []), "bandit", "dataset", {})
+    return request_of(Answers(FormData(pairs), []), kind, "dataset", {})
 
 
 @pytest.mark.parametrize(
@@ -104,3 +114,108 @@ def test_a_mend_removes_only_the_nulls_that_it_names():
         "columns": {"covariates": ["b"], "site": "s"},
         "gate": {},
     }
+
+
+TIMED = {"outcome_type": "time", "event": "e", "at": "30", "event_values": ["", "Dead"]}
+
+
+@pytest.mark.parametrize("left_behind", ["higher", "lower"])
+@pytest.mark.parametrize(
+    ("event_is", "measure", "higher"),
+    [
+        ("bad", "risk", False),
+        ("good", "risk", True),
+        ("bad", "restricted_mean", True),
+        ("good", "restricted_mean", False),
+        ("bad", "survival", True),
+    ],
+)
+def test_a_time_takes_its_direction_from_its_event(event_is, measure, higher, left_behind):
+    request = asked(**TIMED, event_is=event_is, measure=measure, direction=left_behind)
+    assert request["higher_is_better"] is higher
+    assert request["survival"]["event_values"] == ["Dead"]
+
+
+@pytest.mark.parametrize(
+    ("answers", "fault"),
+    [
+        (TIMED | {"direction": "lower"}, "whether the event is bad"),
+        (TIMED | {"event_is": ""}, "whether the event is bad"),
+        (TIMED | {"event_is": "bad", "event_values": ""}, "that means the event"),
+        (TIMED | {"event_is": "bad", "competing_values": "Dead"}, "cannot both"),
+        ({"value_level": ["Dead", "Alive"]}, "is the good one"),
+        ({"kind": "mdp", "ending": ""}, "marks a stay's end"),
+        ({"kind": "mdp", "ending": "marked"}, "marks a stay's end"),
+        ({"assignment": "recorded", "propensity": "p", "chances": ""}, "where the chances come"),
+        ({"rate": "yes", "threshold": "160%"}, "between 0% and 100%"),
+        ({"rate": "no", "value_level": ["1", "2"], "counted": "1", "threshold": "1"}, "% sign"),
+        ({"eligible": "some", "where_column": "d", "where_from": "2024-02-30"}, "or a date"),
+        ({"threshold": "1", "guard_1_kind": "harm"}, "criterion 2: choose the other outcome"),
+    ],
+)
+def test_nothing_that_decides_a_verdict_is_guessed(answers, fault):
+    with pytest.raises(InputError, match=fault):
+        asked(**answers)
+
+
+def test_labels_dates_and_the_design_reach_the_request():
+    request = asked(
+        value_level=["Alive", "Dead"],
+        counted="1",
+        direction="lower",
+        assignment="chosen",
+        after_treatment=["bled"],
+        eligible="some",
+        where_column="admitted",
+        where_from="2024-01-01",
+    )
+    assert request["reward_values"] == {"Alive": 0, "Dead": 1}
+    assert (request["assignment"], request["columns"]["after_treatment"]) == ("observed", ["bled"])
+    assert request["where"] == {"admitted": {"min": "2024-01-01"}}
+
+
+def test_a_criterions_margin_takes_its_sign_from_its_own_outcome():
+    harm = {"kind": "harm", "reward": '["status", "Dead", "Alive"]', "direction": "lower"}
+    slots = [
+        harm | {"margin": "1%"},
+        {"kind": "group", "column": "sex", "is": "F", "margin": "2%", "lenient": "yes"},
+        {"kind": "capacity", "action": "new", "share": "20"},
+    ]
+    boxes = {f"guard_{at}_{box}": slot[box] for at, slot in enumerate(slots) for box in slot}
+    assert asked(rate="yes", against="rival", rival="logged", **boxes)["gate"]["guardrails"] == [
+        {
+            "name": "status",
+            "reward": "status",
+            "higher_is_better": False,
+            "reward_values": {"Dead": 1, "Alive": 0},
+            "threshold": 0.01,
+        },
+        {"name": "sex: F", "where": {"sex": "F"}, "require": "no_failure", "threshold": -0.02},
+        {"name": "Capacity for new", "share_of": "new", "threshold": 0.2},
+    ]
+
+
+@pytest.mark.parametrize(
+    ("run", "request_", "start"),
+    [
+        (evaluate, bandit(where={"group": "olde"}), "Eligibility: The condition leaves"),
+        (evaluate, bandit(shift=cvar("group", delta=2)), "δ: It should be less than"),
+        (evaluate, bandit({"propensity": None}, behavior_policy=always("drug")), "“Chances of"),
+        (evaluate, bandit({"reward": "gaps"}), "Outcome: Column 'gaps' is missing"),
+        (
+            evaluate,
+            bandit({"covariates": ["cut_off"]}),
+            "Adjust for: The dataset has no column 'cut_off'",
+        ),
+        (evaluate, bandit(gate={"threshold": 0, "scope": "new_site"}), "Sites that the verdict"),
+        (compare, comparing(bandit(), **{"a/b": always("pill")}), "The policy 'a/b': "),
+        (compare, comparing(bandit(), old=ONLY_THE_OLD), "The policy 'old': No rule matches"),
+    ],
+)
+def test_the_engines_errors_are_put_in_the_forms_words(run, request_, start):
+    table = trial().with_columns(gaps=pl.when(pl.col("weight") > 60).then("recovered"))
+    with pytest.raises(InputError) as caught:
+        run(table, request_)
+    text = in_form_terms(*caught.value.errors[0])
+    assert text.startswith(start)
+    assert not re.search(r"[`{_/]", re.sub("'.*?'", "", text)), text

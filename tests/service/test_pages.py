@@ -143,7 +143,8 @@ def test_a_comparison_with_gaps_and_a_margin(page):
     page.get_by_text("Change what the table holds").click()
     choose(page, action="arm")
     press(page, "Apply these changes")
-    tick(page, "chances that the table records", "drug for everyone", "none for everyone")
+    tick(page, "chances that the table records", "From the design")
+    tick(page, "drug for everyone", "none for everyone")
     choose(page, propensity="chance")
     tick(page, "from a guideline", "Not at all", "With current practice")
     tick(page, "Current practice, as logged", "Not much worse")
@@ -240,15 +241,18 @@ def test_a_job_run_again_unchanged_asks_the_same(page, site):
         page.goto(f"/{collection}/{job['id']}")
         before = finished(page)["provenance"]["request"]
         press(page, "Change and run again")
-        tick(page, "from a guideline")
+        page.get_by_label("Optional. The title").fill("Again")
         press(page, "Start")
-        before["labels"] |= {"built_from": "other data", "rerun_of": job["id"]}
+        before["labels"] |= {"name": "Again", "rerun_of": job["id"]}
         assert finished(page)["provenance"]["request"] == before
 
 
 def test_continuous_states_and_a_scan_from_their_forms(page):
     upload(page, stays(), "series of decisions")
-    choose(page, action="action", reward="reward", episode="stay", step="hour", terminal="done")
+    choose(page, action="action", reward="reward", episode="stay", step="hour")
+    expect(page.locator("[name=ending]:checked, [name=cut_off]:checked")).to_have_count(0)
+    tick(page, "A column marks", "For no reason")
+    choose(page, terminal="done")
     tick(page, "Higher is", "vitals and labs", "set number of steps", "different patient")
     page.get_by_label("Number of steps", exact=True).fill("3")
     press(page, "Continue")

@@ -1,0 +1,320 @@
+"""A job that is changed and run again differs from its parent in what was edited, and no more."""
+
+import io
+import random
+import re
+from copy import deepcopy
+from functools import cache
+from html.parser import HTMLParser
+from types import SimpleNamespace
+
+import numpy as np
+import polars as pl
+import pytest
+from jinja2 import ChoiceLoader, DictLoader
+from starlette.datastructures import FormData
+
+from rope_engine import InputError, read_table
+from rope_engine._util.progress import silent
+from rope_engine.files.storage import write_table
+from rope_engine.spec.evaluation import COMPARISON, EVALUATION
+from service.web.answers import changed
+from service.web.differences import differences
+from service.web.edits import merged
+from service.web.filled import Filled
+from service.web.levels import read_offer
+from service.web.templating import templates
+from service.web.to_answers import answers_of
+from tests.samples import always, cvar
+
+RNG = np.random.default_rng(0)
+LABELS = {
+    "arm": ["Yes", "No", "Maybe"],
+    "y": [0, 1],
+    "gappy": [0, 1, None],
+    "status": ["Dead", "Alive"],
+    "grade": [1, 2],
+    "mrs": ["none", "mild", "severe"],
+    "ended": [0, 1, 2],
+    "bled": [0, 1],
+    "Sex": ["F", "M"],
+    "split": ["train", "test"],
+    "ward": list("abcd"),
+    "next_Sex": ["F", "M"],
+    "next_ward": list("abcd"),
+    "done": [0, 1],
+}
+NUMBERS = ("days", "age", "p", "w", "stay", "hour")
+TABLE = read_table(
+    pl.DataFrame(
+        {
+            name: [cells[at] for at in RNG.integers(len(cells), size=300)]
+            for name, cells in LABELS.items()
+        }
+        | {name: RNG.permutation(300) + 1 for name in NUMBERS}
+    )
+)
+SUMMARY, COLUMNS = TABLE.summary(), TABLE.frame.columns
+NO_FRAME = DictLoader({"base.html": "{% block content %}{% endblock %}"})
+BARE = templates.overlay(loader=ChoiceLoader([NO_FRAME, templates.loader]))
+
+
+class Browser(HTMLParser):
+    """What a browser would send of a form that nobody touched."""
+
+    def __init__(self, html):
+        super().__init__()
+        self.sent, self.required, self._open = [], set(), None
+        self.feed(html)
+
+    def handle_starttag(self, tag, attributes):
+        given = dict(attributes)
+        if "required" in given:
+            self.required.add(given["name"])
+        if tag in ("select", "textarea"):
+            self._open = tag
+            self.sent.append([given["name"], ""])
+        elif tag == "option" and self._open and "selected" in given:
+            self.sent[-1][1] = given["value"]
+        elif tag == "input" and given["type"] == "text":
+            self.sent.append([given["name"], re.sub("[\r\n]", "", given.get("value", ""))])
+        elif tag == "input" and (given["type"] == "hidden" or "checked" in given):
+            self.sent.append([given["name"], given["value"]])
+
+    def handle_data(self, text):
+        if self._open == "textarea":
+            self.sent[-1][1] += text.replace("\n", "\r\n")
+
+    def handle_endtag(self, tag):
+        if tag == self._open:
+            self._open = None
+
+
+@cache
+def offer(roles):
+    write_table(TABLE, file := io.BytesIO())
+    return read_offer([file], silent, SUMMARY, roles, 11)
+
+
+def shown(kind, form, earlier):
+    context = Filled(kind, SUMMARY.columns, form, earlier).context(offer, [], question=True)
+    assert context["errors"] == []
+    dataset = SimpleNamespace(**dict(SUMMARY), id="table", name="t")
+    around = {"root": "", "csrf": "", "once": "", "fewest": 11, "policies": [], "others": []}
+    template = BARE.get_template("scan_form.html" if kind == "scan" else "evaluation_form.html")
+    return Browser(template.render(context | around, dataset=dataset))
+
+
+def untouched(request):
+    began = changed(answers_of(request, COLUMNS), earlier="evaluations/parent")
+    browser = shown(request.get("kind", "scan"), began, request)
+    assert browser.required <= {name for name, answer in browser.sent if answer}
+    return FormData(list(map(tuple, browser.sent)))
+
+
+def run_again(request, form):
+    filled = Filled(request.get("kind", "scan"), SUMMARY.columns, form, deepcopy(request))
+    assert not filled.is_stale
+    return filled.request("table")
+
+
+def rules(*each):
+    return {"type": "table", "rules": list(each)}
+
+
+COIN = rules({"when": {}, "probabilities": {"yes": 0.3, "no": 0.3, "maybe": 0.4}})
+POLICIES = [
+    *(always("Yes"), always(True), always(" a;b "), COIN, {"type": "logged"}),
+    {"type": "logged", "name": " Usual care "},
+    {"type": "column", "action": "WARD"},
+    {"type": "column", "probabilities": {"Yes": "p", "No": "w"}},
+    rules({"when": {"Age": {"max": 80}}, "action": 1}, {"when": {}, "as_logged": True}),
+    rules({"when": {"age": {"min": 3}}, "action": "No"}, {"when": {}, "action": "Yes"}),
+]
+WHERES = [
+    *({}, {"split": "test"}, {"SEX": ["F", None]}, {"ended": [0, 2], "split": "test"}),
+    *({"age": {"min": 1e-7, "max": None}}, {"bled": True}, {"sex": "F", "age": {"max": 80.5}}),
+]
+GUARDRAILS = [
+    {"name": "bleeding", "reward": "bled", "higher_is_better": False, "threshold": 0.013},
+    {"name": "time", "reward": "DAYS", "higher_is_better": True, "threshold": -2},
+    {"name": "women", "where": {"sex": "F"}, "threshold": -0.02},
+    {"name": "old women", "where": {"Sex": "F", "age": {"min": 80}}, "threshold": 0.1},
+    {"name": "wards", "by": "ward", "threshold": 0, "require": "no_failure"},
+    {"name": "alone", "by": "ward", "threshold": 0.4, "versus": None},
+    {"name": "capacity", "share_of": "yes", "threshold": 0.2},
+]
+
+
+def any_request(seed):
+    """A field may be left out, null, at its default, or spelt more loosely than the table."""
+    rng = random.Random(seed)
+
+    def some(**choices):
+        return {name: rng.choice(each) for name, each in choices.items() if rng.random() < 0.55}
+
+    names = ["Pilot", " two\nlines ", "arm and y"]
+    request = some(bins=[{}, {"AGE": [60, 80.5]}, {"age": [1], "days": [2]}], seed=[0, 7])
+    request |= some(
+        labels=[
+            some(
+                name=names,
+                team=["a"],
+                built_from=["these rows", "other rows of this table", "a paper"],
+            )
+        ]
+    )
+    if seed % 10 == 0:
+        tables = rng.choice(
+            [{"dataset": "table", "site": "WARD"}, {"target": "table", "reference": "r"}]
+        )
+        return request | tables | {"features": ["age", "sex"]}
+    gate = {"threshold": rng.choice([0, 0.29, -0.07, 1.6, 1e-9])}
+    gate |= some(versus=[None, *POLICIES], strict=[True, False])
+    gate |= some(guardrails=[rng.sample(GUARDRAILS, rng.randint(0, 4))])
+    request |= {"dataset": rng.choice(["table", {"id": "table", "sha256": "0" * 64}])}
+    request |= some(
+        gate=[gate, gate, None],
+        where=WHERES,
+        higher_is_better=[True, False],
+        confidence=[0.9],
+        label_variants=["distinct"],
+        acknowledged=[[{"code": "imbalance", "reason": "Chance."}]],
+    )
+    if rng.random() < 0.7:
+        request["policy"] = rng.choice(POLICIES)
+    else:
+        request["policies"] = dict(zip([" a ", "b/c", "d"], rng.sample(POLICIES, 3), strict=True))
+    columns = {"action": rng.choice(["arm", "ARM"])} | some(cluster=["stay", None])
+    columns |= some(after_treatment=[["mrs", "Bled"]])
+    outcome, worth = rng.choice(
+        [
+            ("y", None),
+            ("Days", None),
+            ("grade", None),
+            ("gappy", None),
+            ("status", {"dead": 1, "Alive": 0}),
+            ("mrs", {"none": 1, "mild": 0.7, "severe": 0}),
+        ]
+    )
+    columns["reward"] = outcome
+    request |= {"columns": columns} | ({"reward_values": worth} if worth else {})
+    more = some(name=["Winter"], rationale=["\nOlder,\nand sicker. ", None])
+    shifts = [None, cvar("ward", "sex", **more), cvar("sex", delta=0.731, **more)]
+    shifts.append({"type": "kl", "features": ["Sex"], "radius": 0.05, **more})
+    if seed % 10 < 4:
+        columns |= {"state": ["ward", "sex"]} | some(terminal=["done"])
+        following = some(next_state=[["next_ward", "next_Sex"], ["split", "status"]])
+        columns |= following
+        if following and rng.random() < 0.5:
+            request["initial_states"] = [{"state": {"ward": "a", "sex": "F"}}]
+        else:
+            columns |= {"episode": "stay", "step": "hour"}
+        request |= rng.choice([{"discount": 0.9}, {"discount": 1, "horizon": 5}])
+        request |= some(shift=shifts, unseen=["worst", -2], cut_off=["worst", "continue"])
+        return request | {"kind": "mdp"} | some(reward_model=["state_action"])
+    for when in ({"sex": "F"}, {"sex": "F", "ward": "a"}):
+        shifts.append({"type": "shares", "bounds": [{"when": when, "max": 1 / 3}], **more})
+    columns |= some(covariates=[["ward", "AGE", "sex"]], sample_weight=["w"], site=["split"])
+    if rng.random() < 0.3:
+        columns["propensity"] = "p"
+    else:
+        request |= some(behavior_policy=[COIN, POLICIES[7]])
+    if outcome == "Days":
+        meaning = some(
+            measure=["survival", "risk", "restricted_mean"], event_values=[[2, 1], [True]]
+        )
+        request["survival"] = {
+            "event": "Ended",
+            "at": 30,
+            **meaning,
+            **some(competing_values=[[0]]),
+        }
+    if "site" not in columns:
+        request |= some(target=["other"])
+    return (
+        request
+        | {"kind": "bandit"}
+        | some(
+            shift=shifts,
+            assignment=["randomised", "observed"],
+            confounding=[{"gamma": 1.5}],
+            missing_outcomes=["refuse", "model"],
+            estimator=[{"type": "plugin"}],
+        )
+    )
+
+
+def edits_of(request, form):
+    """Answers to change, each with the merge patch that it stands for."""
+    yield {"name": "Second try"}, {"labels": {"name": "Second try"}}
+    if "kind" not in request:
+        return
+    yield (
+        {"built": "no", "eligible": "all"},
+        {
+            "labels": {"built_from": "other data"},
+            **({"where": None} if request.get("where") else {}),
+        },
+    )
+    yield {"task": "one", "policy": "same", "policy_same": "Maybe"}, None
+    if (shift := request.get("shift")) and shift["type"] == "cvar":
+        yield {"size": "0.5"}, {"shift": {"delta": 0.5}}
+    if shift:
+        yield {"rationale": "Flu."}, {"shift": {"rationale": "Flu."}}
+    if form.get("against") == "bar":
+        yield {"threshold": "0"}, {"gate": {"threshold": 0}}
+    if "AGE" in request.get("bins", ()):
+        yield {f"bins-{COLUMNS.index('age')}": "70"}, {"bins": {"AGE": [70]}}
+    if request.get("gate"):
+        yield {"against": "nothing"}, {"gate": None}
+
+
+@pytest.mark.parametrize("first", range(0, 300, 50))
+def test_only_what_was_edited_changes(first):
+    for seed in range(first, first + 50):
+        request = any_request(seed)
+        if "kind" in request:
+            (EVALUATION if "policy" in request else COMPARISON).validate_python(request)
+        same, form = merged(request, {"labels": {"rerun_of": "parent"}}), untouched(request)
+        assert run_again(request, form) == same, seed
+        assert differences(request, same) == []
+        for answers, patch in edits_of(request, form):
+            expected = merged(same, patch or {"policies": None})
+            if patch is None:
+                expected["policy"] = always("Maybe")
+            found = run_again(request, changed(form, **answers))
+            assert found == expected, (seed, answers)
+            assert differences(request, found) or found == same, (seed, answers)
+
+
+PLAIN = {"kind": "bandit", "dataset": "table", "policy": always("Yes")}
+PLAIN["columns"] = {"action": "arm", "reward": "y", "covariates": ["ward", "SEX"]}
+
+
+def test_a_list_keeps_its_order_and_spelling_when_it_grows():
+    request = PLAIN | {"gate": {"threshold": 0, "versus": COIN, "guardrails": GUARDRAILS}}
+    form = untouched(request)
+    form = FormData([("covariates", "age"), *changed(form, guard_0_margin="2%").multi_items()])
+    found = run_again(request, form)
+    assert found["columns"]["covariates"] == ["ward", "SEX", "age"]
+    assert found["gate"]["guardrails"] == [GUARDRAILS[0] | {"threshold": 0.02}, *GUARDRAILS[1:]]
+    assert [(each.title, each.after) for each in differences(request, found)] == [
+        ("Criterion 'bleeding'", "threshold: 0.02, reward: bled, higher is better: no"),
+        ("Adjust for", "ward, SEX and age"),
+    ]
+
+
+def test_the_split_may_be_the_condition_that_was_there():
+    request = PLAIN | {"where": {"split": "test"}}
+    form = changed(untouched(request), built="some", held_column="split", held_value="test")
+    assert run_again(request, form)["where"] == request["where"]
+
+
+def test_another_outcome_gets_its_own_title_and_must_get_its_own_threshold():
+    request = PLAIN | {"labels": {"name": "arm and y"}, "gate": {"threshold": 0.6}}
+    moved = changed(untouched(request), reward="bled", direction="lower")
+    form = FormData(list(map(tuple, shown("bandit", moved, request).sent)))
+    with pytest.raises(InputError, match="Threshold: give a number"):
+        run_again(request, form)
+    assert run_again(request, changed(form, threshold="5%"))["labels"]["name"] == "arm and bled"
