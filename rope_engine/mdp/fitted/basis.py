@@ -6,13 +6,14 @@ from typing import Protocol
 import numpy as np
 
 from rope_engine._util.arrays import Floats, Ints
-from rope_engine.learners.sieve import RadialBasis, products
+from rope_engine.learners.sieve import RadialBasis, hinges, products
 from rope_engine.mdp.fitted.keys import StateSummaries, additive
 from rope_engine.mdp.fitted.sample import Sample
 
 _MOST_BUMPS = 100
 _MOST_PAIRS = 300
 _TYPICAL_STEPS = 8000
+_TIME_SCALES = np.array([1, 3, 9])  # in steps
 
 
 @dataclass(frozen=True)
@@ -53,7 +54,7 @@ class Sieve:
 
     def __init__(self, sample: Sample, keys: StateSummaries, n_steps: int) -> None:
         """The more steps there are to fit, the more bumps."""
-        self._columns, self._keys = sample.columns, keys
+        self._columns, self._keys, self._steps_left = sample.columns, keys, sample.steps_left
         n_bumps = int(np.clip(np.sqrt(n_steps) / 3, 8, _MOST_BUMPS))
         typical = sample.steps.state[:_TYPICAL_STEPS]
         self._bumps = RadialBasis.around(keys.of(typical), n_bumps, sample.rng())
@@ -69,7 +70,12 @@ class Sieve:
         return 3 * products(chances, cells[:, None] == self._cells)
 
     def _splines(self, states: Ints) -> Floats:
-        return np.hstack([additive(self._columns, states), self._keys.terms(states)])
+        parts = [additive(self._columns, states), self._keys.terms(states)]
+        if self._steps_left is not None:  # as the end nears, the keys come to matter otherwise
+            nearness = np.exp(-(self._steps_left[states, None] / _TIME_SCALES).clip(max=20))
+            keys = np.hstack([self._line(states), hinges(self._keys.learned[states, :1])[:, 1:]])
+            parts.append(products(nearness.astype(np.float32), keys))
+        return np.hstack(parts)
 
     def _line(self, states: Ints) -> Floats:
         return np.hstack([np.ones((len(states), 1), np.float32), self._keys.of(states)])

@@ -11,19 +11,21 @@ from rope_engine.mdp.fitted.sample import Steps
 SINGLE_STEPS = 100  # past these, the recursion leaps
 _SHORTEST_LEAP = 28
 _NEGLIGIBLE = 1e-7
+_SETTLING = 5  # the most horizons that a timed recursion takes
 
 
 @dataclass(frozen=True)
 class Horizon:
     discount: float
     steps: int
+    timed: bool  # the state tells the time, so the recursion goes on until its values settle
 
     @classmethod
-    def of(cls, discount: float, horizon: int | None) -> "Horizon":
+    def of(cls, discount: float, horizon: int | None, *, timed: bool) -> "Horizon":
         if discount == 1 and horizon is not None:
-            return cls(discount, horizon)
+            return cls(discount, horizon, timed)
         enough = ceil(log(_NEGLIGIBLE) / log(discount)) if discount else 1
-        return cls(discount, min(enough, horizon or enough))
+        return cls(discount, min(enough, horizon or enough), timed)
 
     def worth(self, steps: int) -> float:
         """Of a reward of 1 at each of so many steps."""
@@ -31,8 +33,9 @@ class Horizon:
 
     def strides(self) -> list[int]:
         """From the last step back. Each leap triples what is done, so there are never many."""
-        strides = [1] * min(self.steps, SINGLE_STEPS)
-        while left := self.steps - sum(strides):
+        steps = _SETTLING * self.steps if self.timed else self.steps
+        strides = [1] * min(steps, SINGLE_STEPS)
+        while left := steps - sum(strides):
             strides += [1] * left if left <= _SHORTEST_LEAP else [min(left, 2 * sum(strides))]
         return strides
 
@@ -48,7 +51,7 @@ class Returns:
 
     def within(self, steps: int) -> tuple[float, float]:
         """A stay does best or worst by ending at once, at the last moment, or never."""
-        if not steps:
+        if not (steps := min(steps, self._horizon.steps)):
             return 0.0, 0.0
         worth, last_weight = self._horizon.worth, self._horizon.discount ** (steps - 1)
         late = [

@@ -1,6 +1,7 @@
 """What all the policies of a request share: the sample, the keys, and the shift's outcomes."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -27,9 +28,11 @@ class Problem:
     def __init__(self, log: Log) -> None:
         self.log, self.request, shift = log, log.request, log.request.stated_shift
         assert shift is None or isinstance(shift, GradedShift)
-        self.shift, self.horizon = shift, Horizon.of(log.request.discount, log.request.horizon)
+        self.shift = shift
         self.strengths = [0.0] if shift is None else family_of(shift).curve(shift.strength)
         self.sample = sample = Sample(log, States(log))
+        timed = sample.steps_left is not None
+        self.horizon = Horizon.of(log.request.discount, log.request.horizon, timed=timed)
         reward, length = sample.steps.reward, self.horizon.worth(self.horizon.steps)
         single = max(length, abs(reward.mean()) / (reward.std() or 1)) <= _SINGLE_PRECISION
         self.dtype: np.dtype[np.floating[Any]] = np.dtype("float32" if single else "float64")
@@ -61,7 +64,8 @@ class Problem:
         most = limits.most_rows(n_terms) * 4 // self.dtype.itemsize
         if (n_rows := self.log.view.n_rows) > most:
             raise TooLargeError(limits.too_many_rows(n_rows, most), "/dataset")
-        n_steps, n_policies = len(self.horizon.strides()), len(self.request.policies())
+        n_steps = len(replace(self.horizon, timed=False).strides())
+        n_policies = len(self.request.policies())
         if (most := int(most * limits.MOST_POLICY_STEPS / n_steps / n_policies)) < n_rows:
             raise TooLargeError(
                 f"{limits.too_many_rows(n_rows, most)} Fewer policies or a shorter horizon would "
@@ -100,7 +104,8 @@ class Problem:
             )
         steps = self.sample.steps
         codes = [each[steps.following] * steps.seen for each in shifting.labelled]
-        bare, unseen = steps.terminal & ~steps.seen, (~steps.seen & steps.lost).astype(np.int64)
+        bare = self.log.no_final_state[steps.row]
+        unseen = (~steps.seen & ~steps.cut_off).astype(np.int64)
         rewards, ending = np.unique(steps.reward[bare], return_inverse=True)
         unseen[bare] = 2 + (ending if len(rewards) <= _MOST_ENDINGS else 0)
         level, first = combine([unseen, *codes])

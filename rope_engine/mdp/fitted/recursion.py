@@ -73,6 +73,11 @@ class Recursion:
         self._reward = terms.sign * design.reward
         self._outside = None if terms.reward_shifts else design.residuals(self._reward)
         self._leads_on, self._lost = design.steps.leads_on, np.flatnonzero(design.steps.lost)
+        self._worst_left: Floats | None = None  # for each lost step, where it tells its time
+        if terms.horizon.timed:
+            left = (terms.horizon.steps - 1 - design.steps.position[self._lost]).clip(0)
+            ends = [terms.returns.within(each)[0] for each in range(terms.horizon.steps)]
+            self._worst_left = np.array(ends)[left]
         self._trail: list[_Step] = []
         self.coefficients: Floats = np.zeros((len(runs), design.n_features), design.dtype)
         self._backward()
@@ -103,7 +108,8 @@ class Recursion:
         fitted = design.next_values(discounted)
         onward = fitted.clip(discount * (lowest - slack), discount * (highest + slack))
         onward *= self._leads_on
-        onward[:, self._lost] = discount * min(lowest, self._terms.returns.within(end)[0])
+        worst = min(lowest, self._terms.returns.within(end)[0])
+        onward[:, self._lost] = discount * (worst if self._worst_left is None else self._worst_left)
         held = onward != fitted
         rows = np.flatnonzero(held.any(axis=0))
         coefficients = self._terms.sign * design.immediate + discounted @ design.advance

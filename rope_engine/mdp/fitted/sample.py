@@ -9,6 +9,7 @@ import numpy as np
 from rope_engine._util.arrays import Floats, Ints, Mask, combine, hash_by, hash_rows, ranks
 from rope_engine.codes.fitted import MOST_LABELS, FittedCode
 from rope_engine.learners.sieve import normal_scores
+from rope_engine.mdp.fitted.clock import steps_elapsed
 from rope_engine.mdp.fitted.states import Column, States
 from rope_engine.mdp.log import Log
 
@@ -24,7 +25,7 @@ class Steps:
     following: Ints  # the next state; where that is unknown, the step's own
     action: Ints  # numbered from the commonest
     reward: Floats  # in units of `Sample.scale`
-    terminal: Mask
+    terminal: Mask  # it ends the stay or, where the state tells the time, the horizon
     cut_off: Mask  # it goes on like similar steps, to an unknown state
     lost: Mask  # it goes on as badly as can be
     seen: Mask  # its next state is known
@@ -97,22 +98,29 @@ class Sample:
         }
         seen = ~log.cut_off & ~log.no_final_state
         following = np.where(seen, _next_states(log), np.arange(log.view.n_rows))
-        rows = self._ordered(columns, following)
+        rows, terminal, position = self._ordered(columns, following), log.terminal, _positions(log)
+        elapsed = steps_elapsed(log, states, columns)
+        self.steps_left: Floats | None = None  # after each state, if it tells the time
+        if elapsed is not None and (horizon := log.request.horizon):
+            self.steps_left = np.maximum(min(horizon - 1, elapsed[rows].max()) - elapsed, 0)
+            if log.episodes is None:
+                position = elapsed[: len(position)].clip(0).astype(np.int64)
+            rows, terminal = rows[position[rows] < horizon], terminal | (position == horizon - 1)
         self._mentions = np.concatenate([rows, following[rows]])
         self.action_of = _commonest_first(log.actions.codes[rows], len(log.actions.labels))
         unit = _by_first_appearance(log.patient[rows])
-        lost = log.lost[rows] & (log.request.cut_off == "worst")
+        lost = log.lost[rows] & ~terminal[rows] & (log.request.cut_off == "worst")
         self.steps = Steps(
             row=rows,
             state=rows,
             following=following[rows],
             action=self.action_of[log.actions.codes[rows]],
             reward=log.reward[rows] / self.scale,
-            terminal=log.terminal[rows],
-            cut_off=log.cut_off[rows] & ~lost,
+            terminal=terminal[rows],
+            cut_off=log.cut_off[rows] & ~lost & ~terminal[rows],
             lost=lost,
             seen=seen[rows],
-            position=_positions(log)[rows],
+            position=position[rows],
             stay=log.stay[rows],
             unit=unit,
             fold=self.rng().permutation(int(unit.max()) + 1)[unit] % FOLDS,
