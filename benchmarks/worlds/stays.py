@@ -79,9 +79,30 @@ def _versus(name: str, ours: Any, theirs: Any, rival: dict[str, Any], delta: flo
     )
 
 
-def doubled(rng: np.random.Generator) -> pl.DataFrame:
-    table = PLAIN.sample(rng, 700)
-    return pl.concat(table.with_columns(pl.col("stay") + 700 * at) for at in range(3))
+def doubled(rng: np.random.Generator, copies: int = 3, n: int = 700) -> pl.DataFrame:
+    table = PLAIN.sample(rng, n)
+    return pl.concat(table.with_columns(pl.col("stay") + n * at) for at in range(copies))
+
+
+def transferred(rng: np.random.Generator, n: int = 2000) -> pl.DataFrame:
+    """Each day some leave the log, with no next state: the sickest four times as often."""
+    table = PLAIN.sample(rng, n)
+    leaves = ~pl.col("done") & (pl.Series(rng.random(len(table))) < 0.04 * (1 + pl.col("lung")))
+    table = table.with_columns(leaves=leaves).sort("stay", "day")
+    table = table.filter(pl.col("leaves").cum_sum().over("stay") == pl.col("leaves").cast(int))
+    hidden = pl.when(~pl.col("leaves")).then(pl.col("next_lung", "next_fever")).name.keep()
+    return table.with_columns(hidden).drop("leaves")
+
+
+def only_deaths_marked(rng: np.random.Generator) -> pl.DataFrame:
+    return PLAIN.sample(rng, 2000).with_columns(pl.col("done") & (pl.col("weaned") == 0))
+
+
+def left_to_practice(rng: np.random.Generator) -> Draw:
+    """The policy sedates the sickest, and leaves the others to their clinicians."""
+    rules = [{"when": {"lung": 3}, "action": 1}, {"when": {}, "as_logged": True}]
+    asked = request(0.0, policy={"type": "table", "rules": rules})
+    return PLAIN.sample(rng, 2000), asked, PLAIN.value(np.append(PRACTICE[:3], 1.0))
 
 
 def learned(rng: np.random.Generator, *, on_this_log: bool, n: int = 4000) -> Draw:
@@ -154,4 +175,22 @@ SETTINGS = [
         broken=("dependent_rows",),
     ),
     _ventilation("stays tripled by a join", PLAIN, doubled, broken=("duplicate_rows",)),
+    _ventilation(
+        "eight copies of each stay",
+        PLAIN,
+        partial(doubled, copies=8, n=300),
+        broken=("duplicate_rows",),
+    ),
+    _ventilation("the sicker leave the log sooner", PLAIN, transferred, shift=None),
+    Setting("ventilation, all but the sickest left to practice", left_to_practice),
+    _ventilation(
+        "no ending marked",
+        PLAIN,
+        broken=("unmarked_ends",),
+        columns={"terminal": None},
+        shift=None,
+    ),
+    _ventilation(
+        "only deaths marked", PLAIN, only_deaths_marked, broken=("unmarked_ends",), shift=None
+    ),
 ]

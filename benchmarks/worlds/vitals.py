@@ -1,7 +1,8 @@
 """Stays with continuous states."""
 
-from collections.abc import Callable
-from functools import partial
+from collections.abc import Callable, Iterator
+from functools import cache, partial
+from itertools import islice
 from typing import Any
 
 import numpy as np
@@ -25,6 +26,7 @@ from examples.ventilation import Unit
 from rope_engine._util.arrays import Floats
 
 _RUNS = 100
+_WEEKS = 12
 _FLUID_STEPS, _FLUID_COLUMNS, _KEPT = 5, 8, 0.5
 Slope = Callable[[Floats], Floats]
 
@@ -81,6 +83,43 @@ def fluids(slope: Slope, rng: np.random.Generator, *, fixed: bool, hole: bool = 
     return pl.concat(parts, how="diagonal"), request, float(0.2 * _FLUID_STEPS - loss)
 
 
+def _kidney_steps(rng: np.random.Generator, n: int, *, protocol: bool) -> Iterator[dict[str, Any]]:
+    patient, creatinine = np.arange(n), rng.normal(size=n)
+    for week in range(_WEEKS):
+        luck = rng.random((3, len(patient)))
+        treated = creatinine > 0 if protocol else luck[0] < norm.cdf(0.6 * creatinine - 0.3)
+        later = 0.8 * creatinine + 0.15 - 0.4 * treated + 0.5 * rng.normal(size=len(patient))
+        dialysis = luck[1] < norm.cdf(0.5 * later - 1.9)
+        ended = dialysis | (luck[2] < norm.cdf(-0.4 * later - 1.7)) | (week == _WEEKS - 1)
+        row = {"patient": patient, "week": week, "creatinine": creatinine, "treated": 1 * treated}
+        yield row | {"spared": 1 * (ended & ~dialysis), "ended": ended}
+        patient, creatinine = patient[~ended], later[~ended]
+
+
+@cache
+def _spared_within(weeks: int) -> float:
+    steps = _kidney_steps(np.random.default_rng(0), n := 1_000_000, protocol=True)
+    return float(sum(each["spared"].sum() for each in islice(steps, weeks))) / n
+
+
+def kidney_clinic(
+    rng: np.random.Generator, horizon: int = _WEEKS, state: tuple[str, ...] = ("creatinine", "week")
+) -> Draw:
+    """Weekly visits until dialysis, or until recovery or the last week, which both earn 1."""
+    table = pl.concat(pl.DataFrame(each) for each in _kidney_steps(rng, 2000, protocol=False))
+    columns = {"episode": "patient", "step": "week", "action": "treated", "reward": "spared"}
+    rules = [{"when": {"creatinine": {"min": 0}}, "action": 1}, {"when": {}, "action": 0}]
+    request = {
+        "kind": "mdp",
+        "estimator": {"type": "fitted"},
+        "columns": columns | {"terminal": "ended", "state": [*state]},
+        "policy": {"type": "table", "rules": rules},
+        "discount": 1,
+        "horizon": horizon,
+    }
+    return table, request, _spared_within(horizon)
+
+
 def one_trait(traits: Floats) -> Floats:
     return np.where(traits[:, 1] > 0.3, 1.0, -1.0)
 
@@ -125,5 +164,15 @@ SETTINGS = [
         partial(fluids, lambda traits: np.ones(len(traits)), fixed=False, hole=True),
         _RUNS // 2,
         ("unsupported_actions",),
+    ),
+    Setting("kidney clinic, spared at the last week", kidney_clinic, _RUNS),
+    Setting(
+        "kidney clinic, a horizon before the last week", partial(kidney_clinic, horizon=9), _RUNS
+    ),
+    Setting(
+        "kidney clinic, the week left out of the state",
+        partial(kidney_clinic, state=("creatinine",)),
+        _RUNS,
+        ("practice_not_reproduced",),
     ),
 ]

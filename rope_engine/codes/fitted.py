@@ -53,6 +53,7 @@ class FittedCode(Code):
         f"{MOST_HELD:.0%} of visits. The estimate is then that range, and its value the worst end.",
         mend="State a milder shift, a shorter horizon or a policy nearer to practice.",
         blocks=Blocks.ALWAYS,
+        voids_failure=True,
     )
     PARTLY_DIVERGED = Meaning(
         raised="The fit diverged for `joint`, or at shifts on the curve stronger than the stated "

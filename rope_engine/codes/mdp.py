@@ -9,6 +9,9 @@ MOST_GAPS = 0.2
 LEAST_CORRELATION = 0.02
 HINDSIGHT = 0.5  # a column that the rest of the stay explains this far was recorded afterwards
 CLOSE_CALLS_WON, CLOSE_CALLS_LEVEL = 0.85, 0.01
+USUAL_REWARDS, ENDING_RATIO = 0.98, 10
+LEAST_GAP = 0.03  # in standard deviations of a stay's return
+MANY_VALUES = 20  # a column of numbers with more may be a measurement
 
 
 class MdpDoubt(Doubt):
@@ -36,9 +39,40 @@ class MdpDoubt(Doubt):
         mend="Judge the policy on stays that it was not learned from, chosen with `where`.",
         blocks=Blocks.ALWAYS,
     )
+    UNMARKED_ENDS = Meaning(
+        title="stays that seem to end, but are not marked as ended",
+        raised="Stays stop before the horizon with no terminal step, and their last rewards lie "
+        f"outside the middle {USUAL_REWARDS:.0%} of the earlier steps' over {ENDING_RATIO} times "
+        "as often as those do, beyond chance.",
+        mend="Name `columns.terminal`, and mark every ending in it, good or bad.",
+        advice="Choose the column that marks the last step of a stay. It must mark every ending, "
+        "discharge as well as death.",
+        blocks=Blocks.ALWAYS,
+        voids_failure=True,
+    )
+    PRACTICE_NOT_REPRODUCED = Meaning(
+        title="the model misses what happened in the log",
+        raised="The estimator's value of current practice differs from the stays' own mean return "
+        f"beyond chance, and by {LEAST_GAP} of the returns' standard deviation or more.",
+        mend="Add the time since the stay began to `columns.state`, or whatever else changes "
+        "through a stay.",
+        advice="Add the day of the stay to the columns that describe the patient's state.",
+        blocks=Blocks.ALWAYS,
+        voids_failure=True,
+    )
 
 
 class MdpCode(Code):
+    RAW_MEASUREMENTS = Meaning(
+        title="measurements were taken as labels",
+        raised="`unseen_pairs` or `thin_pairs` blocks, a state column has over "
+        f"{MANY_VALUES} distinct numbers and no bins, and the mean state has under {THIN_PAIR} "
+        "steps.",
+        mend='Use `estimator: {"type": "fitted"}`, or give `bins`.',
+        advice="Choose the method for measurements, or cut each measurement into a few bands.",
+        blocks=Blocks.ALWAYS,
+        voids_failure=True,
+    )
     UNSEEN_PAIRS = Meaning(
         title="situations that were never logged",
         raised="The policy can meet a state and action that the log never shows, or after which it "

@@ -28,6 +28,7 @@ def check_mdp(request: MdpQuestion, resolve: Callable[[str], str]) -> None:
             "/columns/cluster",
         )
     state = set(map(resolve, request.columns.state))
+    _check_known_in_time(request, resolve)
     must_be_state = {
         "/shift/features": request.shift_features,
         "/shift/initial_features": shift.initial_features if shift else [],
@@ -47,3 +48,17 @@ def check_mdp(request: MdpQuestion, resolve: Callable[[str], str]) -> None:
         pointer = f"/initial_states/{at}/state"
         if {find_column(name, state, pointer) for name in start.state} != state:
             raise InputError("Give a value for every state column.", pointer)
+
+
+def _check_known_in_time(request: MdpQuestion, resolve: Callable[[str], str]) -> None:
+    later = set(map(resolve, request.columns.after_treatment))
+    read = {pointer: policy.columns() for pointer, policy in request.policies().items()}
+    for pointer, names in {"/columns/state": request.columns.state, **read}.items():
+        for name in names:
+            if resolve(name) in later:
+                raise InputError(
+                    f"Column '{name}' is listed in columns.after_treatment, so it was not known "
+                    "when the step's action was chosen. Remove it from here, or give its value "
+                    "from the step before in a column of its own.",
+                    pointer,
+                )

@@ -94,7 +94,9 @@ def _steps(view: View, name: str) -> pl.Series:
 
 
 def _step_warnings(view: View, steps: pl.Series, episodes: Episodes) -> Iterator[Notice]:
-    if steps.dtype == pl.Time:
+    # SAS and SPSS give a time of day as a duration, which is written as 08:00:00.
+    in_seconds = view.is_duration(steps.name) and view.as_labels(steps.name).dtype == pl.String
+    if steps.dtype == pl.Time or (in_seconds and (steps < 24 * 3600).all()):
         yield MdpCode.STEPS_WITHOUT_DATES.notice(
             f"Column '{steps.name}' has times but no dates, so a stay that passes "
             "midnight is read in the wrong order. Add the dates."

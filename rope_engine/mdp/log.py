@@ -11,15 +11,18 @@ from rope_engine.codes.general import FEWEST_CLUSTERS, FEWEST_EFFECTIVE, General
 from rope_engine.codes.mdp import MdpCode
 from rope_engine.data.labels import Coded
 from rope_engine.data.view import View
-from rope_engine.inference import Bracketed, Units
+from rope_engine.inference import Bracketed, InfluenceEstimate, Units
 from rope_engine.inference.intervals import allowing_for_rare_events, two_levels
 from rope_engine.inference.units import effective_size
 from rope_engine.mdp.episodes import Episodes
 from rope_engine.result import Diagnostics
 from rope_engine.spec.dataset import Notice
 from rope_engine.spec.evaluation import MdpQuestion
+from rope_engine.spec.shift import GradedShift
+from rope_engine.uncertainty import Family, NoShift, UncertaintySet, family_of, strength_of
 
 _NEGLIGIBLE_DISCOUNT = 1e-6
+_MOST_ENDINGS = 20  # by judgement: more distinct rewards are a measurement
 
 
 @dataclass(frozen=True)
@@ -50,6 +53,30 @@ class Log:
         return self.weight is not None
 
     @cached_property
+    def family(self) -> Family | None:
+        shift = self.request.stated_shift
+        return family_of(shift) if isinstance(shift, GradedShift) else None
+
+    @property
+    def stated(self) -> float:
+        """The strength of the request's shift."""
+        return strength_of(self.request.stated_shift)
+
+    @property
+    def unshifted(self) -> float:
+        return self.family.grid[0] if self.family else 0.0
+
+    def uncertainty(self, strength: float) -> UncertaintySet:
+        return self.family.at(strength) if self.family else NoShift()
+
+    @cached_property
+    def state_sources(self) -> dict[str, list[str]]:
+        """For each state column, itself and its `next_state` column if it has one."""
+        columns = self.request.columns
+        named = zip(*filter(None, (columns.state, columns.next_state)), strict=True)
+        return {self.view.resolve(names[0]): list(names) for names in named}
+
+    @cached_property
     def stay(self) -> Ints:
         rows = self.view.n_rows
         return np.arange(rows, dtype=np.int32) if self.episodes is None else self.episodes.of_row
@@ -75,6 +102,31 @@ class Log:
         if self.episodes is None or self.request.horizon is None:
             return self.unfinished
         return self.unfinished & (self.episodes.position < self.request.horizon - 1)
+
+    @cached_property
+    def lost_to_the_worst(self) -> Mask:
+        """The `lost` steps, if the request takes them to go on as badly as can be."""
+        return self.lost if self.request.cut_off == "worst" else np.zeros(len(self.lost), bool)
+
+    @cached_property
+    def cut_short(self) -> Mask:
+        """The `lost` steps after which the discount leaves anything to earn."""
+        short = self.lost.copy()
+        if self.episodes is not None:
+            left = self.request.discount ** (self.episodes.position[short] + 1.0)
+            short[self.lost] = left > _NEGLIGIBLE_DISCOUNT
+        return short
+
+    def ending_levels(self, rows: Ints | Mask) -> Ints | int:
+        """For endings with no final state: one for each distinct reward, unless there are many."""
+        rewards, level = np.unique(self.reward[rows], return_inverse=True)
+        return level if len(rewards) <= _MOST_ENDINGS else 0
+
+    def no_difference(self) -> Bracketed:
+        """That of a policy from its equal."""
+        if self.known:
+            return Bracketed(0.0)
+        return Bracketed.of(InfluenceEstimate.of(0.0, np.zeros(self.units.size)))
 
     @cached_property
     def start_weight(self) -> Floats | None:
@@ -132,12 +184,10 @@ class Log:
         return [*self.notices, *self._of_cut_off_stays(), *self._of_the_sample()]
 
     def _of_cut_off_stays(self) -> Iterator[Notice]:
-        short = self.lost
+        short = self.cut_short
         if self.episodes is None:
             message = f"{short.sum():,} steps neither end a stay nor give a next state."
         else:
-            left = self.request.discount ** (self.episodes.position[short] + 1.0)
-            short = left > _NEGLIGIBLE_DISCOUNT
             message = (
                 f"{short.sum():,} of {self.units.n:,} stays were cut off before they ended. "
                 "`logged` is the mean of their returns as far as they were recorded, so it cannot "

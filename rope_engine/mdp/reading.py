@@ -7,8 +7,9 @@ import numpy as np
 from rope_engine._util.arrays import Floats, Mask, densify
 from rope_engine.codes.mdp import MdpCode
 from rope_engine.codes.reading import ColumnCode
+from rope_engine.data.actions import action_warnings, logged_actions
 from rope_engine.data.eligibility import eligible
-from rope_engine.data.policies import logged_actions
+from rope_engine.data.outcomes import read_rewards
 from rope_engine.data.view import View
 from rope_engine.errors import InputError
 from rope_engine.inference import Units
@@ -33,7 +34,7 @@ def read_log(view: View, request: MdpQuestion, min_group_rows: int) -> Log:
     state_only = episodes.last if episodes and not columns.next_state else False
     acted = ~(view.missing(columns.action) & state_only)
     view.require(columns.action, "/columns/action", acted)
-    reward = view.numbers(columns.reward, "/columns/reward")
+    reward = read_rewards(view, request)
     view.require(columns.reward, "/columns/reward", acted)
     terminal, weight = _terminal(view, columns, acted), _weights(view, columns, acted, episodes)
     if episodes is not None and not columns.next_state:
@@ -56,12 +57,13 @@ def read_log(view: View, request: MdpQuestion, min_group_rows: int) -> Log:
     notices += _ending_warnings(request, terminal, no_final_state)
     if not acted.all():
         reward = np.where(acted, reward, 0.0)
-    units = _units(view, columns, episodes, acted)
+    units, of_ids = _units(view, columns, episodes, acted)
+    actions = logged_actions(view, request)
     return Log(
         view,
         request,
         episodes,
-        logged_actions(view, columns.action),
+        actions,
         acted,
         reward if request.higher_is_better else -reward,
         terminal,
@@ -69,7 +71,7 @@ def read_log(view: View, request: MdpQuestion, min_group_rows: int) -> Log:
         no_final_state,
         weight,
         units,
-        tuple(notices),
+        (*notices, *of_ids, *action_warnings(actions, columns.action)),
         n_stays - units.n if request.where else 0,
     )
 
@@ -110,19 +112,20 @@ def _weights(
     return weight
 
 
-def _units(view: View, columns: MdpColumns, episodes: Episodes | None, acted: Mask) -> Units:
+def _units(
+    view: View, columns: MdpColumns, episodes: Episodes | None, acted: Mask
+) -> tuple[Units, list[Notice]]:
     name, pointer = columns.cluster, "/columns/cluster"
     if episodes is None:
-        return Units(view.n_rows, None if name is None else view.ids(name, pointer))
+        return Units(view.n_rows, None if name is None else view.ids(name, pointer)), []
     if name is None:
-        return Units(len(episodes.first_rows))
+        return Units(len(episodes.first_rows)), []
     view.require(name, pointer, acted | (episodes.position == 0))
     stated = ~view.missing(name)  # the row of a final state need not repeat it
     part, of_row = view if stated.all() else view.only(stated), np.zeros(view.n_rows, np.int64)
     of_row[stated] = part.ids(name, pointer)
-    for notice in part.warnings if part is not view else ():
-        if notice.code == ColumnCode.IDS_MAY_HAVE_MERGED.code:
-            view.warn(ColumnCode.IDS_MAY_HAVE_MERGED, notice.message)
+    merged = ColumnCode.IDS_MAY_HAVE_MERGED.code
+    notices = [each for each in part.warnings if each.code == merged and each not in view.warnings]
     of_stay = of_row[episodes.first_rows]
     if (moved := (of_row != of_stay[episodes.of_row]) & stated).any():
         raise InputError(
@@ -130,7 +133,7 @@ def _units(view: View, columns: MdpColumns, episodes: Episodes | None, acted: Ma
             "to one cluster: give all of its rows the first one's value, or name a wider cluster.",
             pointer,
         )
-    return Units(len(of_stay), densify(of_stay)[0])
+    return Units(len(of_stay), densify(of_stay)[0]), notices
 
 
 def _settle_last_rows(

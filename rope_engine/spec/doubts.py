@@ -19,6 +19,8 @@ DoubtCode = Literal[
     "coarse_bins",
     "state_incomplete",
     "policy_fits_noise",
+    "unmarked_ends",
+    "practice_not_reproduced",
 ]
 
 

@@ -18,8 +18,10 @@ def as_fitted(log: Log) -> dict[str, Any] | None:
     request = log.request
     if log.episodes is None and any(each.type == "column" for each in request.policies().values()):
         return None
+    action = log.view.resolve(request.columns.action)
+    binned = [name for name in request.bins if log.view.resolve(name) != action]
     patch: dict[str, Any] = {"estimator": {"type": "fitted"}}
-    patch |= {"bins": dict.fromkeys(request.bins)} if request.bins else {}
+    patch |= {"bins": dict.fromkeys(binned)} if binned else {}
     return patch | ({} if request.unseen == "worst" else {"unseen": None})
 
 

@@ -1,6 +1,6 @@
 """Whole stays that repeat under other ids, as after a join that matched twice."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 
 import numpy as np
 import polars as pl
@@ -27,7 +27,7 @@ def _columns(log: Log, rows: Ints, *, unused: bool = True) -> Iterator[pl.Series
         yield from unused_columns(view, log.request, rows)
 
 
-def _mixed(columns: Iterator[pl.Series], start: Ints) -> Ints:
+def _mixed(columns: Iterable[pl.Series], start: Ints) -> Ints:
     total = hash_rows([start])
     for column in columns:
         total = (total ^ total >> np.uint64(29)) * np.uint64(
@@ -61,18 +61,25 @@ def copied_stays(log: Log, episodes: Episodes) -> Mask | None:
 
 
 def _improbable(log: Log, episodes: Episodes) -> Mask:
-    """Among a sample of stays, by how often each step follows the one before in the log."""
+    """Among a sample of stays, by how often each step follows the one before in the log.
+
+    Steps of many columns occur only in their own copies, so each column is also tried alone.
+    """
     rows, columns = steps_of_some_stays(log), log.request.columns
     rows = rows[np.lexsort((episodes.position[rows], episodes.of_row[rows]))]
-    content = (
-        log.view.series(name, rows) for name in [*columns.state, columns.action, columns.reward]
+    names = [*columns.state, columns.action, columns.reward]
+    content, improbable = (
+        [log.view.series(name, rows) for name in names],
+        np.zeros(log.units.n, bool),
     )
-    step = np.unique(_mixed(content, rows * 0), return_inverse=True)[1] + 1
-    before = np.roll(step, 1) * (episodes.position[rows] > 0)
-    move = densify(before * (step.max() + 1) + step)[0]
-    chance = np.bincount(move)[move] / np.bincount(before)[before]
-    surprise = -sum_by(episodes.of_row[rows], np.log(chance), log.units.n)
-    return surprise > np.log(log.units.n / _IMPROBABLE)  # type: ignore[no-any-return]
+    for part in (content, *([column] for column in content)):
+        step = np.unique(_mixed(part, rows * 0), return_inverse=True)[1] + 1
+        before = np.roll(step, 1) * (episodes.position[rows] > 0)
+        move = densify(before * (step.max() + 1) + step)[0]
+        chance = np.bincount(move)[move] / np.bincount(before)[before]
+        surprise = -sum_by(episodes.of_row[rows], np.log(chance), log.units.n)
+        improbable |= surprise > np.log(log.units.n / _IMPROBABLE)
+    return improbable
 
 
 def duplicate_stays(

@@ -1,6 +1,6 @@
 """The doubts about an MDP's stays as units, whichever estimator reads them."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 
 import numpy as np
 
@@ -12,34 +12,39 @@ from rope_engine.doubts.wild_values import extreme_values, heavy_tail
 from rope_engine.inference import InfluenceEstimate
 from rope_engine.inference.intervals import two_levels
 from rope_engine.mdp.diagnostics.duplicate_stays import copied_stays, duplicate_stays
+from rope_engine.mdp.diagnostics.unmarked_ends import unmarked_ends
 from rope_engine.mdp.log import Log
 from rope_engine.spec.dataset import Notice
 
 
 class StayDoubts:
-    """`duplicate_rows`, `dependent_rows`, `heavy_tail` and `extreme_values`, for a sampled log."""
+    """Copies, dependence, wild values and unmarked ends, in a sampled log."""
 
-    def __init__(self, log: Log, measurements: Sequence[str] = ()) -> None:
-        """`measurements` are the state columns whose raw numbers the estimator reads."""
+    def __init__(self, log: Log) -> None:
+        request = log.request
+        raw = request.columns.state if request.estimator.type == "fitted" else []
         self._log, episodes = log, log.episodes
         self._copies = (
             find_copies(log.view, log.request) if episodes is None else copied_stays(log, episodes)
         )
         self._groupings = list(self._read_groupings())
-        self._wild = [*extreme_values(log.view, measurements), *self._wild_rewards()]
+        self._standing = [
+            *extreme_values(log.view, raw),
+            *self._wild_rewards(),
+            *unmarked_ends(log),
+        ]
 
     def of(self, estimate: InfluenceEstimate) -> list[Notice]:
         """For the cautious side of the estimate that is judged."""
         log, confidence = self._log, self._log.request.confidence
         if self._copies is None:
             noun = "rows" if log.episodes is None else "stays"
-            return [*dependent_rows(self._groupings, estimate, confidence, noun), *self._wild]
-        if log.episodes is None:
-            return [
-                duplicate_rows(log.view, self._copies, estimate, log.units, confidence),
-                *self._wild,
-            ]
-        return [duplicate_stays(log, log.episodes, self._copies, estimate), *self._wild]
+            found = list(dependent_rows(self._groupings, estimate, confidence, noun))
+        elif log.episodes is None:
+            found = [duplicate_rows(log.view, self._copies, estimate, log.units, confidence)]
+        else:
+            found = [duplicate_stays(log, log.episodes, self._copies, estimate)]
+        return found + self._standing
 
     def _read_groupings(self) -> Iterator[Grouping]:
         log, codes = self._log, self._log.actions.codes
@@ -57,7 +62,7 @@ class StayDoubts:
     def _wild_rewards(self) -> Iterator[Notice]:
         log, name = self._log, self._log.request.columns.reward
         # A stay's end is often rewarded on another scale than its steps.
-        for steps in (log.acted & ~log.terminal, log.terminal):
+        for steps in () if log.request.reward_values else (log.acted & ~log.terminal, log.terminal):
             view = log.view if steps.all() else log.view.only(steps)
             if view.n_rows and (found := list(extreme_values(view, [name]))):
                 yield from found

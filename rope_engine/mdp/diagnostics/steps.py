@@ -12,7 +12,6 @@ from rope_engine._util.arrays import Floats, Ints, densify, gathered, ratio
 from rope_engine.codes.doubts import FALSE_ALARM, MOST_TESTED_ROWS
 from rope_engine.codes.mdp import LEAST_CORRELATION
 from rope_engine.doubts.unused import predictors, unused_columns
-from rope_engine.learners.linear import orthonormal
 from rope_engine.mdp.log import Log
 
 Remainder = Callable[[Floats], Floats]  # of each column of a matrix, once something is known
@@ -67,41 +66,6 @@ class Residuals:
     given_state: Remainder
     given_action_too: Remainder  # 0 where there is no residual
     inflation: float = 1.0  # of a residual's variance, for the parameters that were fitted
-
-    @classmethod
-    def linear(
-        cls,
-        sample: StepSample,
-        residual: Floats,
-        followed: Floats,
-        weight: Floats,
-        value_at: Callable[[Ints], Floats],
-        design: Floats,
-    ) -> "Residuals":
-        """Where a `design` stands for the state, and `residual` is NaN for the steps left out.
-
-        Those may be left out by their state and action alone: a cut-off step needs an imputed one.
-        """
-        design, taken = (
-            np.column_stack([np.ones(len(design)), design]),
-            ~np.isnan(residual)[:, None],
-        )
-        of_state = orthonormal(design)
-        of_pair = orthonormal(np.hstack([design, sample.actions(sample.rows)]) * taken)
-
-        def given_action_too(x: Floats) -> Floats:
-            return x * taken - of_pair @ (of_pair.T @ x)
-
-        return cls(
-            sample,
-            given_action_too(np.nan_to_num(residual)[:, None])[:, 0],
-            followed,
-            weight,
-            value_at,
-            lambda x: x - of_state @ (of_state.T @ x),
-            given_action_too,
-            taken.sum() / max(taken.sum() - of_pair.shape[1], 1),
-        )
 
     @cached_property
     def choices(self) -> Floats:

@@ -25,19 +25,23 @@ def check_fitted(request: MdpQuestion, resolve: Callable[[str], str], n_rows: in
         )
     shift, state = request.stated_shift, set(map(resolve, request.columns.state))
     shifting = [*request.shift_features, *getattr(shift, "initial_features", ())]
+    shifting.append(request.columns.action)  # or bands of a dose
     for name in request.bins:
         if resolve(name) not in map(resolve, shifting):
             raise InputError(
-                f"The fitted estimator reads '{name}' as it is. Remove its bins: they are only "
-                "for a feature of the shift, whose bands then shift in place of its values.",
+                f"The fitted estimator reads '{name}' as it is. Remove its bins: they are only for "
+                "a dose, or for a feature of the shift, whose bands then shift in place of its "
+                "values.",
                 f"/bins/{escaped(name)}",
             )
     for pointer, policy in request.policies().items():
         beyond = [name for name in policy.columns() if resolve(name) not in state]
-        if (beyond or policy.type == "column") and request.columns.episode is None:
+        defers = policy.type == "table" and any(rule.as_logged for rule in policy.rules)
+        if (beyond or defers or policy.type == "column") and request.columns.episode is None:
             raise InputError(
                 "This policy is read from each row, and without columns.episode no row says what "
-                "it does in the next state. Give episode and step, or rules over the state.",
+                "it does in the next state. Give episode and step, or rules that give an action "
+                "for each state.",
                 pointer,
             )
     if len(state) > MOST_COLUMNS:

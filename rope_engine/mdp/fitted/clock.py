@@ -22,7 +22,7 @@ def steps_elapsed(log: Log, states: States, columns: list[Column]) -> Floats | N
     if log.episodes is None:
         return _from_a_counter(log, states)
     rows = np.flatnonzero(log.acted)
-    position = log.episodes.position[rows]
+    position = log.episodes.position[rows].astype(np.float64)
     for column in columns:
         band = column.codes
         if column.numbers is not None:

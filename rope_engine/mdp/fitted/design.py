@@ -13,7 +13,7 @@ from rope_engine._util.arrays import Floats, Ints, Mask
 from rope_engine.learners.sieve import BLOCK
 from rope_engine.mdp.fitted.basis import Basis
 from rope_engine.mdp.fitted.policy import StatePolicy
-from rope_engine.mdp.fitted.sample import Sample, Steps
+from rope_engine.mdp.fitted.sample import Steps
 from rope_engine.mdp.fitted.tall import TiledMatrix
 
 
@@ -39,13 +39,13 @@ class Design:
     their `credit`, and `steps` need not hold the cut-off ones.
     """
 
-    def __init__(self, sample: Sample, policy: StatePolicy, basis: Basis, dtype: Any) -> None:
+    def __init__(self, steps: Steps, policy: StatePolicy, basis: Basis, dtype: Any) -> None:
         self.policy, self.basis, self.dtype = policy, basis, dtype
-        chance = policy.of_logged(sample.steps.state, sample.steps.action).astype(dtype)
-        kept = np.flatnonzero((chance > 0) & ~sample.steps.cut_off)
-        self.order = kept[np.argsort(sample.steps.fold[kept], kind="stable")]
-        cut = np.flatnonzero((chance > 0) & sample.steps.cut_off)
-        self.steps, self.cut = sample.steps.take(self.order), sample.steps.take(cut)
+        chance = policy.of_logged(steps.state, steps.action).astype(dtype)
+        kept = np.flatnonzero((chance > 0) & ~steps.cut_off)
+        self.order = kept[np.argsort(steps.fold[kept], kind="stable")]
+        cut = np.flatnonzero((chance > 0) & steps.cut_off)
+        self.steps, self.cut = steps.take(self.order), steps.take(cut)
         self.chance, self._cut_chance = chance[self.order], chance[cut]
         self.now, self._cut_now = self._taken(self.steps), self._taken(self.cut)
         self.n_features = self.now.shape[1]

@@ -1,19 +1,25 @@
-"""Whether a fitted MDP's state is complete. What does not depend on the policy is done once."""
+"""Whether a fitted MDP's state is complete, and its fit reproduces current practice."""
+
+from collections.abc import Iterator
+from dataclasses import replace
 
 import numpy as np
 
 from rope_engine._util.arrays import Floats, Ints
 from rope_engine.codes.doubts import MOST_TESTED_ROWS
 from rope_engine.learners.sieve import products
+from rope_engine.mdp.diagnostics.practice import practice_not_reproduced
 from rope_engine.mdp.diagnostics.state_incomplete import StateCheck
 from rope_engine.mdp.diagnostics.steps import Residuals, StepSample
 from rope_engine.mdp.fitted.design import Design, gram
 from rope_engine.mdp.fitted.fit import Solved
+from rope_engine.mdp.fitted.policy import StatePolicy
 from rope_engine.mdp.fitted.problem import Problem
 from rope_engine.spec.dataset import Notice
 
 _MOST_CELLS = 4_000_000  # tested steps times features
 _RIDGE = 0.01
+_PRACTICE_STEPS = 50_000  # or an eighth of a larger log, so that it costs less than a policy's fit
 
 
 class _Regression:
@@ -79,3 +85,36 @@ class FittedDoubts:
                 self._inflation,
             )
         )
+
+
+def practice_doubts(problem: Problem) -> Iterator[Notice]:
+    """By the unshifted recursion θ ← b + γθA, in the state's features and on all actions' steps."""
+    sample, log, horizon = problem.sample, problem.log, problem.horizon
+    first = sample.steps.stay[: max(_PRACTICE_STEPS, len(sample.steps) // 8)]
+    steps = sample.steps.take(np.flatnonzero(np.isin(sample.steps.stay, first)))
+    if steps.cut_off.all():
+        return
+    whatever_is_done = StatePolicy(
+        np.ones((sample.states.n_rows, 1), np.float32), np.zeros(1, int), np.zeros(0, bool)
+    )
+    steps = replace(steps, action=np.zeros_like(steps.action))
+    design = Design(steps, whatever_is_done, problem.basis(len(steps)), problem.dtype)
+    earned = (design.immediate + design.cut_rewards).astype(np.float64)
+    advance = horizon.discount * design.advance.astype(np.float64)
+    if problem.timed or log.request.horizon is None:
+        by_time = [np.linalg.solve(np.eye(len(earned)) - advance.T, earned)]
+    else:
+        by_time = [earned]
+        with np.errstate(all="ignore"):
+            for _ in range(log.request.horizon - 1):
+                by_time.append(earned + by_time[-1] @ advance)
+    coefficients = np.nan_to_num(by_time[::-1]).clip(-1e30, 1e30)
+    most = 2 * horizon.worth(horizon.steps)  # beyond any return, as where the fit has diverged
+
+    def value_of(rows: Ints, times: Ints, following: bool) -> Floats:
+        features = design.following_policy(sample.next_state[rows] if following else rows)
+        values: Floats = (features * coefficients[times.clip(max=len(by_time) - 1)]).sum(axis=1)
+        return sample.scale * np.clip(values, -most, most)
+
+    last = np.flatnonzero(log.unfinished | log.terminal)
+    yield from practice_not_reproduced(log, last[np.isin(log.stay[last], first)], value_of)

@@ -8,7 +8,6 @@ import numpy as np
 from rope_engine.codes.fitted import MOST_HELD
 from rope_engine.inference import Bracketed, InfluenceEstimate, Interval
 from rope_engine.mdp.fitted.fit import Fit, Solved
-from rope_engine.mdp.fitted.horizon import Returns
 from rope_engine.mdp.fitted.problem import Problem
 from rope_engine.mdp.fitted.support import Misfit, Support
 
@@ -36,16 +35,16 @@ class Evaluator:
         With a `sign` of −1, values are those of the best case, negated.
         """
         self._problem, self._fit, self._sign, sample = problem, fit, sign, problem.sample
-        ends = Returns(sample.steps, problem.horizon, sign).within(problem.horizon.steps)
+        ends = problem.returns(sign).within(problem.horizon.steps)
         self.possible = sample.scale * ends[0], sample.scale * ends[1]
         self._found: dict[float, Valuation] = {}
-        self.stated = problem.strengths[0] if problem.shift is None else problem.shift.strength
+        self.stated = problem.log.stated
         design, adversary = fit().design, fit().adversary
         self._may_shift = adversary is not None or problem.start_mix is not None
         self.unsure = problem.keys.unsure
         self.fingerprint = design.policy.fingerprint()
         self.n_steps, self.n_features = len(design.steps), design.n_features
-        self.n_unstated = int(design.policy.unstated.sum())
+        self.policy_warnings = design.policy.warnings
         solved = self._solve(problem.strengths)
         self.nominal, self.stated_runs = solved[problem.strengths[0]][0], solved[self.stated]
         self.unshifted = self._found[problem.strengths[0]]
@@ -80,7 +79,7 @@ class Evaluator:
         robust = self.at(self.stated)
         if robust.diverged or self.stated == self._problem.strengths[0]:
             return robust
-        uncertainty = self._problem.uncertainty(self.stated)
+        uncertainty = self._problem.log.uncertainty(self.stated)
         sides = list(self._fit().solve_jointly(uncertainty, self.robust.residuals))
         return self._valuation(sides, [self.unshifted, robust])
 
@@ -89,7 +88,7 @@ class Evaluator:
         none = self._problem.strengths[0]
         n_sides = [1 if each == none or not self._may_shift else 2 for each in strengths]
         runs = [
-            (self._problem.uncertainty(strength), bool(side))
+            (self._problem.log.uncertainty(strength), bool(side))
             for strength, n in zip(strengths, n_sides, strict=True)
             for side in range(n)
         ]

@@ -11,10 +11,9 @@ from rope_engine.inference import InfluenceEstimate
 from rope_engine.learners.sieve import standardised
 from rope_engine.mdp.fitted.adversary import Adversary
 from rope_engine.mdp.fitted.design import Design, blocks, gram
-from rope_engine.mdp.fitted.horizon import Returns
 from rope_engine.mdp.fitted.policy import state_policy
 from rope_engine.mdp.fitted.problem import Problem
-from rope_engine.mdp.fitted.recursion import Recursion, Run, Terms, Weights
+from rope_engine.mdp.fitted.recursion import Recursion, Run, Weights
 from rope_engine.mdp.fitted.scenarios import Outcomes
 from rope_engine.mdp.fitted.start import StartMix
 from rope_engine.mdp.fitted.support import Support, Unsupported
@@ -50,7 +49,7 @@ class Fit:
                 pointer,
             )
         basis = problem.basis(int(n_steps))
-        self.design = design = Design(sample, stated.completed(sample, basis), basis, problem.dtype)
+        self.design = design = Design(steps, stated.completed(sample, basis), basis, problem.dtype)
         self._starts = design.following_policy(sample.starts.state)
         self._unsupported = Unsupported.of(sample, design, self._starts)
         self.adversary = None
@@ -65,7 +64,7 @@ class Fit:
     def _batches(self, runs: list[Run], sign: float, mix: StartMix | None) -> Iterator[Solved]:
         """As many at once as there is room for, since each keeps its scores at every step."""
         step_bytes = len(self.design.steps) * (1.5 * self.design.dtype.itemsize + 1)
-        n_batches = len(runs) * step_bytes * len(self._problem.horizon.strides()) / _TRAIL_BYTES
+        n_batches = len(runs) * step_bytes * len(self._problem.strides) / _TRAIL_BYTES
         for batch in np.array_split(range(len(runs)), min(int(n_batches) + 1, len(runs))):
             with np.errstate(all="ignore"):  # a fit that overflows is reported as diverged
                 solved = self._batch([runs[at] for at in batch], sign, mix)
@@ -103,9 +102,7 @@ class Fit:
 
     def _batch(self, runs: list[Run], sign: float, mix: StartMix | None) -> list[Solved]:
         problem, design, starts = self._problem, self.design, self._problem.sample.starts
-        returns = Returns(problem.sample.steps, problem.horizon, sign)
-        terms = Terms(problem.horizon, returns, sign, problem.request.reward_model == "transition")
-        recursion = Recursion(design, terms, runs)
+        recursion = Recursion(problem, design, runs, sign)
         scores = (recursion.coefficients @ self._starts.T).astype(np.float64)
         shares = np.tile(starts.share, (len(runs), 1))
         for run, score, share in zip(runs, scores, shares, strict=True):

@@ -55,6 +55,7 @@ def warnings_at(evaluator: Evaluator, strength: float, whose: str) -> Iterator[N
 
 def standing_warnings(evaluator: Evaluator, whose: str) -> Iterator[Notice]:
     """Those that hold at any strength."""
+    yield from evaluator.policy_warnings
     if evaluator.n_steps < limits.FEWEST_STEPS_PER_FEATURE * evaluator.n_features:
         yield GeneralCode.THIN_DATA.notice(
             f"Only {evaluator.n_steps:,} logged steps follow {whose}, for {evaluator.n_features} "

@@ -1,26 +1,27 @@
 """What all the policies of a request share: the sample, the keys, and the shift's outcomes."""
 
 from collections.abc import Iterator
-from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
 from rope_engine._util.arrays import combine
 from rope_engine.codes import fitted as limits
+from rope_engine.data.mixes import constant_feature
 from rope_engine.errors import TooLargeError
 from rope_engine.mdp.fitted.basis import Basis, Sieve
-from rope_engine.mdp.fitted.horizon import Horizon
 from rope_engine.mdp.fitted.keys import learn_keys
+from rope_engine.mdp.fitted.leaps import strides
 from rope_engine.mdp.fitted.sample import Columns, Sample
 from rope_engine.mdp.fitted.scenarios import Outcomes
 from rope_engine.mdp.fitted.start import StartMix
 from rope_engine.mdp.fitted.states import Column, States
+from rope_engine.mdp.horizon import Horizon, Returns
 from rope_engine.mdp.log import Log
 from rope_engine.spec.shift import GradedShift
-from rope_engine.uncertainty import NoShift, UncertaintySet, family_of
+from rope_engine.uncertainty import family_of
 
-_MOST_ENDINGS = 20
+_SETTLING = 5  # the most horizons that a recursion takes to settle, if the state tells the time
 _SINGLE_PRECISION = 200  # rounding grows with the steps that count, and with the rewards' offset
 
 
@@ -30,9 +31,20 @@ class Problem:
         assert shift is None or isinstance(shift, GradedShift)
         self.shift = shift
         self.strengths = [0.0] if shift is None else family_of(shift).curve(shift.strength)
+        if (
+            n_actions := sum(each is not None for each in log.actions.labels)
+        ) > limits.MOST_ACTIONS:
+            raise TooLargeError(
+                f"Column '{log.request.columns.action}' has {n_actions:,} actions, past the fitted "
+                f"estimator's limit of {limits.MOST_ACTIONS}. Group them, or give `bins` for a "
+                "dose.",
+                "/columns/action",
+            )
         self.sample = sample = Sample(log, States(log))
-        timed = sample.steps_left is not None
-        self.horizon = Horizon.of(log.request.discount, log.request.horizon, timed=timed)
+        self.horizon = Horizon.of(log.request.discount, log.request.horizon)
+        self.timed = sample.steps_left is not None
+        self.strides = strides(self.horizon.steps * (_SETTLING if self.timed else 1))
+        self.warnings = list(sample.warnings)
         reward, length = sample.steps.reward, self.horizon.worth(self.horizon.steps)
         single = max(length, abs(reward.mean()) / (reward.std() or 1)) <= _SINGLE_PRECISION
         self.dtype: np.dtype[np.floating[Any]] = np.dtype("float32" if single else "float64")
@@ -48,8 +60,8 @@ class Problem:
     def basis(self, n_steps: int) -> Basis:
         return Sieve(self.sample, self.keys, n_steps)
 
-    def uncertainty(self, strength: float) -> UncertaintySet:
-        return NoShift() if self.shift is None else family_of(self.shift).at(strength)
+    def returns(self, sign: float) -> Returns:
+        return Returns(sign * self.sample.steps.reward, self.sample.steps.terminal, self.horizon)
 
     def _check_size(self) -> None:
         columns = self.sample.columns
@@ -64,7 +76,7 @@ class Problem:
         most = limits.most_rows(n_terms) * 4 // self.dtype.itemsize
         if (n_rows := self.log.view.n_rows) > most:
             raise TooLargeError(limits.too_many_rows(n_rows, most), "/dataset")
-        n_steps = len(replace(self.horizon, timed=False).strides())
+        n_steps = len(strides(self.horizon.steps))
         n_policies = len(self.request.policies())
         if (most := int(most * limits.MOST_POLICY_STEPS / n_steps / n_policies)) < n_rows:
             raise TooLargeError(
@@ -81,10 +93,8 @@ class Problem:
         for name in dict.fromkeys(map(view.resolve, self.request.shift_features)):
             column = states.shifting(name)
             if column.numbers is None:
-                view.warn_if_constant(
-                    name,
-                    states.feature(name, np.append(steps.state, following), shifting=True).coded,
-                )
+                feature = states.feature(name, np.append(steps.state, following), shifting=True)
+                self.warnings += constant_feature(name, feature.coded)
                 change = np.zeros(0)
             else:
                 change = column.numbers[following] - column.numbers[now]
@@ -106,8 +116,7 @@ class Problem:
         codes = [each[steps.following] * steps.seen for each in shifting.labelled]
         bare = self.log.no_final_state[steps.row]
         unseen = (~steps.seen & ~steps.cut_off).astype(np.int64)
-        rewards, ending = np.unique(steps.reward[bare], return_inverse=True)
-        unseen[bare] = 2 + (ending if len(rewards) <= _MOST_ENDINGS else 0)
+        unseen[bare] = 2 + self.log.ending_levels(steps.row[bare])
         level, first = combine([unseen, *codes])
         if (n_levels := int(steps.seen[first].sum())) > limits.MOST_LEVELS:
             raise TooLargeError(

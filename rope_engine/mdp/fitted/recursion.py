@@ -16,7 +16,8 @@ import numpy as np
 from rope_engine._util.arrays import Floats, Mask
 from rope_engine.mdp.fitted.adversary import Adversary, Choice
 from rope_engine.mdp.fitted.design import Design
-from rope_engine.mdp.fitted.horizon import Horizon, Returns, powers
+from rope_engine.mdp.fitted.leaps import powers
+from rope_engine.mdp.fitted.problem import Problem
 from rope_engine.uncertainty import NoShift, UncertaintySet
 
 
@@ -25,14 +26,6 @@ class Run:
     uncertainty: UncertaintySet
     adversary: Adversary | None
     held_out: bool = False  # the adversary learns on other folds, so is weak and errs high
-
-
-@dataclass(frozen=True)
-class Terms:
-    horizon: Horizon
-    returns: Returns
-    sign: float  # −1 for the best case, negated
-    reward_shifts: bool
 
 
 @dataclass
@@ -63,20 +56,23 @@ class Weights:
 class Recursion:
     """Several runs side by side, since a pass over the features costs little more for many."""
 
-    def __init__(self, design: Design, terms: Terms, runs: Sequence[Run]) -> None:
-        self._design, self._terms, self._runs = design, terms, runs
+    def __init__(self, problem: Problem, design: Design, runs: Sequence[Run], sign: float) -> None:
+        """With a `sign` of −1, values are those of the best case, negated."""
+        self._problem, self._design, self._runs, self._sign = problem, design, runs, sign
+        self._returns = problem.returns(sign)
         self._shifted: dict[Adversary, list[int]] = {}
         for at, run in enumerate(runs):
             if run.adversary and not isinstance(run.uncertainty, NoShift):
                 self._shifted.setdefault(run.adversary, []).append(at)
         self._choices: dict[int, Choice] = {}
-        self._reward = terms.sign * design.reward
-        self._outside = None if terms.reward_shifts else design.residuals(self._reward)
+        self._reward = sign * design.reward
+        reward_shifts = problem.request.reward_model == "transition"
+        self._outside = None if reward_shifts else design.residuals(self._reward)
         self._leads_on, self._lost = design.steps.leads_on, np.flatnonzero(design.steps.lost)
         self._worst_left: Floats | None = None  # for each lost step, where it tells its time
-        if terms.horizon.timed:
-            left = (terms.horizon.steps - 1 - design.steps.position[self._lost]).clip(0)
-            ends = [terms.returns.within(each)[0] for each in range(terms.horizon.steps)]
+        if problem.timed:
+            left = (problem.horizon.steps - 1 - design.steps.position[self._lost]).clip(0)
+            ends = [self._returns.within(each)[0] for each in range(problem.horizon.steps)]
             self._worst_left = np.array(ends)[left]
         self._trail: list[_Step] = []
         self.coefficients: Floats = np.zeros((len(runs), design.n_features), design.dtype)
@@ -84,7 +80,7 @@ class Recursion:
 
     def _backward(self) -> None:
         done, moved = 0, np.full(len(self._runs), np.nan)
-        for stride in self._terms.horizon.strides():
+        for stride in self._problem.strides:
             before, end = self.coefficients, done + stride - 1
             step = self._step(done, end, choosing=True)
             if stride > 1:
@@ -101,18 +97,18 @@ class Recursion:
 
     def _step(self, ahead: int, end: int, *, choosing: bool) -> _Step:
         """One step back, with `ahead` more to follow. A leap will repeat it until `end` do."""
-        design, (lowest, highest) = self._design, self._terms.returns.within(ahead)
+        design, (lowest, highest) = self._design, self._returns.within(ahead)
         # Holding V to the very range would bias it where the truth lies near an end.
         slack = max(highest - lowest, abs(lowest) / 10, abs(highest) / 10) / 4
-        discounted = (discount := self._terms.horizon.discount) * self.coefficients
+        discounted = (discount := self._problem.horizon.discount) * self.coefficients
         fitted = design.next_values(discounted)
         onward = fitted.clip(discount * (lowest - slack), discount * (highest + slack))
         onward *= self._leads_on
-        worst = min(lowest, self._terms.returns.within(end)[0])
+        worst = min(lowest, self._returns.within(end)[0])
         onward[:, self._lost] = discount * (worst if self._worst_left is None else self._worst_left)
         held = onward != fitted
         rows = np.flatnonzero(held.any(axis=0))
-        coefficients = self._terms.sign * design.immediate + discounted @ design.advance
+        coefficients = self._sign * design.immediate + discounted @ design.advance
         coefficients += (onward[:, rows] - fitted[:, rows]) @ design.credit[rows]
         self.residuals = design.residuals(self._reward + onward, coefficients)
         if self._outside is not None:
@@ -127,7 +123,7 @@ class Recursion:
         if self._shifted:
             coefficients += design.coefficients(self.gains)
             onward += self.gains
-        self.coefficients = coefficients + self._terms.sign * design.cut_rewards
+        self.coefficients = coefficients + self._sign * design.cut_rewards
         return _Step(self.coefficients, onward, excess, held, last=not ahead)
 
     def _choice(
@@ -148,14 +144,14 @@ class Recursion:
         """
         weights = self._design.credit.T
         matrix = self._design.carried(weights, weights * step.excess[at], step.held[at])
-        matrix = self._terms.horizon.discount * matrix.astype(np.float64)
+        matrix = self._problem.horizon.discount * matrix.astype(np.float64)
         power, total = powers(matrix, stride - 1)
         self.coefficients[at] = before + total @ (self.coefficients[at] - before)
         return power @ matrix, total + power
 
     def forward(self, flow: Floats) -> Weights:
         """From the mean of φ(s₀, π) in each run."""
-        design, sign, discount = self._design, self._terms.sign, self._terms.horizon.discount
+        design, sign, discount = self._design, self._sign, self._problem.horizon.discount
         errors, taken, shifted, arrivals, held = np.zeros((5, *self.residuals.shape), design.dtype)
         cut_errors, cut_arrivals = np.zeros((2, len(flow), len(design.cut)))
         for step in reversed(self._trail):

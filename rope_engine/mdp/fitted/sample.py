@@ -97,7 +97,7 @@ class Sample:
             each.name: normal_scores(each.numbers) for each in columns if each.numbers is not None
         }
         seen = ~log.cut_off & ~log.no_final_state
-        following = np.where(seen, _next_states(log), np.arange(log.view.n_rows))
+        self.next_state = following = np.where(seen, _next_states(log), np.arange(log.view.n_rows))
         rows, terminal, position = self._ordered(columns, following), log.terminal, _positions(log)
         elapsed = steps_elapsed(log, states, columns)
         self.steps_left: Floats | None = None  # after each state, if it tells the time
@@ -109,7 +109,7 @@ class Sample:
         self._mentions = np.concatenate([rows, following[rows]])
         self.action_of = _commonest_first(log.actions.codes[rows], len(log.actions.labels))
         unit = _by_first_appearance(log.patient[rows])
-        lost = log.lost[rows] & ~terminal[rows] & (log.request.cut_off == "worst")
+        lost = log.lost_to_the_worst[rows] & ~terminal[rows]
         self.steps = Steps(
             row=rows,
             state=rows,
@@ -127,13 +127,14 @@ class Sample:
         )
         self.columns = self.coded(columns)
         self.starts = self._starts()
-        for each in columns:
-            if np.count_nonzero(np.bincount(each.codes)) > MOST_LABELS + 1:
-                log.view.warn(
-                    FittedCode.LABELS_POOLED,
-                    f"Column '{each.name}' has over {MOST_LABELS + 1} labels, so the fit takes all "
-                    f"but the {MOST_LABELS} commonest as one. Group them by their meaning instead.",
-                )
+        self.warnings = [
+            FittedCode.LABELS_POOLED.notice(
+                f"Column '{each.name}' has over {MOST_LABELS + 1} labels, so the fit takes all but "
+                f"the {MOST_LABELS} commonest as one."
+            )
+            for each in columns
+            if np.count_nonzero(np.bincount(each.codes)) > MOST_LABELS + 1
+        ]
 
     def rng(self) -> np.random.Generator:
         """A new one for each use, so that no policy's answer depends on the others."""
@@ -149,16 +150,6 @@ class Sample:
             if each.numbers is None
         ]
         return Columns(scores, [each.codes > 0 for each in measured], categories)
-
-    def jumps(self) -> Mask:
-        """The rows after which a stay goes on, but not from the row's `next_state`."""
-        episodes, n_rows = self.log.episodes, self.log.view.n_rows
-        if episodes is None or not self.log.request.columns.next_state:
-            return np.zeros(n_rows, dtype=bool)
-        differs = self.log.terminal.copy()
-        for values in (*self.columns.scores.T, *self.columns.labelled):
-            differs |= values[n_rows : 2 * n_rows] != values[episodes.following]
-        return differs & ~episodes.last
 
     def _ordered(self, columns: list[Column], following: Ints) -> Ints:
         """The steps' rows, by a hash of each stay in which a label counts by its frequency."""

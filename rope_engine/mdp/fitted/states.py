@@ -29,17 +29,12 @@ class States:
 
     def __init__(self, log: Log) -> None:
         self._view, request = log.view, log.request
-        self.names = list(dict.fromkeys(map(self._view.resolve, request.columns.state)))
-        following = request.columns.next_state
-        self._sources = {
-            self._view.resolve(name): [name, *([following[at]] if following else [])]
-            for at, name in enumerate(request.columns.state)
-        }
+        self.names, self._sources = list(log.state_sources), log.state_sources
         self._stated = [
             {self._view.resolve(name): label for name, label in start.state.items()}
             for start in request.initial_states or ()
         ]
-        self.n_logged = self._view.n_rows * (2 if following else 1)
+        self.n_logged = self._view.n_rows * (2 if request.columns.next_state else 1)
         self.n_rows = self.n_logged + len(self._stated)
         self._coded: dict[str, Coded] = {}
 

@@ -11,9 +11,11 @@ from rope_engine.mdp.tabular.evaluator import Assessment, WarmStarts, linearised
 from rope_engine.mdp.tabular.influence import Slopes
 from rope_engine.mdp.tabular.policy import StatePolicy, in_common
 from rope_engine.mdp.tabular.problem import Problem
-from rope_engine.mdp.tabular.solver import Solution, solve
+from rope_engine.mdp.tabular.solver import Bonus, Solution, solve
 from rope_engine.mdp.tabular.value import Process, Valuation, VisitSupport
 from rope_engine.mdp.tabular.visits import Entry, visits
+
+_NEVER = 1e-12  # a chance of parting that only rounding makes
 
 
 class Coupling:
@@ -57,15 +59,16 @@ class Coupling:
             return worth
 
         guess = self._values.guess(strength, np.zeros(problem.model.n_states))
+        bonus = Bonus(on_parting, min(worst.steady, best.steady))
         lead = Valuation(
-            solve(self._together, worst.uncertainty, guess, bonus=on_parting), problem.start
+            solve(self._together, worst.uncertainty, guess, bonus=bonus), problem.start
         )
         self._values.found[strength] = lead.solution.values
         shared, together = Slopes(self._together), []
         for visit in visits(lead.solution, lead.start):
             shared.add(visit)
             together.append(visit.states)
-            if worst.bellman.policy.estimated or best.bellman.policy.estimated:
+            if worst.bellman.policy.estimated.any() or best.bellman.policy.estimated.any():
                 shared.add_choice(
                     visit.states, self._choice_slopes(visit.step, worst, best, visit.time)
                 )
@@ -86,7 +89,10 @@ class Coupling:
                 )
             estimate = Bracketed.of(linearised(problem, lead.value, influences, weights)[0])
         ours, theirs = (_support_of(lead, process) for process in apart)
-        return Assessment(estimate, ours, clusters, theirs)
+        parts = any(each.flow.sum() + each.support.unseen_probability > _NEVER for each in apart)
+        return Assessment(
+            estimate if parts else problem.log.no_difference(), ours, clusters, theirs, parts
+        )
 
     def _choice_slopes(self, step: Step, worst: Solution, best: Solution, time: int) -> Floats:
         """For each pair, the derivative of D(s) in the chance that current practice gives it."""
@@ -98,7 +104,8 @@ class Coupling:
         rival_binds = rival.of_pair <= policy.of_pair
         in_policy = np.where(rival_binds, ours, shared - theirs)
         in_rival = np.where(rival_binds, shared - ours, theirs)
-        return policy.estimated * in_policy + rival.estimated * in_rival  # type: ignore[no-any-return]
+        state = self._problem.model.pair_state
+        return policy.estimated[state] * in_policy + rival.estimated[state] * in_rival
 
 
 def _support_of(together: Process, apart: Process) -> VisitSupport:

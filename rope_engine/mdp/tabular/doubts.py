@@ -1,11 +1,15 @@
 """Every doubt about a tabular MDP. What does not depend on the policy is worked out once."""
 
+from collections.abc import Iterator
+
 import numpy as np
 from scipy import sparse
 
 from rope_engine._util.arrays import Floats, Ints, Mask, combine, densify, ratio, sum_by
 from rope_engine.codes.doubts import MOST_TESTED_ROWS
+from rope_engine.codes.mdp import LEAST_GAP
 from rope_engine.mdp.diagnostics.coarse_bins import coarse_bins
+from rope_engine.mdp.diagnostics.practice import practice_not_reproduced
 from rope_engine.mdp.diagnostics.state_incomplete import StateCheck
 from rope_engine.mdp.diagnostics.steps import (
     Remainder,
@@ -13,10 +17,13 @@ from rope_engine.mdp.diagnostics.steps import (
     StepSample,
     steps_of_some_stays,
 )
-from rope_engine.mdp.tabular.policy_fits_noise import policy_fits_noise
+from rope_engine.mdp.tabular.bellman import Bellman
 from rope_engine.mdp.tabular.problem import Problem
 from rope_engine.mdp.tabular.solved import Solved
+from rope_engine.mdp.tabular.solver import solve
 from rope_engine.spec.dataset import Notice
+from rope_engine.spec.policy import LoggedPolicy
+from rope_engine.uncertainty import NoShift
 
 _FEWEST_IN_PAIR, _AMPLE_IN_PAIR = 4, 40
 
@@ -37,10 +44,6 @@ class TabularDoubts:
         fit = self._residuals(solved)
         bins = coarse_bins(fit)
         return [notice for notice, _ in bins] + self._check.doubts(fit, [x for _, x in bins])
-
-    def of_the_policy(self, solved: Solved) -> list[Notice]:
-        problem, values = self._problem, solved.nominal.solution.values
-        return list(policy_fits_noise(problem.request, problem.model, solved.policy, values))
 
     def _residuals(self, solved: Solved) -> Residuals:
         problem, nominal, cell = self._problem, solved.nominal, self._cell
@@ -102,3 +105,24 @@ def _tested_rows(problem: Problem) -> Ints:
     chosen = np.zeros(len(order), dtype=bool)
     chosen[order[np.cumsum(counts) - counts < 2 * MOST_TESTED_ROWS]] = True
     return rows[chosen[state]]
+
+
+def practice_doubts(problem: Problem) -> Iterator[Notice]:
+    log, states = problem.log, problem.states
+    bellman = Bellman(
+        problem.model, problem.policy(LoggedPolicy(type="logged"), ""), problem.options
+    )
+    assert log.returns is not None
+    enough = 0.1 * LEAST_GAP * float(log.returns.std())
+    solution = solve(bellman, NoShift(), np.zeros(bellman.n_states), enough, values_only=True)
+
+    def value_of(rows: Ints, times: Ints, following: bool) -> Floats:
+        state, values = (
+            (states.after_row if following else states.of_row)[rows],
+            np.empty(len(rows)),
+        )
+        for time in np.unique(times):
+            values[times == time] = solution.values_at(time)[state[times == time]]
+        return values
+
+    return practice_not_reproduced(log, np.flatnonzero(log.unfinished | log.terminal), value_of)

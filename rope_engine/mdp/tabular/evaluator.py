@@ -46,6 +46,7 @@ class Assessment:
     support: VisitSupport
     clusters: float = np.inf  # how many equal ones it rests on
     rival_support: VisitSupport | None = None
+    parts: bool = True  # the policy ever acts otherwise than its rival
 
 
 def linearised(
@@ -81,7 +82,7 @@ class Evaluator:
         guess = self._values.guess(
             strength, np.zeros(self.bellman.n_states) if guess is None else guess
         )
-        solution = solve(self.bellman, self.problem.uncertainty(strength), guess)
+        solution = solve(self.bellman, self.problem.log.uncertainty(strength), guess)
         self._values.found[strength] = solution.values
         return solution
 
@@ -113,7 +114,7 @@ class Evaluator:
         log, sides = self.problem.log, [estimate]
         interval = estimate.interval(log.request.confidence)
         if (
-            strength != self.problem.unshifted
+            strength != self.problem.log.unshifted
             and interval.lower is not None
             and interval.upper is not None
         ):
@@ -127,7 +128,7 @@ class Evaluator:
         return log.widened(Bracketed(estimate.value, tuple(sides)))
 
     def _perturbed_values(self, values: Floats, strength: float, width: float) -> Iterator[float]:
-        uncertainty, expected = self.problem.uncertainty(strength), values
+        uncertainty, expected = self.problem.log.uncertainty(strength), values
         for side, surprises in enumerate(self._surprises):
             bellman, start = self._perturbed_model(side)
             # Each strays from what is expected of it much as it did at the strengths nearby.

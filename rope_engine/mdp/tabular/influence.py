@@ -56,10 +56,10 @@ class Slopes:
             samples = model.samples
             steps = (samples.bounds, samples.run, samples.reward, samples.stay)
             self._found = _step_slopes(grouping.bounds, samples.n_stays, *terms, *steps)
-        if bellman.policy.estimated:
+        if bellman.policy.estimated.any():
             worth = np.zeros(len(self._of_pair))
             worth[bellman.pairs] = worst.value
-            self.add_choice(visit.states, worth)
+            self.add_choice(visit.states * bellman.policy.estimated, worth)
 
     def add_choice(self, states: Floats, worth: Floats) -> None:
         """For current practice, whose chances are estimated: `worth` is the slope in each one."""

@@ -1,6 +1,7 @@
 """A policy as a chance for each logged state-action pair."""
 
-from dataclasses import dataclass
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
 
 import numpy as np
 from scipy import sparse
@@ -8,13 +9,15 @@ from scipy.sparse.csgraph import breadth_first_order
 
 from rope_engine._util.arrays import Floats, Mask, ratio, sum_by
 from rope_engine.codes.mdp import MdpCode
-from rope_engine.data.policies import ActionProbabilities, column_probabilities, table_probabilities
+from rope_engine.data.actions import advice_on_doses
+from rope_engine.data.policies import ActionProbabilities, rule_probabilities
 from rope_engine.errors import InputError, name_rows
 from rope_engine.mdp.log import Log
+from rope_engine.mdp.policies import row_by_row
 from rope_engine.mdp.tabular.model import Model
 from rope_engine.mdp.tabular.states import States
 from rope_engine.spec.dataset import Notice
-from rope_engine.spec.policy import ColumnPolicy, LoggedPolicy, Policy, TablePolicy
+from rope_engine.spec.policy import ColumnPolicy, Policy, TablePolicy
 
 _ROUNDING = 1e-12
 
@@ -26,16 +29,17 @@ class StatePolicy:
     of_pair: Floats
     unseen: Floats  # for each state, the chance of a pair that was never logged
     listed: Mask  # states that have a value: the policy covers them and stays go on from them
-    estimated: bool  # current practice, whose chances come from the same sample
-    warnings: tuple[Notice, ...] = ()
+    estimated: Floats  # for each state, how far it is left to practice, as estimated from the log
+    warnings: Sequence[Notice] = ()
 
 
 def state_policy(
     policy: Policy, pointer: str, log: Log, states: States, model: Model, start: Floats
 ) -> StatePolicy:
-    choices = _choices(policy, pointer, log, states, model)
+    choices, estimated = _choices(policy, pointer, log, states, model)
     of_pair = choices.table[choices.index[model.pair_state], model.pair_action]
     padding = (0, model.n_states - states.n_rows)  # the unknown state
+    estimated = np.pad(estimated, padding)
     live = (start > 0) | np.pad(states.steps_in > 0, padding)
     if not live[: states.n_rows].all():
         live[model.next[model.continues]] = True
@@ -43,15 +47,16 @@ def state_policy(
     unseen = 1 - sum_by(model.pair_state, of_pair, model.n_states)
     unseen[(unseen < _ROUNDING) | ~live] = 0
     uncovered = live & np.pad(choices.uncovered, padding) & isinstance(policy, TablePolicy)
+    uncovered &= estimated == 0
     strange = live * np.pad(choices.of_action(-1), padding)
     if not uncovered.any() and not strange.any():
-        return StatePolicy(policy, choices, of_pair, unseen, live, isinstance(policy, LoggedPolicy))
+        return StatePolicy(policy, choices, of_pair, unseen, live, estimated, choices.warnings)
 
     def named(mask: Mask) -> str:
         rows = states.first_rows(np.flatnonzero(mask))
         return f"the states of {name_rows(rows, len(rows))}"
 
-    reached, request, notices = _reachable(model, of_pair, start), log.request, []
+    reached, request, notices = _reachable(model, of_pair, start), log.request, [*choices.warnings]
     if (uncovered & reached).any():
         read = ", ".join(f"'{name}'" for name in policy.columns()[:10])
         raise InputError(
@@ -73,10 +78,11 @@ def state_policy(
         # A small log may well lack a rare action. A common one is more likely misspelt.
         needed = strange[model.pair_state] @ model.pair_weight
         if needed > 0.01 * model.pair_weight.sum() and "unseen" not in request.model_fields_set:
-            raise error
+            advice = advice_on_doses(log.actions, request.columns.action)
+            raise InputError(f"{error} {advice}".rstrip(), pointer)
         message = str(error).partition(" Check")[0]
         notices.append(MdpCode.ACTION_NEVER_LOGGED.notice(message))
-    return StatePolicy(policy, choices, of_pair, unseen, live & ~uncovered, False, tuple(notices))
+    return StatePolicy(policy, choices, of_pair, unseen, live & ~uncovered, estimated, notices)
 
 
 def in_common(ours: StatePolicy, theirs: StatePolicy, model: Model) -> StatePolicy:
@@ -93,29 +99,38 @@ def in_common(ours: StatePolicy, theirs: StatePolicy, model: Model) -> StatePoli
         labels = ours.choices.never_logged
         same[:, -1] *= len(labels) == 1 and labels == theirs.choices.never_logged
         seen = sum_by(model.pair_state, of_pair, model.n_states)[states]
-        unseen[states] = np.clip(same.sum(axis=1) - seen, 0, unseen[states])
+        both_defer = (ours.estimated * theirs.estimated)[states]
+        unseen[states] = np.clip(
+            same.sum(axis=1) - seen, both_defer * unseen[states], unseen[states]
+        )
     listed = ours.listed & theirs.listed
-    return StatePolicy(ours.source, ours.choices, of_pair, unseen, listed, estimated=False)
+    return StatePolicy(ours.source, ours.choices, of_pair, unseen, listed, 0 * unseen)
 
 
 def _choices(
     policy: Policy, pointer: str, log: Log, states: States, model: Model
-) -> ActionProbabilities:
-    if isinstance(policy, TablePolicy):
-        states.check_rules_fit_bands(policy, pointer)
-        return table_probabilities(policy, states, log.actions, log.view, pointer)
+) -> tuple[ActionProbabilities, Floats]:
+    """For each state: the chance of each action, and how far it is left to current practice."""
     n_states, width = states.n_rows, len(log.actions.labels) + 1
     if isinstance(policy, ColumnPolicy):
-        by_row = column_probabilities(policy, log.view, log.actions, pointer, log.acted)
+        stated = row_by_row(policy, pointer, log, log.acted)
         weight = log.acted * (1.0 if log.weight is None else log.weight)
-        shape = (n_states, len(by_row.table))
-        totals = sparse.coo_array((weight, (states.of_row, by_row.index)), shape) @ by_row.table
-        never_logged = by_row.never_logged
+        shape = (n_states, len(stated.table))
+        totals = sparse.coo_array((weight, (states.of_row, stated.index)), shape) @ stated.table
+        left = sum_by(states.of_row, weight * stated.left_to_practice, n_states)
+        left = ratio(left, totals.sum(axis=1))
     else:
-        totals, never_logged = np.zeros((n_states, width)), ()
-        totals[model.pair_state, model.pair_action] = model.pair_weight
+        stated = ActionProbabilities(np.zeros(n_states, int), np.zeros((1, width)))
+        left = np.ones(n_states)
+        if isinstance(policy, TablePolicy):
+            states.check_rules_fit_bands(policy, pointer)
+            stated = rule_probabilities(policy, states, log.actions, pointer)
+            if not (left := 1.0 * stated.left_to_practice).any():
+                return stated, left
+        totals = stated.table[stated.index]
+        totals[model.pair_state, model.pair_action] += left[model.pair_state] * model.pair_weight
     table = ratio(totals, totals.sum(axis=1, keepdims=True))
-    return ActionProbabilities(np.arange(n_states), table, never_logged)
+    return replace(stated, index=np.arange(n_states), table=table, as_logged=None), left
 
 
 def _reachable(model: Model, of_pair: Floats, start: Floats) -> Mask:

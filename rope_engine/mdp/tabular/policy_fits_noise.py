@@ -21,8 +21,8 @@ def policy_fits_noise(
     request: MdpQuestion, model: Model, policy: StatePolicy, values: Floats
 ) -> Iterator[Notice]:
     """A policy from elsewhere, however good, cannot know which way this log's noise falls."""
-    chosen = policy.of_pair > 0.5
-    if policy.estimated or chosen.sum() < _FEWEST_CLOSE_CALLS:
+    chosen = (policy.of_pair > 0.5) & (policy.estimated[model.pair_state] < 1)
+    if chosen.sum() < _FEWEST_CLOSE_CALLS:
         return
     order = np.lexsort((model.pair_weight, model.pair_state))
     usual = order[np.searchsorted(model.pair_state, model.pair_state, "right") - 1]

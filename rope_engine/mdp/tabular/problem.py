@@ -6,6 +6,8 @@ from functools import cached_property
 import numpy as np
 
 from rope_engine._util.arrays import Floats, sum_by
+from rope_engine.data.mixes import constant_feature
+from rope_engine.mdp.horizon import Horizon, Returns
 from rope_engine.mdp.log import Log
 from rope_engine.mdp.tabular.bellman import BellmanOptions
 from rope_engine.mdp.tabular.bias import stay_weights
@@ -16,23 +18,19 @@ from rope_engine.mdp.tabular.transitions import transitions_of
 from rope_engine.mdp.tabular.value import Start
 from rope_engine.spec.policy import Policy
 from rope_engine.spec.shift import GradedShift
-from rope_engine.uncertainty import NoShift, UncertaintySet, family_of, strength_of
 
 
 class Problem:
     def __init__(self, log: Log, max_states: int) -> None:
         self.log, self.request, shift = log, log.request, log.request.stated_shift
-        self.family = family_of(shift) if isinstance(shift, GradedShift) else None
-        # The strengths of the shift as stated, and of none.
-        self.stated, self.unshifted = (
-            strength_of(shift),
-            self.family.grid[0] if self.family else 0.0,
-        )
         self.states = states = States(log, max_states)
         cells = states.cells(self.request.shift_features)
         self.model = count_model(transitions_of(log, states), cells)
-        for name in self.request.shift_features:
-            log.view.warn_if_constant(name, states.coded(name))
+        self.warnings = [
+            notice
+            for name in self.request.shift_features
+            for notice in constant_feature(name, states.coded(name))
+        ]
         self.start = self._start(shift.initial_features if isinstance(shift, GradedShift) else [])
         request = self.request
         self.options = BellmanOptions(
@@ -59,8 +57,13 @@ class Problem:
             return self.start
         return replace(self.start, cells=np.arange(self.model.n_states))
 
-    def uncertainty(self, strength: float) -> UncertaintySet:
-        return self.family.at(strength) if self.family else NoShift()
+    @cached_property
+    def possible(self) -> tuple[float, float]:
+        """The least return that the logged rewards allow, and the greatest."""
+        log, horizon = self.log, Horizon.of(self.request.discount, self.request.horizon)
+        return Returns(log.reward[log.acted], log.terminal[log.acted], horizon).within(
+            horizon.steps
+        )
 
     def policy(self, policy: Policy, pointer: str) -> StatePolicy:
         return state_policy(policy, pointer, self.log, self.states, self.model, self.start.shares)

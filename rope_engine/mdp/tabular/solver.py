@@ -1,12 +1,13 @@
 """Solves the robust Bellman equation: policy iteration for the adversary, or backward recursion."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
 from rope_engine._util.arrays import Floats
 from rope_engine.errors import InputError, TooLargeError
+from rope_engine.mdp.horizon import Horizon
 from rope_engine.mdp.tabular.bellman import Bellman, Step
 from rope_engine.mdp.tabular.chain import Chain
 from rope_engine.uncertainty import NoShift, UncertaintySet
@@ -18,7 +19,12 @@ _MOST_STORED_VALUES = 200_000_000
 _MOST_STORED_GROUPS = 2_000_000
 
 
-Bonus = Callable[[int], Floats]  # a further reward for each state, at each time
+@dataclass(frozen=True)
+class Bonus:
+    """A further reward for each state, which the adversary cannot move."""
+
+    at: Callable[[int], Floats]  # each time
+    steady: int  # up to this time, it is the same
 
 
 @dataclass(frozen=True)
@@ -29,6 +35,11 @@ class Solution:
     step: Callable[[int], Step]  # the one taken at each time; with no horizon there is only 0
     error_bound: float
     iterations: int
+    by_time: Sequence[Floats] = ()  # with a horizon, the values from time `steady` on
+    steady: int = 0  # up to this time, every step is the same
+
+    def values_at(self, time: int) -> Floats:
+        return self.by_time[max(time - self.steady, 0)] if self.by_time else self.values
 
 
 def solve(
@@ -47,7 +58,7 @@ def solve(
     """
     if bellman.options.horizon is not None:
         return _recurse(bellman, uncertainty, bellman.options.horizon, bonus, values_only)
-    extra = None if bonus is None else bonus(0)
+    extra = None if bonus is None else bonus.at(0)
     gap, swept = 1 - bellman.options.discount, False
     adversary = bellman.adversary(uncertainty)
     for iteration in range(_MOST_ITERATIONS + 1):
@@ -88,33 +99,36 @@ def _recurse(
     bonus: Bonus | None,
     values_only: bool,
 ) -> Solution:
+    """No step changes the values by more than γ times the last did, so it stops once those that
+    are left cannot add up to anything.
+    """
     if horizon * bellman.n_states > _MOST_STORED_VALUES:
         raise TooLargeError(
             f"The horizon times the number of states is past the limit of "
             f"{_MOST_STORED_VALUES:,}. Shorten it, or use a discount below 1 with no horizon.",
             "/horizon",
         )
-    values: Floats = np.zeros(bellman.n_states)
-    later, kept = list[Floats](), dict[int, Step]()
-    adversary = bellman.adversary(uncertainty)
+    by_time: list[Floats] = [np.zeros(bellman.n_states)]
+    adversary, kept = bellman.adversary(uncertainty), dict[int, Step]()
+    steps_left = Horizon(bellman.options.discount, horizon).worth
 
     def step_at(time: int, following: Floats) -> Step:
-        return bellman.apply(following, adversary, None if bonus is None else bonus(time))
+        return bellman.apply(following, adversary, None if bonus is None else bonus.at(time))
 
     # The forward pass needs the steps again. The early ones, at least, are kept for it.
     n_kept = 0 if values_only else _MOST_STORED_GROUPS // max(len(bellman.weighed.shares), 1)
     for time in reversed(range(horizon)):
-        later.append(values)
-        step = step_at(time, values)
-        values = step.after
+        step = step_at(time, by_time[-1])
+        by_time.append(step.after)
         if time < n_kept:
             kept[time] = step
-    later.reverse()
-    return Solution(
-        bellman,
-        uncertainty,
-        values,
-        lambda time: kept.get(time) or step_at(time, later[time]),
-        0.0,
-        horizon,
-    )
+        error = steps_left(time) * float(np.abs(step.after - step.before).max())
+        settled = error <= _TOLERANCE * bellman.scale_of(step.after)
+        if settled and (bonus is None or time <= bonus.steady):
+            break
+    by_time.reverse()
+
+    def step_of(at: int) -> Step:
+        return step if at <= time else kept.get(at) or step_at(at, by_time[at + 1 - time])
+
+    return Solution(bellman, uncertainty, step.after, step_of, error, horizon - time, by_time, time)

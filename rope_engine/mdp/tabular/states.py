@@ -7,7 +7,8 @@ from typing import Any
 import numpy as np
 
 from rope_engine._util.arrays import Floats, Ints, combine, sum_by
-from rope_engine.data.conditions import first_match
+from rope_engine.codes.mdp import MANY_VALUES, THIN_PAIR
+from rope_engine.data.conditions import matching
 from rope_engine.data.labels import Coded
 from rope_engine.data.ranges import keeps_bands_whole
 from rope_engine.errors import InputError, TooLargeError
@@ -20,10 +21,7 @@ class States:
     def __init__(self, log: Log, max_states: int) -> None:
         view, columns, shifting = log.view, log.request.columns, log.request.shift_features
         self._view, self._names = view, columns.state
-        self._sources = {
-            view.resolve(name): [name, *([columns.next_state[at]] if columns.next_state else [])]
-            for at, name in enumerate(columns.state)
-        }
+        self._sources = log.state_sources
         coded = {}
         for name, sources in self._sources.items():
             column = view.discrete(sources)
@@ -67,6 +65,12 @@ class States:
             self._first
         ]
 
+    def measurements(self) -> list[str]:
+        """The columns of many numbers, if the states are too many for their steps."""
+        view, sparse = self._view, THIN_PAIR * self.n_rows > self.steps_in.sum()
+        many = (name for name, coded in self._coded.items() if len(coded.labels) > MANY_VALUES)
+        return [name for name in many if sparse and view.is_quantity(name)]
+
     def cells(self, features: Sequence[str]) -> Ints:
         codes = [self.coded(name).codes for name in features]
         return combine(codes)[0] if codes else np.zeros(self.n_rows, dtype=np.int64)
@@ -101,7 +105,7 @@ class States:
         earliest: dict[str, int] = {}
         same_as = [earliest.setdefault(key, at) for at, key in enumerate(keys)]
         totals = np.bincount(same_as, [start.weight for start in starts], len(starts) + 1)
-        match = first_match(whens, self, "/initial_states", lambda code, message: None)
+        match = matching(whens, self, "/initial_states")[0]
         for at in np.setdiff1d(np.flatnonzero(totals), match)[:1]:
             raise InputError(
                 f"Initial state {at + 1} never occurs in the data, or repeats an earlier one in "

@@ -1,25 +1,23 @@
 """An MDP over a finite set of states."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from functools import cache, cached_property, lru_cache
 
+from rope_engine._util.arrays import Ints, Mask, gathered
 from rope_engine.analyses.context import Context
-from rope_engine.analyses.study import Details, Estimand, Study
+from rope_engine.analyses.study import Details, Estimand
 from rope_engine.codes.general import GeneralCode
 from rope_engine.codes.mdp import MdpCode
 from rope_engine.data.view import View
 from rope_engine.inference import Bracketed
-from rope_engine.mdp.diagnostics.state_incomplete import with_rivals
-from rope_engine.mdp.diagnostics.stays import StayDoubts
-from rope_engine.mdp.reading import read_log
-from rope_engine.mdp.tabular.doubts import TabularDoubts
+from rope_engine.mdp.study import MdpStudy
+from rope_engine.mdp.tabular.doubts import TabularDoubts, practice_doubts
 from rope_engine.mdp.tabular.evaluator import Assessment
 from rope_engine.mdp.tabular.explain import Explainer
-from rope_engine.mdp.tabular.policy import StatePolicy
+from rope_engine.mdp.tabular.policy_fits_noise import policy_fits_noise
 from rope_engine.mdp.tabular.problem import Problem
 from rope_engine.mdp.tabular.solved import PolicyContrast, Rival, Solved
 from rope_engine.mdp.tabular.visit_support import (
-    broken_episodes,
     solution_warnings,
     support_warnings,
     theorem_1,
@@ -27,7 +25,6 @@ from rope_engine.mdp.tabular.visit_support import (
 from rope_engine.result import Diagnostics
 from rope_engine.spec.dataset import Notice
 from rope_engine.spec.evaluation import MdpQuestion
-from rope_engine.spec.policy import LoggedPolicy
 
 _CAUTIOUS = MdpCode.CAUTIOUS_COMPARISON.notice(
     "This comparison is cautious: while the two policies agree they share their fate, but "
@@ -35,65 +32,60 @@ _CAUTIOUS = MdpCode.CAUTIOUS_COMPARISON.notice(
 )
 
 
-class TabularStudy(Study):
-    """Only the latest policy's model is held. Of the others, two estimates each remain."""
-
-    request: MdpQuestion
+class TabularStudy(MdpStudy):
+    """Only the latest policy's model is held, and the rival's. Of others, two estimates remain."""
 
     def __init__(self, view: View, request: MdpQuestion, context: Context) -> None:
-        self.request, self._log = request, read_log(view, request, context.min_group_rows)
+        super().__init__(view, request, context)
         self._problem = problem = Problem(self._log, context.max_states)
-        self.exact = self._log.known
-        self._min_group_rows = 0 if self.exact and context.exempt_models else context.min_group_rows
-        self._policies = request.policies()
-        self._solved = lru_cache(1)(lambda pointer: Solved(problem, self._policy(pointer)))
+        self._policy = lru_cache(2)(lambda at: problem.policy(self._policies[at], at))
+        for pointer in request.policies():  # so that every column is read before any warning
+            self._policy(pointer)
+        self._latest = lru_cache(1)(lambda pointer: Solved(problem, self._policy(pointer)))
         self._rival = cache(lambda pointer: Rival(problem, self._policy(pointer)))
-        self._contest = lru_cache(1)(
+        self._contrast = lru_cache(1)(
             lambda pointer, rival: PolicyContrast(self._solved(pointer), self._rival(rival))
         )
-        self._estimands = cache(self._estimand)
+        self._of_the_state = cache(lambda at: self._doubts.of_the_state(self._solved(at)))
 
-    def _policy(self, pointer: str) -> StatePolicy:
-        return self._problem.policy(self._policies[pointer], pointer)
-
-    def value(self, pointer: str) -> Estimand:
-        return self._estimands(pointer, None)
-
-    def difference(self, pointer: str, rival: str) -> Estimand:
-        return self._estimands(pointer, rival)
+    def _solved(self, pointer: str) -> Solved:
+        is_rival = pointer == self.request.rival
+        return self._rival(pointer).worst_case if is_rival else self._latest(pointer)
 
     def _estimand(self, pointer: str, rival: str | None) -> Estimand:
-        problem, kept = self._problem, dict[float, Assessment]()
+        log, kept = self._log, dict[float, Assessment]()
 
-        def afresh(strength: float) -> Assessment:
-            source = self._solved(pointer) if rival is None else self._contest(pointer, rival)
-            return source.assess(strength)
+        def source() -> Solved | PolicyContrast:
+            return self._solved(pointer) if rival is None else self._contrast(pointer, rival)
 
         def assess(strength: float) -> Assessment:
             if not kept:
-                kept.update({each: afresh(each) for each in (problem.unshifted, problem.stated)})
-            return kept.get(strength) or afresh(strength)
+                kept.update({each: source().assess(each) for each in (log.unshifted, log.stated)})
+            return kept.get(strength) or source().assess(strength)
 
         @cache
         def standing() -> list[Notice]:
             if self._has_no_effect(assess, self._solved(pointer).resolution):
                 notices = [self._no_effect(of_difference=rival is not None)]
             else:
-                notices = [_CAUTIOUS] if rival and problem.stated != problem.unshifted else []
+                notices = [_CAUTIOUS] if rival and log.stated != log.unshifted else []
             return notices + list(self._rival(rival).policy.warnings if rival else ())
 
         return Estimand(
             lambda at: assess(at).estimate,
-            lambda at: support_warnings(assess(at), assess(problem.unshifted)) + standing(),
+            lambda at: (
+                support_warnings(self._problem, assess(at), assess(log.unshifted)) + standing()
+            ),
+            lambda at: source().hopeful(at),
         )
 
     def _has_no_effect(self, assess: Callable[[float], Assessment], resolution: float) -> bool:
         """If a severe shift moves nothing, each pair's groups are worth the same, so none can."""
-        problem = self._problem
-        nominal = assess(problem.unshifted).estimate.value
-        return problem.family is not None and all(
+        log = self._log
+        nominal = assess(log.unshifted).estimate.value
+        return log.family is not None and all(
             nominal - assess(strength).estimate.value <= resolution
-            for strength in (problem.stated, problem.family.grid[-1])
+            for strength in (log.stated, log.family.grid[-1])
         )
 
     def _no_effect(self, *, of_difference: bool) -> Notice:
@@ -107,13 +99,7 @@ class TabularStudy(Study):
         )
 
     def nominal(self, pointer: str) -> Bracketed:
-        return self.value(pointer).at(self._problem.unshifted)
-
-    def logged(self) -> Bracketed:
-        if (mean := self._log.logged()) is not None:
-            return mean
-        practice = Solved(self._problem, self._problem.policy(LoggedPolicy(type="logged"), ""))
-        return practice.assess(self._problem.unshifted).estimate
+        return self.value(pointer).at(self._log.unshifted)
 
     def details(self, pointer: str) -> Details:
         problem, solved = self._problem, self._solved(pointer)
@@ -129,40 +115,33 @@ class TabularStudy(Study):
         }
         if bound := theorem_1(problem, solution):
             diagnostics["theorem_1_bound"] = bound[0]
-        joint = solved.joint() if problem.family else None
-        explainer = Explainer(solved, self._min_group_rows)
+        joint = solved.joint() if problem.log.family else None
+        exempt = self.exact and self._context.exempt_models
+        explainer = Explainer(solved, 0 if exempt else self._context.min_group_rows)
         return Details(joint, explainer.worst_case(), diagnostics, explainer.states())
 
-    @cached_property
-    def _shared_warnings(self) -> list[Notice]:
-        return [*self._log.warnings(), *broken_episodes(self._problem)]
-
-    def warnings(self, pointer: str) -> list[Notice]:
-        solved = self._solved(pointer)
-        return [
-            *self._shared_warnings,
-            *solved.policy.warnings,
-            *solution_warnings(self._problem, solved.robust.solution),
-            *(() if self.exact else self._doubts(pointer)),
-            *self._log.view.warnings,
-        ]
-
-    def _doubts(self, pointer: str) -> list[Notice]:
-        of_stays, of_model = self._doubters
-        solved, gate = self._solved(pointer), self.request.gate
-        of_state = of_model.of_the_state(solved)
-        if gate is not None and gate.versus is not None:
-            of_state = with_rivals(of_state, self._rivals_doubts)
-        judged = self.judged(pointer).at(self._problem.stated)
-        return [*of_state, *of_model.of_the_policy(solved), *of_stays.of(judged.sides[0])]
+    def _policy_warnings(self, pointer: str) -> list[Notice]:
+        problem, solved = self._problem, self._solved(pointer)
+        found = [*problem.warnings, *solved.policy.warnings]
+        found += solution_warnings(problem, solved.robust.solution)
+        if not self.exact:
+            values = solved.nominal.solution.values
+            found += policy_fits_noise(self.request, problem.model, solved.policy, values)
+        return found
 
     @cached_property
-    def _doubters(self) -> tuple[StayDoubts, TabularDoubts]:
-        return StayDoubts(self._log), TabularDoubts(self._problem)
+    def _doubts(self) -> TabularDoubts:
+        return TabularDoubts(self._problem)
 
-    @cached_property
-    def _rivals_doubts(self) -> list[Notice]:
-        return self._doubters[1].of_the_state(self._rival("/gate/versus").worst_case)
+    def _state_doubts(self, pointer: str) -> list[Notice]:
+        return self._of_the_state(pointer)
+
+    def _practice_doubts(self) -> Iterator[Notice]:
+        return practice_doubts(self._problem)
+
+    def _next_state_differs(self, following: Ints) -> Mask:
+        states = self._problem.states
+        return states.after_row != gathered(states.of_row, following)  # type: ignore[no-any-return]
 
     def diagnostics(self) -> Diagnostics:
         model = self._problem.model

@@ -8,8 +8,6 @@ from rope_engine._util.arrays import Floats, Ints, Mask
 from rope_engine.mdp.log import Log
 from rope_engine.mdp.tabular.states import States
 
-_MOST_ENDINGS = 20
-
 
 @dataclass(frozen=True)
 class Transitions:
@@ -30,7 +28,7 @@ class Transitions:
 def transitions_of(log: Log, states: States) -> Transitions:
     """A cut-off step is counted too: keeping only the stays that ended would inflate every end."""
     steps = log.acted if log.weight is None else log.acted & (log.weight > 0)
-    lost = log.lost & steps if log.request.cut_off == "worst" else np.zeros_like(steps)
+    lost = log.lost_to_the_worst & steps
     spread = log.cut_off & steps & ~lost
     if spread.any():
         pair = states.of_row.astype(np.int64) * len(log.actions.labels) + log.actions.codes
@@ -40,6 +38,5 @@ def transitions_of(log: Log, states: States) -> Transitions:
     following, n_states = states.after_row, states.n_rows + (unknown is not None)
     if (bare := log.no_final_state).any() or unknown is not None:
         following = np.where(lost, np.int32(states.n_rows), following)
-        levels, ending = np.unique(log.reward[bare], return_inverse=True)
-        following[bare] = n_states + (ending if len(levels) <= _MOST_ENDINGS else 0)
+        following[bare] = n_states + log.ending_levels(bare)
     return Transitions(log, states.of_row, following, steps & ~spread, spread, n_states, unknown)

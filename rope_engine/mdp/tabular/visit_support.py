@@ -3,9 +3,9 @@
 import math
 from collections.abc import Iterator
 
-from rope_engine._util.arrays import gathered
 from rope_engine.codes.general import FEWEST_CLUSTERS, GeneralCode
 from rope_engine.codes.mdp import MOST_THIN, MOST_UNSEEN, NOTED_THIN, THIN_PAIR, MdpCode
+from rope_engine.mdp.diagnostics.coarse_bins import as_fitted
 from rope_engine.mdp.tabular.evaluator import Assessment
 from rope_engine.mdp.tabular.problem import Problem
 from rope_engine.mdp.tabular.solver import Solution
@@ -16,11 +16,13 @@ from rope_engine.spec.shift import KlShift
 _NEGLIGIBLE = 1e-6
 
 
-def support_warnings(worst: Assessment, nominal: Assessment) -> list[Notice]:
+def support_warnings(problem: Problem, worst: Assessment, nominal: Assessment) -> list[Notice]:
     """The adversary may steer away from unseen pairs, so the unshifted process counts too."""
     notices = list(_of_visits([worst.support, nominal.support], "the policy"))
     if worst.rival_support and nominal.rival_support:
         notices += _of_visits([worst.rival_support, nominal.rival_support], "the rival policy")
+    if any(each.blocks_pass for each in notices):
+        notices += _raw_measurements(problem)
     if worst.clusters < FEWEST_CLUSTERS:
         message = (
             f"The steps that this answer rests on come from only {worst.clusters:.2g} effective "
@@ -56,16 +58,17 @@ def _of_visits(supports: list[VisitSupport], whose: str) -> Iterator[Notice]:
         )
 
 
-def broken_episodes(problem: Problem) -> Iterator[Notice]:
-    log, states = problem.log, problem.states
-    if (episodes := log.episodes) is None or not log.request.columns.next_state:
-        return
-    jumps = log.terminal | (states.after_row != gathered(states.of_row, episodes.following))
-    if (broken := jumps & ~episodes.last).any():
-        yield MdpCode.BROKEN_EPISODES.notice(
-            f"After {log.view.name_rows(broken)} the episode goes on although it ended, "
-            "or from a state other than next_state. Check that next_state lists its columns in "
-            "the order of state."
+def _raw_measurements(problem: Problem) -> Iterator[Notice]:
+    if names := problem.states.measurements():
+        listed = ", ".join(f"'{name}'" for name in names[:5])
+        yield MdpCode.RAW_MEASUREMENTS.notice(
+            f"Each distinct number in {listed} was taken as "
+            f"a state of its own, which makes {problem.states.n_rows:,} states. Hardly any two "
+            "steps share one, so the value says more about what the log lacks than about the "
+            "policy.",
+            'For measurements, add `estimator: {"type": "fitted"}`, which reads them as they are, '
+            "or give `bins`.",
+            mend=as_fitted(problem.log),
         )
 
 

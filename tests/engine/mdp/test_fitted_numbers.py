@@ -10,7 +10,7 @@ from examples import dual, ventilation
 from rope_engine import evaluate
 from rope_engine._util.arrays import combine
 from rope_engine.learners.sieve import products
-from rope_engine.mdp.fitted import horizon, problem
+from rope_engine.mdp.fitted import leaps, problem
 from rope_engine.mdp.fitted.basis import Smoothing
 from rope_engine.mdp.fitted.primitives import over_scenarios
 from rope_engine.uncertainty.cvar import Cvar
@@ -97,7 +97,7 @@ def test_endings_with_no_final_state_and_cut_off_steps_are_as_in_the_tabular_one
 
 @pytest.mark.parametrize("changes", [{"discount": 0.999}, {"discount": 1, "horizon": 150}])
 def test_leaps_reach_the_value_of_a_long_horizon(indicators, monkeypatch, changes):
-    monkeypatch.setattr(horizon, "SINGLE_STEPS", 15)
+    monkeypatch.setattr(leaps, "SINGLE_STEPS", 15)
     request = mdp({"terminal": None}, **changes)
     tabular, fitted = evaluate(TABLE, request), evaluate(TABLE, request | FITTED)
     assert in_sample(fitted) == pytest.approx(tabular.robust.value, rel=1e-3)

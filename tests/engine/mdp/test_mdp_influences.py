@@ -12,6 +12,7 @@ from rope_engine.files.table import Table
 from rope_engine.mdp.tabular import evaluator
 from rope_engine.spec.evaluation import EVALUATION
 from rope_engine.studies import study_of
+from tests.engine.mdp.test_as_logged import ALERT
 from tests.samples import always, mdp, stays
 
 KL = {"type": "kl", "features": ["glucose"], "radius": 0.1}
@@ -43,6 +44,8 @@ def versus(rival):
         {"shift": KL | {"initial_features": ["fever"]}, "horizon": 4},
         {"reward_model": "state_action", "unseen": -3},
         {"policy": LOGGED},
+        {"policy": ALERT},
+        versus(LOGGED) | {"policy": ALERT},
         {"cut_off": "worst", "horizon": 4},
         versus(always("wait")),
         versus(LOGGED) | {"horizon": 3},

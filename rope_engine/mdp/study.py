@@ -1,0 +1,116 @@
+"""What an MDP's study does whichever estimator reads the log."""
+
+from abc import abstractmethod
+from collections.abc import Iterator
+from dataclasses import replace
+from functools import cache, cached_property
+from typing import Self
+
+from rope_engine._util.arrays import Ints, Mask
+from rope_engine.analyses.context import Context
+from rope_engine.analyses.study import Estimand, Population, Study
+from rope_engine.codes.mdp import MdpCode
+from rope_engine.data.view import View
+from rope_engine.inference import Bracketed
+from rope_engine.mdp.diagnostics.state_incomplete import with_rivals
+from rope_engine.mdp.diagnostics.stays import StayDoubts
+from rope_engine.mdp.reading import read_log
+from rope_engine.spec.dataset import Notice
+from rope_engine.spec.evaluation import MdpQuestion
+from rope_engine.spec.policy import LoggedPolicy
+
+PRACTICE = ""  # the pointer of current practice, where the request does not name it
+
+
+class MdpStudy(Study):
+    request: MdpQuestion
+
+    def __init__(self, view: View, request: MdpQuestion, context: Context) -> None:
+        self.request, self._view, self._context = request, view, context
+        self._log = read_log(view, request, context.min_group_rows)
+        self._policies = request.policies() | {PRACTICE: LoggedPolicy(type="logged")}
+        self.exact = self._log.known
+        self._estimands = cache(self._estimand)
+
+    @abstractmethod
+    def _estimand(self, pointer: str, rival: str | None) -> Estimand: ...
+
+    @abstractmethod
+    def _policy_warnings(self, pointer: str) -> list[Notice]:
+        """The estimator's own, at any strength."""
+
+    @abstractmethod
+    def _state_doubts(self, pointer: str) -> list[Notice]: ...
+
+    @abstractmethod
+    def _practice_doubts(self) -> Iterator[Notice]:
+        """`practice_not_reproduced`, for a sampled log of whole stays."""
+
+    @abstractmethod
+    def _next_state_differs(self, following: Ints) -> Mask:
+        """The rows whose `next_state` is not the state of the row `following`."""
+
+    def value(self, pointer: str) -> Estimand:
+        return self._bounded(pointer, None)
+
+    def difference(self, pointer: str, rival: str) -> Estimand:
+        return self._bounded(pointer, rival)
+
+    def _bounded(self, pointer: str, rival: str | None) -> Estimand:
+        """`cut_off: "worst"` gives a bound, so a policy fails only if it would without it too."""
+        estimand = self._estimands(pointer, rival)
+        if not self._log.lost_to_the_worst.any():
+            return estimand
+
+        def hopeful(strength: float) -> Bracketed | None:
+            other = self._continuing._estimands(pointer, rival)
+            return (other.hopeful or other.at)(strength)
+
+        return replace(estimand, hopeful=hopeful)
+
+    @cached_property
+    def _continuing(self) -> Self:
+        """The study in which cut-off stays go on like the others."""
+        request = self.request.model_copy(update={"cut_off": "continue"})
+        return type(self)(self._view, request, replace(self._context, progress=lambda _: None))
+
+    def logged(self) -> Bracketed:
+        return self._log.logged() or self.nominal(PRACTICE)
+
+    def warnings(self, pointer: str) -> list[Notice]:
+        found = [*self._log_warnings, *self._policy_warnings(pointer)]
+        if not self.exact:
+            of_state, rival = self._state_doubts(pointer), self.request.rival
+            found += with_rivals(of_state, self._state_doubts(rival) if rival else [])
+            found += self._stay_doubts.of(self.judged(pointer).at(self._log.stated).sides[0])
+        return [*found, *self._log.view.warnings]
+
+    @cached_property
+    def _stay_doubts(self) -> StayDoubts:
+        return StayDoubts(self._log)
+
+    @cached_property
+    def _log_warnings(self) -> list[Notice]:
+        log, found = self._log, self._log.warnings()
+        if log.episodes is None:
+            return found
+        if self.request.columns.next_state:
+            differs = self._next_state_differs(log.episodes.following)
+            if (
+                broken := (log.terminal | differs) & ~log.episodes.last
+            ).any():  # then a stay's recorded return is nothing to reproduce
+                notice = MdpCode.BROKEN_EPISODES.notice(
+                    f"After {log.view.name_rows(broken)} the stay goes on although it ended, or "
+                    "from a state other than the one that the row says it led to.",
+                    "Check that `next_state` lists its columns in the order of `state`.",
+                )
+                return [*found, notice]
+        if not self.exact:
+            found += (self._continuing if log.lost_to_the_worst.any() else self)._practice_doubts()
+        return found
+
+    @cached_property
+    def population(self) -> Population:
+        log, episodes = self._log, self._log.episodes
+        first_row = None if episodes is None else episodes.first_rows[episodes.of_row]
+        return Population(log.view, first_row, None if log.units.cluster is None else log.patient)
