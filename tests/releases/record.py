@@ -1,18 +1,24 @@
 """Records this release's fixtures: python -m tests.releases.record. Never edit an earlier one.
 
 The folder is named for the version and the schema, since either may change without the other.
+An argument is added to the name, for a second recording of both.
 """
 
+import io
 import json
 import re
 import sqlite3
 import subprocess
+import sys
 import tempfile
 from contextlib import closing
 from pathlib import Path
 
+import numpy as np
+import polars as pl
 from alembic.script import ScriptDirectory
 
+from examples import ventilation
 from rope_engine import __version__
 from service.api.examples import EXAMPLES
 from tests.samples import ROOT, always, bandit, trial
@@ -21,7 +27,7 @@ from tests.service.jobs import comparing
 from tests.service.own_postgres import postgres_program
 
 SCHEMA = ScriptDirectory(ROOT / "migrations").get_current_head()
-FOLDER = Path(__file__).with_name(f"{__version__}-schema-{SCHEMA}")
+FOLDER = Path(__file__).with_name("-".join([__version__, "schema", SCHEMA, *sys.argv[1:]]))
 
 
 def beyond_the_examples(api, request):
@@ -34,8 +40,60 @@ def beyond_the_examples(api, request):
     return [f"/v1/datasets/{model}", f"/v1/comparisons/{comparison['id']}"]
 
 
+def long_table():
+    """Long enough to be loaded in slices, and regular enough to take a few kilobytes."""
+    place, parquet = pl.int_range(2**21 + 8, eager=True), io.BytesIO()
+    columns = {"group": place // 2**20, "arm": place % 2, "recovered": (place % 8 > 2).cast(int)}
+    pl.DataFrame(columns).with_columns(chance=0.5).write_parquet(parquet)
+    return parquet.getvalue()
+
+
+def other_studies(api):
+    """A fitted MDP, survival in clusters against a rival, and a long table."""
+    death, loss = np.random.default_rng(1).exponential([[70], [90]], (2, 400))
+    followed = trial(400).with_columns(
+        days=np.ceil(np.minimum(death, loss)), died=death <= loss, doctor=np.arange(400) % 40
+    )
+    survival = bandit(
+        {"reward": "days", "cluster": "doctor"},
+        survival={"event": "died", "at": 30},
+        gate={"threshold": -0.2, "versus": api.create("policies", always("none"))["id"]},
+        acknowledged=[{"code": "imbalance", "reason": "Randomised."}],
+    )
+    stays = ventilation.Unit().simulate(150, np.random.default_rng(0))
+    for content, request in (
+        (followed.write_csv(), survival),
+        (stays.write_csv(float_precision=1), ventilation.request(horizon=4, gate={"threshold": -3})),
+        (long_table(), bandit(policy=always(1))),
+    ):
+        job = api.run(request | {"dataset": api.upload(content)})
+        assert job["status"] == "succeeded", job["error"]
+        yield from (f"/v1/datasets/{job['dataset_ids'][0]}", f"/v1/evaluations/{job['id']}")
+
+
+def people(deployment, api, request):
+    """Other keys, one of them revoked; a browser's session; and a job that was deleted."""
+    keys = {role: deployment.key(f"a {role}", role) for role in ("reader", "writer")}
+    revoked = deployment.key("left", "writer")
+    deployment.command("keys", "revoke", "left")
+    as_writer = {"Authorization": f"Bearer {keys['writer']}", "Prefer": "wait=60"}
+    kept, deleted = (api.create("evaluations", request, headers=as_writer)["id"] for _ in range(2))
+    api.delete(f"/v1/evaluations/{deleted}").raise_for_status()
+    csrf = re.search(r'name="csrf" value="(\w+)"', api.get("/sign-in").text)[1]
+    session = api.post("/sign-in", data={"csrf": csrf, "key": keys["reader"]}).cookies
+    api.cookies.clear()
+    return {
+        "keys": keys,
+        "revoked": revoked,
+        "session": session["rope_session"],
+        "writers_job": kept,
+        "deleted_job": deleted,
+    }
+
+
 def fill(deployment):
-    key, api = deployment.key("fixture", "admin"), deployment.serve("--no-worker")
+    key = deployment.key("fixture", "admin")
+    api = deployment.serve("--no-worker", session_hours=10**6)
     api.headers["Authorization"] = f"Bearer {key}"
     worker, posted, paths = deployment.start("worker"), [], []
     for collection, examples in EXAMPLES.items():
@@ -46,7 +104,8 @@ def fill(deployment):
     request = bandit(dataset=api.upload(trial(200).write_csv()), gate={"threshold": 0.3})
     result = api.run(request)["result"]
     paths.append(f"/v1/evaluations/{api.run(request | {'policy': always('x')})['id']}")
-    paths += beyond_the_examples(api, request)
+    paths += [*beyond_the_examples(api, request), *other_studies(api)]
+    others = people(deployment, api, request)
     api.delete(f"/v1/datasets/{posted[1]['answer']['id']}")
     worker.handle.terminate()
     worker.handle.wait()
@@ -55,7 +114,7 @@ def fill(deployment):
     api.process.handle.terminate()
     api.process.handle.wait()
     waiting = {"id": queued["id"], "body": request, "nominal": result["nominal"]}
-    return {"key": key, "stored": stored, "queued": waiting}, posted
+    return {"key": key, "stored": stored, "queued": waiting, "people": others}, posted
 
 
 def dump(deployment):
