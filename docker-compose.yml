@@ -38,7 +38,8 @@ services:
     ports:
       - 127.0.0.1:8000:8000  # put a TLS proxy in front before opening it to the network
     healthcheck:
-      test: [CMD, python, -c, "import urllib.request as u; u.urlopen('http://127.0.0.1:8000/readyz')"]
+      # Past any http_proxy that Docker or .env sets.
+      test: [CMD, python, -c, "import urllib.request as u; u.build_opener(u.ProxyHandler({})).open('http://127.0.0.1:8000/readyz')"]
       interval: 10s
       start_period: 30s
 

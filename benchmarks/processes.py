@@ -14,11 +14,12 @@ from typing import Any, Self, TypeVar
 import httpx
 import psutil
 from sqlalchemy import NullPool, create_engine, make_url
+from sqlalchemy.orm import Session
 
+from service.auth import keys, projects
+from service.jobs.kinds import kind_of
 from service.jobs.queue import migrate
-from service.store import keys
 from service.store.database import Database
-from service.store.jobs import NOUNS
 
 T = TypeVar("T")
 ROPE = str(Path(sys.executable).with_name("rope"))
@@ -92,7 +93,7 @@ class Api(httpx.Client):
         return str(self.create("datasets", content=content)["id"])
 
     def job(self, job: dict[str, Any], wait: int = 0) -> dict[str, Any]:
-        collection = next(name for name, noun in NOUNS.items() if job["id"].startswith(noun))
+        collection = kind_of(job["id"]).collection
         response = self.get(f"/v1/{collection}/{job['id']}", headers={"Prefer": f"wait={wait}"})
         return dict(response.raise_for_status().json())
 
@@ -146,14 +147,27 @@ class Deployment:
     def serve(self, *arguments: str, **settings: object) -> Api:
         return self.connect(self.start("serve", "--port", "0", *arguments, **settings))
 
-    def key(self, name: str, role: str) -> str:
-        """As `rope keys create` does, without the seconds that a new process takes."""
+    @contextmanager
+    def writing(self) -> Iterator[Session]:
         database = Database(self.database_url)
         migrate(database)
-        with database.writing() as session:
-            secret = keys.create(session, name, role)
-        database.engine.dispose()
-        return secret
+        try:
+            with database.writing() as session:
+                yield session
+        finally:
+            database.engine.dispose()
+
+    def key(
+        self, name: str, role: str, project: str | None = None, owner: str | None = None
+    ) -> str:
+        """As `rope keys create` does, without the seconds that a new process takes."""
+        with self.writing() as session:
+            return keys.create(session, name, role, project, owner)
+
+    def projects(self, *names: str) -> None:
+        with self.writing() as session:
+            for name in names:
+                projects.create(session, name)
 
 
 @contextmanager

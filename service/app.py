@@ -12,6 +12,7 @@ import anyio
 import yaml
 from fastapi import FastAPI, Request
 from fastapi.exceptions import RequestValidationError
+from fastapi.routing import APIRoute, iter_route_contexts
 from fastapi.staticfiles import StaticFiles
 from fastapi_offline import FastAPIOffline
 from starlette.exceptions import HTTPException
@@ -19,11 +20,12 @@ from starlette.exceptions import HTTPException
 from rope_engine import __version__
 from service import web
 from service.api import datasets, jobs, operations, specifications
-from service.api.access import Access
 from service.api.gateway import Gateway
+from service.api.inputs import Needs
 from service.api.metrics import Metrics
 from service.api.openapi import describe
 from service.api.problems import declared
+from service.auth.access import Access, is_open
 from service.backend import Backend
 from service.web import pages, report_routes, sign_in, wizard
 from service.web.rendering import error_page
@@ -37,7 +39,28 @@ async def _lifespan(app: FastAPI) -> AsyncIterator[None]:
 
 
 async def _leave_to_gateway(request: Request, error: Exception) -> NoReturn:
+    if isinstance(error, HTTPException) and error.status_code == 405:
+        error.headers = {"Allow": ", ".join(_methods_of(request.app, request.state.path))}
     raise error
+
+
+def _methods_of(app: FastAPI, path: str) -> list[str]:
+    """The router names only those of the first route with the path."""
+    routes = (each for each in iter_route_contexts(app.routes) if each.path_regex.match(path))
+    methods = {method for route in routes for method in route.methods or ["GET"]}
+    return sorted(methods | {"HEAD"} if "GET" in methods else methods)
+
+
+def _check_permissions(app: FastAPI) -> None:
+    """No route is served unless it says who may use it. The gateway itself guards /metrics."""
+    for route in iter_route_contexts(app.routes):
+        path = str(route.path)
+        if not isinstance(route.original_route, APIRoute) or path.startswith(("/docs", "/metrics")):
+            continue
+        if not (
+            is_open(path) or any(isinstance(e.call, Needs) for e in route.dependant.dependencies)
+        ):
+            raise TypeError(f"{path} must take a Reader, a Writer, an Approver or an Auditor.")
 
 
 def routes_only() -> FastAPI:
@@ -63,13 +86,15 @@ def routes_only() -> FastAPI:
     for kind in (HTTPException, RequestValidationError):
         app.add_exception_handler(kind, _leave_to_gateway)
     app.openapi = cache(lambda: describe(app))  # type: ignore[method-assign]
+    _check_permissions(app)
     return app
 
 
 def create_app(backend: Backend, stopping: threading.Event, *, keys_required: bool) -> FastAPI:
     app, metrics = routes_only(), Metrics(backend)
     app.state.backend, app.state.metrics, app.state.stopping = backend, metrics, stopping
-    access = Access(backend.database, keys_required=keys_required)
+    access = Access(backend.database, backend.settings, keys_required=keys_required)
+    app.state.open_id = access.open_id
     app.add_middleware(Gateway, backend.settings, access, metrics, error_page)
     return app
 

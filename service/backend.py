@@ -8,23 +8,26 @@ from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
 from typing import IO, Any, TypeVar
 
+from sqlalchemy.orm import Session
+
 from rope_engine._util.progress import silent
 from rope_engine.files.reading import GZIP_MARK
-from service import intake
+from service.actor import DEFAULT_PROJECT, Actor
+from service.auth.keys import digest
 from service.errors import Refusal
+from service.jobs import intake
 from service.jobs.child import Child, ChildDied
 from service.jobs.queue import Queue
+from service.jobs.submission import accept
 from service.settings import Settings
-from service.store import datasets, specifications
-from service.store.audit import Actor, ReadTrail
+from service.store import datasets, room, scope, specifications
+from service.store.audit import ReadTrail
 from service.store.database import Database
 from service.store.erasure import Eraser
-from service.store.keys import digest
 from service.store.models import DatasetRow, JobRow, SpecificationRow
 from service.store.replay import Replay
 from service.store.signals import Listener
 from service.store.specifications import NewSpecification
-from service.submission import accept
 
 T = TypeVar("T")
 # JSON up to this size is parsed in a few milliseconds, and cannot unpack into more.
@@ -55,10 +58,13 @@ class Backend:
     ) -> DatasetRow:
         arguments = (name, options, contains_patients)
         with self._parsed(intake.read_dataset, body, *arguments, is_file=True) as (new, scratch):
-            return _replay(actor, key, _fingerprint(*new.identity)).once(
-                self.database,
-                DatasetRow,
-                lambda session: datasets.add(session, actor, new, scratch),
+
+            def add(session: Session) -> DatasetRow:
+                room.check_room(self.database, session, new.end - new.start)
+                return datasets.add(session, actor, scope.home(session, actor), new, scratch)
+
+            return replay(actor, key, _fingerprint(*new.identity)).once(
+                self.database, DatasetRow, add
             )
 
     def add_specification(
@@ -83,8 +89,13 @@ class Backend:
     def _store(self, actor: Actor, new: NewSpecification, key: str | None) -> SpecificationRow:
         # A policy and a shift share a table, and one key may serve for both.
         scoped = key and f"{new.collection}:{key}"
-        return _replay(actor, scoped, _fingerprint(new.name, new.sha256)).once(
-            self.database, SpecificationRow, lambda session: specifications.add(session, actor, new)
+
+        def add(session: Session) -> SpecificationRow:
+            room.check_room(self.database, session, len(new.document))
+            return specifications.add(session, actor, new)
+
+        return replay(actor, scoped, _fingerprint(new.name, new.sha256)).once(
+            self.database, SpecificationRow, add
         )
 
     def submit(
@@ -92,11 +103,12 @@ class Backend:
     ) -> JobRow:
         most = self.settings.max_queued_jobs
         with self._parsed(intake.read_job, body, collection) as (new, scratch):
-            return _replay(actor, key, new.fingerprint).once(
-                self.database,
-                JobRow,
-                lambda session: accept(session, self._queue, actor, new, scratch, most),
-            )
+
+            def add(session: Session) -> JobRow:
+                room.check_room(self.database, session, len(new.request) + scratch.seek(0, 2))
+                return accept(session, self._queue, actor, new, scratch, most)
+
+            return replay(actor, key, new.fingerprint).once(self.database, JobRow, add)
 
     @contextmanager
     def _parsed(
@@ -126,6 +138,9 @@ def _fingerprint(*identity: str | None) -> str:
     return digest(json.dumps(identity))
 
 
-def _replay(actor: Actor, key: str | None, fingerprint: str) -> Replay:
-    """One caller's keys cannot collide with another's."""
-    return Replay(None if key is None else digest(f"{actor.key_id}:{key}"), fingerprint)
+def replay(actor: Actor, key: str | None, fingerprint: str) -> Replay:
+    """One caller's keys cannot collide with another's, nor with their own in another project."""
+    caller = str(actor.id)
+    if actor.project not in (None, DEFAULT_PROJECT) and actor.projects("read") != {actor.project}:
+        caller += f"@{actor.project}"
+    return Replay(actor, None if key is None else digest(f"{caller}:{key}"), fingerprint)

@@ -28,7 +28,7 @@ class Problem(BaseModel):
     @classmethod
     def of(cls, error: "InputError | Refusal") -> "Problem":
         if isinstance(error, Refusal):
-            return cls.saying(error.status, str(error))
+            return cls.saying(error.status, str(error), error.pointer)
         problem = cls.saying(413 if isinstance(error, TooLargeError) else 422, str(error))
         problem.errors = [ProblemPart(**fault._asdict()) for fault in error.errors]
         return problem
@@ -38,9 +38,16 @@ class Refusal(RopeError):
     """A request that is well formed, but that the service will not or cannot carry out."""
 
     def __init__(
-        self, status: int, detail: str, headers: dict[str, str] | None = None, **members: Any
+        self,
+        status: int,
+        detail: str,
+        headers: dict[str, str] | None = None,
+        *,
+        pointer: str = "",
+        **members: Any,
     ) -> None:
         super().__init__(detail)
+        self.pointer = pointer
         self.status, self.headers, self.members = status, headers or {}, members
 
 

@@ -11,13 +11,13 @@ from sqlalchemy import select
 from sqlalchemy.exc import IntegrityError
 
 from rope_engine._util.progress import silent
-from service import intake
+from service.actor import DEFAULT_PROJECT, LOCAL
 from service.backend import Backend
+from service.jobs import intake
 from service.jobs.queue import Queue
+from service.jobs.submission import accept
 from service.store import attempts, datasets
-from service.store.audit import LOCAL
 from service.store.models import DatasetRow
-from service.submission import accept
 
 REQUEST = {
     "kind": "bandit",
@@ -83,7 +83,7 @@ def load_example(backend: Backend) -> None:
         [parquet], silent, job.collection, job.request, "{}", summaries, True, settings
     )
     with suppress(IntegrityError), backend.database.writing() as session:  # another API was first
-        datasets.add(session, LOCAL, replace(dataset, id="example"), parquet)
+        datasets.add(session, LOCAL, DEFAULT_PROJECT, replace(dataset, id="example"), parquet)
         row = accept(session, Queue(backend.database), LOCAL, job, parquet, 1)
         attempts.claim(session, row.id, "example", 1)
         attempts.succeed(session, row, *outcome)

@@ -1,34 +1,53 @@
 """What the API returns, shared by the routes and the client."""
 
-from datetime import datetime
-from typing import Any, Generic, Literal, Self, TypeVar
+from datetime import UTC, datetime
+from typing import Annotated, Any, Generic, Literal, TypeVar
 
-from pydantic import BaseModel, Field
+from pydantic import AfterValidator, BaseModel, Field
 
 from rope_engine.result import ComparisonResult, Estimate, EvaluationResult, ScanResult
 from rope_engine.spec.dataset import Notice, TableSummary
+from service.actor import DEFAULT_PROJECT
 from service.errors import Problem
 
 T = TypeVar("T")
 Status = Literal["queued", "running", "succeeded", "failed", "cancelled"]
 UNFINISHED = ("queued", "running")
 Outcome = Literal["pass", "fail", "inconclusive"]
-_BEST_FIRST = ("pass", "inconclusive", "fail")
 AnyResult = EvaluationResult | ComparisonResult | ScanResult
-RESULTS: dict[str, type[AnyResult]] = {
-    "evaluations": EvaluationResult,
-    "comparisons": ComparisonResult,
-    "shift-scans": ScanResult,
-}
+Sha256 = Annotated[str, Field(pattern="^[0-9a-fA-F]{64}$"), AfterValidator(str.lower)]
+
+
+def _in_utc(time: datetime) -> datetime:
+    try:
+        return time.astimezone(UTC) if time.tzinfo else time.replace(tzinfo=UTC)
+    except OverflowError:
+        raise ValueError("The time is out of range") from None
+
+
+Moment = Annotated[datetime, AfterValidator(_in_utc), Field(description="UTC, unless it says.")]
 
 
 class Page(BaseModel, Generic[T]):
     items: list[T]
     next_cursor: str | None
+    warnings: list[Notice] = Field([], description="Names any parameter that was not understood.")
 
 
-class Stored(BaseModel):
+class Project(BaseModel):
+    name: str
+    created_at: datetime
+    roles: list[str] = Field(description="The caller's, in this project.")
+
+
+class Located(BaseModel):
     id: str
+    project: str = DEFAULT_PROJECT
+    created_by: str | None = Field(None, description="The name of a key or a person, or 'local'.")
+    created_by_id: str | None = Field(None, description="The id of that key or person.")
+
+
+class Stored(Located):
     name: str | None
     sha256: str
     created_at: datetime
@@ -43,12 +62,16 @@ class Specification(Stored):
     """A policy or a shift. Reading one by id also gives the fields that were posted."""
 
     type: str
+    source_sha256: str | None = Field(None, description="Of the bytes uploaded, if it was a file.")
     warnings: list[Notice]
 
 
 class JobSummary(BaseModel):
     kind: Literal["bandit", "mdp", "scan"]
     robust: Estimate | None = Field(None, description="In a comparison, the best policy's.")
+    difference: Estimate | None = Field(
+        None, description="With a rival: what the gate judged, the policy minus the rival."
+    )
     outcome: Outcome | None = Field(
         None, description="A comparison passes if any policy does, and fails if all do."
     )
@@ -59,39 +82,15 @@ class JobSummary(BaseModel):
     best: str | None = Field(None, description="The policy with the best worst case.")
     passing: list[str] | None = Field(None, description="The policies that pass, best first.")
 
-    @classmethod
-    def of(cls, result: AnyResult) -> Self:
-        n_warnings = len(result.warnings)
-        if isinstance(result, ScanResult):
-            shifted = {f.name for each in result.comparisons for f in each.features if f.shifted}
-            return cls(kind="scan", shifted=sorted(shifted), n_warnings=n_warnings)
-        common: dict[str, Any] = {
-            "kind": result.provenance.request["kind"],
-            "outcome_is_rate": result.diagnostics.get("outcome_is_rate"),
-        }
-        if isinstance(result, EvaluationResult):
-            outcome = result.verdict.outcome if result.verdict else None
-            return cls(**common, robust=result.robust, outcome=outcome, n_warnings=n_warnings)
-        own_warnings = {notice.message for each in result.policies for notice in each.warnings}
-        own_warnings -= {notice.message for notice in result.warnings}
-        outcomes = {each.name: each.verdict.outcome for each in result.policies if each.verdict}
-        return cls(
-            **common,
-            robust=result.policies[0].robust,
-            outcome=min(outcomes.values(), key=_BEST_FIRST.index, default=None),
-            n_warnings=n_warnings + len(own_warnings),
-            n_policies=len(result.policies),
-            best=result.policies[0].name,
-            passing=[name for name in outcomes if outcomes[name] == "pass"] if outcomes else None,
-        )
 
-
-class Job(BaseModel):
+class Job(Located):
     """A job as lists give it: with a `summary`, and without the `result`."""
 
-    id: str
     status: Status
     progress: float
+    jobs_ahead: int | None = Field(
+        None, description="Of a queued job, read by its id: those that would start before it."
+    )
     labels: dict[str, str]
     created_at: datetime
     started_at: datetime | None
@@ -116,9 +115,14 @@ class ShiftScan(Job):
 
 class AuditEvent(BaseModel):
     at: datetime
-    actor: str = Field(description="The key's name, or 'local' where no key was needed.")
+    actor: str = Field(description="The name of a key or a person, or 'local'.")
     key_id: str | None
+    person_id: str | None = None
+    project: str | None = Field(None, description="Null for what concerns every project.")
     action: str
     collection: str
     object_id: str | None
     request_id: str | None
+    details: dict[str, Any] | None = Field(
+        None, description="The object's hashes, and a job's verdict. They outlive it."
+    )

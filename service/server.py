@@ -7,8 +7,8 @@ from types import FrameType
 import uvicorn
 
 from service import logs
-from service.api.access import is_loopback
 from service.app import create_app
+from service.auth import keys
 from service.backend import Backend
 from service.background import Stop
 from service.errors import SetupError
@@ -16,8 +16,7 @@ from service.example import load_example
 from service.jobs.child import start_fork_server
 from service.jobs.pool import keep_workers
 from service.jobs.queue import migrate
-from service.settings import Settings
-from service.store import keys
+from service.settings import Settings, is_loopback
 from service.store.database import Database
 
 
@@ -37,14 +36,14 @@ def serve(settings: Settings, host: str, port: int, *, worker: bool, example: bo
     database = Database(settings.database_url)
     migrate(database)
     with database.reading() as session:
-        if not is_loopback(host) and not keys.any_made(session):
+        if not (is_loopback(host) or settings.oidc_issuer or keys.any_made(session)):
             raise SetupError(
                 f"Refusing to listen on {host} with no API key, which would let anyone on the "
                 "network in. Make one first: rope keys create NAME --role admin"
             )
     stopping = Stop()
     listener = _bind(host, port)
-    start_fork_server(["service.intake"])
+    start_fork_server(["service.jobs.intake"])
     workers = threading.Thread(target=keep_workers, args=(settings, stopping))
     if worker:
         workers.start()

@@ -1,9 +1,11 @@
 """Settings, from ROPE_* environment variables. docs/guides/deployment.md describes each."""
 
+import ipaddress
 import os
 import re
 from pathlib import Path
-from typing import Literal, Self
+from typing import Annotated, Literal, Self
+from urllib.parse import urlsplit
 
 from pydantic import (
     Field,
@@ -13,12 +15,26 @@ from pydantic import (
     field_validator,
     model_validator,
 )
-from pydantic_settings import BaseSettings, SettingsConfigDict
+from pydantic_settings import BaseSettings, SettingsConfigDict, SettingsError
 
 from rope_engine.spec.dataset import Limits
+from service.actor import PROJECT_NAME, Role
 from service.errors import SetupError
 
 GIB = 2**30
+_ProjectOrAll = Annotated[str, Field(pattern=rf"{PROJECT_NAME}|^\*$")]
+
+
+def is_loopback(host: str | None) -> bool:
+    try:
+        return host == "localhost" or ipaddress.ip_address(host or "").is_loopback
+    except ValueError:
+        return False
+
+
+def is_secure(url: str) -> bool:
+    parts = urlsplit(url)
+    return parts.scheme == "https" or (parts.scheme == "http" and is_loopback(parts.hostname))
 
 
 class Settings(BaseSettings):
@@ -29,6 +45,15 @@ class Settings(BaseSettings):
     min_group_rows: PositiveInt = 11
     session_hours: PositiveFloat = 8
     root_path: str = ""
+
+    oidc_issuer: str | None = None
+    oidc_client_id: str | None = None
+    oidc_client_secret: str | None = Field(None, repr=False)
+    oidc_audience: str | None = None
+    oidc_groups_claim: str = "groups"
+    oidc_grants: dict[
+        str, dict[_ProjectOrAll, Role | Annotated[list[Role], Field(min_length=1)]]
+    ] = {}
 
     max_body_bytes: PositiveInt = GIB
     max_decompressed_bytes: PositiveInt = Limits.max_bytes
@@ -61,6 +86,21 @@ class Settings(BaseSettings):
             raise ValueError("ROPE_WORKER_TIMEOUT_SECONDS must be twice ROPE_HEARTBEAT_SECONDS")
         return self
 
+    @model_validator(mode="after")
+    def _oidc_is_whole(self) -> Self:
+        """Half of it must not leave the service open."""
+        uses = self.oidc_client_id or self.oidc_audience
+        if self.oidc_issuer is None:
+            if uses or self.oidc_client_secret or self.oidc_grants:
+                raise ValueError("the other ROPE_OIDC_ settings need ROPE_OIDC_ISSUER")
+        elif not is_secure(self.oidc_issuer):
+            raise ValueError("ROPE_OIDC_ISSUER must start with https://, unless it is on loopback")
+        elif not uses:
+            raise ValueError(
+                "ROPE_OIDC_ISSUER needs ROPE_OIDC_CLIENT_ID, ROPE_OIDC_AUDIENCE or both"
+            )
+        return self
+
     @property
     def limits(self) -> Limits:
         return Limits(self.max_decompressed_bytes, self.max_columns, self.max_states)
@@ -74,9 +114,11 @@ class Settings(BaseSettings):
 def load_settings() -> Settings:
     try:
         return Settings()
+    except SettingsError:
+        raise SetupError('ROPE_OIDC_GRANTS must be JSON: {"GROUP": {"PROJECT": "ROLE"}}') from None
     except ValidationError as error:
         faults = (
-            "".join(f"ROPE_{str(name).upper()}: " for name in each["loc"]) + each["msg"]
+            "".join(f"ROPE_{str(name).upper()}: " for name in each["loc"][:1]) + each["msg"]
             for each in error.errors()
         )
         raise SetupError("; ".join(faults)) from None

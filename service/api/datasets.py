@@ -4,15 +4,17 @@ from fastapi import APIRouter, Query, Request, Response
 from pydantic import Field
 
 from service.api.inputs import (
-    Caller,
     Cursor,
     FileQuery,
     IdempotencyKey,
     Limit,
     ObjectId,
+    Reader,
     TheBackend,
     TheBody,
+    Writer,
     off_the_loop,
+    with_warnings,
 )
 from service.api.openapi import takes
 from service.api.problems import declared
@@ -33,14 +35,21 @@ async def create_dataset(
     request: Request,
     response: Response,
     backend: TheBackend,
-    actor: Caller,
+    actor: Writer,
     query: Annotated[DatasetQuery, Query()],
     body: TheBody,
     key: IdempotencyKey = None,
 ) -> Dataset:
     """Send JSON, or a CSV, TSV, JSON Lines, Parquet or xlsx file, gzipped or not."""
     query = body.merged(query)
-    arguments = (actor, body.file, query.name, query.options(), key, query.contains_patients)
+    arguments = (
+        actor.within(query.project),
+        body.file,
+        query.name,
+        query.options(),
+        key,
+        query.contains_patients,
+    )
     row = await off_the_loop(request, backend.add_dataset, *arguments)
     response.headers["Location"] = f"/v1/datasets/{row.id}"
     return datasets.resource(row)
@@ -48,25 +57,23 @@ async def create_dataset(
 
 @router.get("/v1/datasets")
 def list_datasets(
-    backend: TheBackend, actor: Caller, cursor: Cursor = None, limit: Limit = 50
+    request: Request, backend: TheBackend, actor: Reader, cursor: Cursor = None, limit: Limit = 50
 ) -> Page[Dataset]:
     backend.reads.note(actor, "datasets")
     with backend.database.reading() as session:
-        return datasets.list_page(session, cursor, limit)
+        return with_warnings(request, datasets.list_page(session, actor, cursor, limit))
 
 
 @router.get("/v1/datasets/{id}", responses=declared(404, 410))
-def get_dataset(backend: TheBackend, actor: Caller, dataset_id: ObjectId) -> Dataset:
+def get_dataset(backend: TheBackend, actor: Reader, dataset_id: ObjectId) -> Dataset:
     """The summary. Rows are never served back."""
     with backend.database.reading() as session:
-        dataset = datasets.resource(datasets.get(session, dataset_id))
-    backend.reads.note(actor, "datasets", dataset_id)
+        dataset = datasets.resource(datasets.get(session, actor, dataset_id))
+    backend.reads.note(actor, "datasets", dataset)
     return dataset
 
 
 @router.delete("/v1/datasets/{id}", status_code=204, responses=declared(404, 409, 410))
-def delete_dataset(backend: TheBackend, actor: Caller, dataset_id: ObjectId) -> None:
+def delete_dataset(backend: TheBackend, actor: Writer, dataset_id: ObjectId) -> None:
     """Erases the rows; keeps the hash and the results. Refused while a job needs them."""
-    with backend.database.writing() as session:
-        datasets.erase(session, actor, dataset_id)
-    backend.eraser.erase()
+    backend.eraser.delete(lambda session: datasets.erase(session, actor, dataset_id))

@@ -13,9 +13,10 @@ from starlette.types import ASGIApp, Message, Receive, Scope, Send
 
 from rope_engine.errors import InputError
 from service import logs
-from service.api.access import HEALTH, Access, RateLimit, is_for_programs
 from service.api.metrics import Metrics
 from service.api.problems import as_refusal, problem_response
+from service.api.rate_limit import RateLimit
+from service.auth.access import HEALTH, Access, is_for_programs
 from service.errors import Refusal
 from service.settings import Settings
 
@@ -64,6 +65,7 @@ class Gateway:
         request_id = given if _REQUEST_ID.fullmatch(given) else secrets.token_hex(8)
         logs.request_id.set(request_id)
         request.state.actor, request.state.root = None, self._settings.root_path
+        request.state.projects = []
         path = request.state.path = _route_path(scope["path"], request.state.root)
         scope.update(root_path=request.state.root, path=request.state.root + path)
 
@@ -73,7 +75,7 @@ class Gateway:
                 status, headers = message["status"], MutableHeaders(scope=message)
                 for name, value in (_HEADERS | {"X-Request-ID": request_id}).items():
                     headers.setdefault(name, value)
-                if "Location" in headers:
+                if headers.get("Location", "").startswith("/"):
                     headers["Location"] = request.state.root + headers["Location"]
             await send(message)
 
@@ -129,4 +131,5 @@ class Gateway:
                 status=status,
                 milliseconds=round(1000 * seconds, 1),
                 key_id=actor.key_id if actor else None,
+                person_id=actor.person_id if actor else None,
             )

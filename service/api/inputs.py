@@ -1,22 +1,24 @@
 """The parts of a request that several routes take."""
 
 import tempfile
-from collections.abc import AsyncIterator, Callable
-from dataclasses import dataclass
+from collections.abc import AsyncIterator, Callable, Iterator
+from dataclasses import dataclass, replace
 from functools import partial
 from typing import IO, Annotated, Any, TypeVar
 
 import anyio
 from fastapi import Depends, Header, Path, Query, Request
-from pydantic import Field, TypeAdapter
+from fastapi.dependencies.models import Dependant
+from pydantic import BaseModel, Field, TypeAdapter
 from starlette.datastructures import FormData, UploadFile
 
 from rope_engine.errors import InputError
 from rope_engine.spec.base import NO_NUL, Name, parse
-from rope_engine.spec.dataset import ReadOptions
+from rope_engine.spec.dataset import Notice, ReadOptions
+from service.actor import Actor, Permission
 from service.backend import SMALL_BYTES, Backend
 from service.errors import Refusal
-from service.store.audit import Actor
+from service.resources import Page
 
 T = TypeVar("T")
 
@@ -25,14 +27,24 @@ async def _backend(request: Request) -> Backend:
     return request.app.state.backend  # type: ignore[no-any-return]
 
 
-async def _actor(request: Request) -> Actor:
-    return request.state.actor  # type: ignore[no-any-return]
+@dataclass(frozen=True)
+class Needs:
+    """A route's permission. Put it before the body, which is then not read for a refusal."""
+
+    permission: Permission
+
+    async def __call__(self, request: Request) -> Actor:
+        actor: Actor = request.state.actor
+        # A page's menu may stand at another project than that of the object which it acts on.
+        actor.require(self.permission, request.query_params.get("project"))
+        return replace(actor, purpose=self.permission)
 
 
 TheBackend = Annotated[Backend, Depends(_backend)]
-Caller = Annotated[Actor, Depends(_actor)]
-Reader = Annotated[Actor, Depends(_actor)]
-Writer = Annotated[Actor, Depends(_actor)]
+Reader = Annotated[Actor, Depends(Needs("read"))]
+Writer = Annotated[Actor, Depends(Needs("write"))]
+Approver = Annotated[Actor, Depends(Needs("decide"))]
+Auditor = Annotated[Actor, Depends(Needs("audit"))]
 ObjectId = Annotated[str, Path(alias="id", pattern=NO_NUL)]
 Cursor = Annotated[int | None, Query(ge=0, lt=2**63, description="From the previous page.")]
 Limit = Annotated[int, Query(ge=1, le=1000)]
@@ -48,6 +60,28 @@ IdempotencyKey = Annotated[
 ]
 
 
+def _parameters(dependant: Dependant) -> Iterator[str]:
+    for field in dependant.query_params:
+        model = field.field_info.annotation
+        is_model = isinstance(model, type) and issubclass(model, BaseModel)
+        yield from model.model_fields if model and is_model else [field.alias]
+
+
+def with_warnings(request: Request, page: Page[T]) -> Page[T]:
+    """A filter that the route does not know has always been ignored, so it cannot be refused."""
+    known = sorted({"project", *_parameters(request.scope["route"].dependant)})
+    page.warnings = [
+        Notice(
+            code="unknown_filter",
+            message=f"The parameter '{name[:100]}' was ignored, so nothing is filtered by it. "
+            f"This route takes: {', '.join(known)}.",
+        )
+        for name in request.query_params
+        if name not in known
+    ]
+    return page
+
+
 async def off_the_loop(request: Request, work: Callable[..., T], *arguments: Any) -> T:
     """On threads of its own, so that a crowd of uploads cannot starve the polls."""
     limiter = request.app.state.creation_limiter
@@ -60,6 +94,7 @@ def file_name(upload: UploadFile) -> str | None:
 
 class FileQuery(ReadOptions):
     name: Name | None = None
+    project: Name | None = Field(None, description="Where to store it.")
 
     def options(self) -> dict[str, Any]:
         return self.model_dump(include=set(ReadOptions.model_fields), exclude_none=True)

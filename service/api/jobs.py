@@ -1,39 +1,44 @@
-"""Evaluations, comparisons and shift scans."""
+"""The routes of every kind of job."""
 
 import asyncio
 import re
 import time
+from collections.abc import Iterable
 from contextlib import suppress
 from functools import partial
 from typing import Annotated
 
-from fastapi import APIRouter, Header, Query, Request, Response
+from fastapi import APIRouter, Depends, Header, Query, Request, Response
 from starlette.concurrency import run_in_threadpool
 
+from service.actor import Actor
 from service.api.inputs import (
-    Caller,
     Cursor,
     IdempotencyKey,
     Limit,
     ObjectId,
-    Text,
+    Reader,
     TheBackend,
     TheBody,
+    Writer,
     off_the_loop,
+    with_warnings,
 )
 from service.api.openapi import takes
 from service.api.problems import declared
 from service.backend import Backend
-from service.resources import UNFINISHED, Evaluation, Job, Page, PolicyComparison, ShiftScan, Status
-from service.store import jobs
-from service.store.audit import Actor
+from service.jobs.kinds import KINDS, Kind
+from service.resources import UNFINISHED, Job, Page
+from service.store import job_lists, jobs
 from service.store.database import UNAVAILABLE
 from service.store.models import JobRow
 
 router = APIRouter()
 _LONGEST_WAIT = 300
 _LOOK_SECONDS = 0.5
-Prefer = Annotated[
+_QUOTED = re.compile(r'"(?![0-9]+")(\\.|[^"\\])*"')
+_WAIT = re.compile(r'\s*wait\s*=\s*"?([0-9]+)"?\s*(;.*)?', re.IGNORECASE)
+_Prefer = Annotated[
     str | None,
     Header(
         description=f"`wait=N` holds the answer until the job ends, for up to {_LONGEST_WAIT} s."
@@ -41,15 +46,36 @@ Prefer = Annotated[
 ]
 
 
+def wait_asked(lines: Iterable[str]) -> int | None:
+    """The first `wait` among the preferences of every Prefer line (RFC 7240)."""
+    for line in lines:
+        for preference in _QUOTED.sub("", line).split(","):
+            if found := _WAIT.fullmatch(preference):
+                return int(min(float(found[1]), _LONGEST_WAIT))
+    return None
+
+
+async def _wait(request: Request, prefer: _Prefer = None) -> int | None:
+    return wait_asked(request.headers.getlist("prefer"))  # the parameter holds one line alone
+
+
+Wait = Annotated[int | None, Depends(_wait)]
+
+
+class JobQuery(job_lists.JobFilters):
+    cursor: Cursor = None
+    limit: Limit = 50
+
+
 def read_job(
     backend: Backend, actor: Actor, collection: str, job_id: str
 ) -> tuple[Job, str | None]:
     """The job and its result's text. A poll of an unfinished job reveals nothing to audit."""
     with backend.database.reading() as session:
-        row = jobs.get(session, collection, job_id)
-        job, result = jobs.resource(row), jobs.result_of(session, row)
+        row = jobs.get(session, actor, collection, job_id)
+        job, result = jobs.resource(row, jobs.ahead_of(session, row)), jobs.result_of(session, row)
     if job.status not in UNFINISHED:
-        backend.reads.note(actor, collection, job_id)
+        backend.reads.note(actor, collection, job)
     return job, result
 
 
@@ -60,12 +86,11 @@ def _response(job: Job, result: str | None = None, status: int = 200) -> Respons
 
 
 async def _await_job(
-    request: Request, actor: Actor, collection: str, job_id: str, prefer: str | None
+    request: Request, actor: Actor, collection: str, job_id: str, wait: int | None
 ) -> Response:
     """Each look borrows a connection for a moment; the wait between holds none, and no thread."""
     state, started = request.app.state, time.monotonic()
-    asked = re.search(r'\bwait\s*=\s*"?([0-9]{1,9})', prefer or "", re.IGNORECASE)
-    seconds = min(int(asked[1]), _LONGEST_WAIT) if asked else 0
+    seconds = wait or 0
     loop, stirred = asyncio.get_running_loop(), asyncio.Event()
     with state.backend.signals.calling(partial(loop.call_soon_threadsafe, stirred.set), job_id):
         while True:
@@ -83,14 +108,14 @@ async def _await_job(
             if await request.is_disconnected():
                 break
     response = _response(job, result)
-    if asked:
+    if wait is not None:
         response.headers["Preference-Applied"] = f"wait={seconds}"
     return response
 
 
-async def _accepted(request: Request, actor: Actor, row: JobRow, prefer: str | None) -> Response:
+async def _accepted(request: Request, actor: Actor, row: JobRow, wait: int | None) -> Response:
     try:
-        response = await _await_job(request, actor, row.collection, row.id, prefer)
+        response = await _await_job(request, actor, row.collection, row.id, wait)
     except UNAVAILABLE:  # the job is stored, and an error would make the caller send it again
         if row.status not in UNFINISHED:
             raise
@@ -99,8 +124,9 @@ async def _accepted(request: Request, actor: Actor, row: JobRow, prefer: str | N
     return response
 
 
-def _add_routes(collection: str, model: type[Job]) -> None:
-    path, noun, missing = f"/v1/{collection}", jobs.NOUNS[collection], declared(404)
+def _add_routes(kind: Kind) -> None:
+    collection, noun, model = kind.collection, kind.noun, kind.resource
+    path, missing = f"/v1/{collection}", declared(404)
     routes = APIRouter(tags=[collection])
 
     @routes.post(
@@ -109,35 +135,29 @@ def _add_routes(collection: str, model: type[Job]) -> None:
     async def create(
         request: Request,
         backend: TheBackend,
-        actor: Caller,
+        actor: Writer,
         body: TheBody,
         key: IdempotencyKey = None,
-        prefer: Prefer = None,
+        wait: Wait = None,
     ) -> Response:
         """The job is stored before the answer is sent. Poll `Location`, or prefer to wait."""
         row = await off_the_loop(request, backend.submit, actor, collection, body.file, key)
-        return await _accepted(request, actor, row, prefer)
+        return await _accepted(request, actor, row, wait)
 
     @routes.get(path, name=f"list_{noun}s")
     def list_all(
-        backend: TheBackend,
-        actor: Caller,
-        status: Status | None = None,
-        label: Annotated[
-            list[Text] | None, Query(max_length=10, description="`key=value`, or a key alone.")
-        ] = None,
-        cursor: Cursor = None,
-        limit: Limit = 50,
+        request: Request, backend: TheBackend, actor: Reader, query: Annotated[JobQuery, Query()]
     ) -> Page[Job]:
         backend.reads.note(actor, collection)
         with backend.database.reading() as session:
-            return jobs.list_page(session, collection, status, label or (), cursor, limit)
+            found = job_lists.list_page(
+                session, actor, collection, query, query.cursor, query.limit
+            )
+        return with_warnings(request, found)
 
     @routes.get(path + "/{id}", name=f"get_{noun}", response_model=model, responses=missing)
-    async def get(
-        request: Request, actor: Caller, job_id: ObjectId, prefer: Prefer = None
-    ) -> Response:
-        return await _await_job(request, actor, collection, job_id, prefer)
+    async def get(request: Request, actor: Reader, job_id: ObjectId, wait: Wait = None) -> Response:
+        return await _await_job(request, actor, collection, job_id, wait)
 
     @routes.post(
         path + "/{id}/cancel",
@@ -145,20 +165,19 @@ def _add_routes(collection: str, model: type[Job]) -> None:
         response_model=model,
         responses=declared(404, 409),
     )
-    def cancel(backend: TheBackend, actor: Caller, job_id: ObjectId) -> Response:
+    def cancel(backend: TheBackend, actor: Writer, job_id: ObjectId) -> Response:
         with backend.database.writing() as session:
             return _response(jobs.resource(jobs.cancel(session, actor, collection, job_id)))
 
-    @routes.delete(path + "/{id}", name=f"delete_{noun}", status_code=204, responses=missing)
-    def delete(backend: TheBackend, actor: Caller, job_id: ObjectId) -> None:
-        """Stops the job if it has not ended, and removes it with its result."""
-        with backend.database.writing() as session:
-            jobs.remove(session, actor, collection, job_id)
-        backend.eraser.erase()
+    @routes.delete(
+        path + "/{id}", name=f"delete_{noun}", status_code=204, responses=declared(404, 409)
+    )
+    def delete(backend: TheBackend, actor: Writer, job_id: ObjectId) -> None:
+        """Stops the job if it has not ended, and removes it with its result. Evidence stays."""
+        backend.eraser.delete(lambda session: jobs.remove(session, actor, collection, job_id))
 
     router.include_router(routes)
 
 
-_add_routes("evaluations", Evaluation)
-_add_routes("comparisons", PolicyComparison)
-_add_routes("shift-scans", ShiftScan)
+for _kind in KINDS.values():
+    _add_routes(_kind)

@@ -11,14 +11,20 @@ from rope_engine.spec.policy import POLICY
 from rope_engine.spec.shift import SHIFT
 from service.api.examples import EXAMPLES, FILE_EXAMPLES
 from service.api.problems import declared
-from service.jobs.requests import REQUESTS
+from service.jobs.kinds import KINDS
 
 _REFERENCE = "#/components/schemas/{model}"
 _BODIES: dict[str, TypeAdapter[Any]] = {
     "datasets": INLINE_DATASET,
     "policies": POLICY,
     "shifts": SHIFT,
-    **REQUESTS,
+    **{collection: kind.request for collection, kind in KINDS.items()},
+}
+_PROJECT = {
+    "name": "project",
+    "in": "query",
+    "description": "The project to list, or to create in.",
+    "schema": {"type": "string"},
 }
 
 
@@ -41,8 +47,13 @@ def describe(app: FastAPI) -> dict[str, Any]:
         components["schemas"][kind]["required"].append("dataset")  # optional in the library alone
     components["securitySchemes"] = {"key": {"type": "http", "scheme": "bearer"}}
     document["security"] = [{"key": []}, {}]
-    for operations in document["paths"].values():
+    for path, operations in document["paths"].items():
         for operation in operations.values():
+            if path.startswith("/v1/") and "{" not in path:  # the gateway reads it
+                parameters = operation.setdefault("parameters", [])
+                if all(each["name"] != "project" for each in parameters):
+                    parameters.append(_PROJECT)
+                operation["responses"] |= {str(k): v for k, v in declared(404).items()}
             if name := operation.pop("x-body", None):
                 operation["requestBody"] = _request_body(name, bodies[name, "validation"])
     return document

@@ -1,11 +1,12 @@
-"""Health, metrics and the audit trail."""
+"""Health, metrics, projects and the audit trail."""
 
 from fastapi import APIRouter, Request
 from fastapi.responses import PlainTextResponse
 from prometheus_client import CONTENT_TYPE_LATEST
 
-from service.api.inputs import Caller, Cursor, Limit, Text, TheBackend
-from service.resources import AuditEvent, Page
+from service.api.inputs import Auditor, Cursor, Limit, Reader, Text, TheBackend, with_warnings
+from service.auth import projects
+from service.resources import AuditEvent, Page, Project
 from service.store import attempts, audit
 
 router = APIRouter(tags=["operations"])
@@ -31,17 +32,30 @@ def metrics(request: Request) -> PlainTextResponse:
     return PlainTextResponse(text, media_type=CONTENT_TYPE_LATEST)
 
 
+@router.get("/v1/projects")
+def list_projects(request: Request, backend: TheBackend, actor: Reader) -> Page[Project]:
+    """Those that the caller may read, by name. `rope projects create` makes one."""
+    with backend.database.reading() as session:
+        found = [
+            each for each in projects.list_all(session, actor) if actor.project in (None, each.name)
+        ]
+    return with_warnings(request, Page(items=found, next_cursor=None))
+
+
 @router.get("/v1/audit")
 def list_audit_events(
+    request: Request,
     backend: TheBackend,
-    caller: Caller,
+    caller: Auditor,
     object_id: Text | None = None,
     actor: Text | None = None,
     cursor: Cursor = None,
     limit: Limit = 100,
 ) -> Page[AuditEvent]:
-    """Who created, read, cancelled and deleted what. For admins."""
+    """Who created, read, decided, cancelled and deleted what. For auditors and admins."""
     backend.reads.flush()
     backend.reads.note(caller, "audit")
     with backend.database.reading() as session:
-        return audit.list_events(session, object_id, actor, cursor, limit)
+        return with_warnings(
+            request, audit.list_events(session, caller, object_id, actor, cursor, limit)
+        )

@@ -7,15 +7,17 @@ from fastapi import APIRouter, Query, Request, Response
 
 from rope_engine.spec.base import Column
 from service.api.inputs import (
-    Caller,
     Cursor,
     FileQuery,
     IdempotencyKey,
     Limit,
     ObjectId,
+    Reader,
     TheBackend,
     TheBody,
+    Writer,
     off_the_loop,
+    with_warnings,
 )
 from service.api.openapi import takes
 from service.api.problems import declared
@@ -57,18 +59,19 @@ def is_policy_document(file: IO[bytes], content_type: str) -> bool:
 async def create_policy(
     request: Request,
     backend: TheBackend,
-    actor: Caller,
+    actor: Writer,
     query: Annotated[PolicyFileQuery, Query()],
     body: TheBody,
     key: IdempotencyKey = None,
 ) -> Response:
     """Send JSON, or a file with one rule in each row. The parameters are for a file."""
+    query = body.merged(query)
+    actor = actor.within(query.project)
     if is_policy_document(body.file, request.headers.get("content-type", "")):
         row = await off_the_loop(
             request, backend.add_specification, actor, "policies", body.file, key
         )
     else:
-        query = body.merged(query)
         arguments = (actor, body.file, query.name, query.action, query.options(), key)
         row = await off_the_loop(request, backend.add_policy_file, *arguments)
     return _response(row, 201)
@@ -78,7 +81,7 @@ async def create_policy(
     "/v1/shifts", tags=["shifts"], status_code=201, response_model=Specification, **takes("shifts")
 )
 async def create_shift(
-    request: Request, backend: TheBackend, actor: Caller, body: TheBody, key: IdempotencyKey = None
+    request: Request, backend: TheBackend, actor: Writer, body: TheBody, key: IdempotencyKey = None
 ) -> Response:
     row = await off_the_loop(request, backend.add_specification, actor, "shifts", body.file, key)
     return _response(row, 201)
@@ -89,11 +92,17 @@ def _add_routes(collection: str, noun: str) -> None:
 
     @router.get(path, tags=[collection], name=f"list_{collection}")
     def list_all(
-        backend: TheBackend, actor: Caller, cursor: Cursor = None, limit: Limit = 50
+        request: Request,
+        backend: TheBackend,
+        actor: Reader,
+        cursor: Cursor = None,
+        limit: Limit = 50,
     ) -> Page[Specification]:
         backend.reads.note(actor, collection)
         with backend.database.reading() as session:
-            return specifications.list_page(session, collection, cursor, limit)
+            return with_warnings(
+                request, specifications.list_page(session, actor, collection, cursor, limit)
+            )
 
     @router.get(
         path + "/{id}",
@@ -102,19 +111,20 @@ def _add_routes(collection: str, noun: str) -> None:
         response_model=Specification,
         responses=missing,
     )
-    def get(backend: TheBackend, actor: Caller, object_id: ObjectId) -> Response:
+    def get(backend: TheBackend, actor: Reader, object_id: ObjectId) -> Response:
         with backend.database.reading() as session:
-            response = _response(specifications.get(session, collection, object_id))
-        backend.reads.note(actor, collection, object_id)
-        return response
+            row = specifications.get(session, actor, collection, object_id)
+            backend.reads.note(actor, collection, row)
+            return _response(row)
 
     @router.delete(
         path + "/{id}", tags=[collection], name=f"delete_{noun}", status_code=204, responses=missing
     )
-    def delete(backend: TheBackend, actor: Caller, object_id: ObjectId) -> None:
+    def delete(backend: TheBackend, actor: Writer, object_id: ObjectId) -> None:
         """Jobs keep their own copy."""
-        with backend.database.writing() as session:
-            specifications.remove(session, actor, collection, object_id)
+        backend.eraser.delete(
+            lambda session: specifications.remove(session, actor, collection, object_id)
+        )
 
 
 for _each in specifications.NOUNS.items():

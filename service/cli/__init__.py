@@ -25,9 +25,11 @@ for command in (
     operations.worker,
     operations.migrate,
     operations.backup,
+    operations.people,
 ):
     app.command()(command)
 app.add_typer(operations.keys, name="keys")
+app.add_typer(operations.projects, name="projects")
 
 
 def _show_version(asked: bool) -> None:

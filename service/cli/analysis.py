@@ -175,9 +175,7 @@ def _deliver(result: "AnyResult", as_json: bool, report: Path | None) -> None:
     if as_json:
         typer.echo(result.model_dump_json(indent=2, ensure_ascii=True))
     else:
-        from service.cli.summary import summarise
-
-        say(summarise(result))
+        say(result.summary())
     if report is not None:
         from service.web.report import standalone_report
 
@@ -185,6 +183,7 @@ def _deliver(result: "AnyResult", as_json: bool, report: Path | None) -> None:
 
 
 def _exit_by_verdict(result: "AnyResult") -> NoReturn:
-    from service.resources import JobSummary
+    from service.jobs.kinds import KINDS
 
-    raise typer.Exit(EXIT_CODES[JobSummary.of(result).outcome or "pass"])
+    kind = next(each for each in KINDS.values() if isinstance(result, each.result))
+    raise typer.Exit(EXIT_CODES[kind.summarise(result).outcome or "pass"])

@@ -12,11 +12,14 @@ if TYPE_CHECKING:
     from service.store.database import Database
 
 keys = typer.Typer(help="Make, list and revoke API keys.", no_args_is_help=True)
+projects = typer.Typer(help="Make and list projects.", no_args_is_help=True)
 
 
 class Role(StrEnum):
     READER = "reader"
     WRITER = "writer"
+    APPROVER = "approver"
+    AUDITOR = "auditor"
     ADMIN = "admin"
 
 
@@ -86,12 +89,24 @@ def backup(file: Annotated[Path, typer.Argument(help="A new file.")]) -> None:
 
 
 @keys.command("create")
-def create_key(name: str, role: Annotated[Role, typer.Option()]) -> None:
+def create_key(
+    name: str,
+    role: Annotated[Role, typer.Option()],
+    project: Annotated[str | None, typer.Option(help="Without it, every project.")] = None,
+    owner: Annotated[
+        str | None, typer.Option(help="The person whose key it is, from `rope people`.")
+    ] = None,
+) -> None:
     """Make a key and print it, once. From then on the service asks every caller for a key."""
-    from service.store import keys
+    from service.auth import keys, people
 
     with exit_on_error(), _migrated().writing() as session:
-        secret = keys.create(session, name, role.value)
+        person = people.find(session, owner) if owner else None
+        secret = keys.create(
+            session, name, role.value, project, person.subject if person else owner
+        )
+    if owner and person is None:
+        say(f"Nobody has signed in as '{owner}', so it is taken as a subject.", error=True)
     say(f"Made the {role.value} key '{name}'. It cannot be shown again:", error=True)
     say(secret)
 
@@ -99,19 +114,51 @@ def create_key(name: str, role: Annotated[Role, typer.Option()]) -> None:
 @keys.command("list")
 def list_keys() -> None:
     """List the keys, without their secrets."""
-    from service.store import keys
+    from service.auth import keys
 
     with exit_on_error(), _migrated().reading() as session:
         for key in keys.list_all(session):
             state = f"revoked {key.revoked_at:%Y-%m-%d}" if key.revoked_at else "active"
-            say(f"{key.id}  {key.role:<6}  {key.created_at:%Y-%m-%d}  {state:<18}  {key.name}")
+            line = f"{key.id}  {key.role:<8}  {key.created_at:%Y-%m-%d}  {state:<18}  {key.name}"
+            ties = {"project": key.project, "owner": key.owner}
+            say(line + "".join(f"  {title}={value}" for title, value in ties.items() if value))
 
 
 @keys.command("revoke")
 def revoke_key(name: Annotated[str, typer.Argument(help="The key's name or id.")]) -> None:
     """Revoke a key, and end the browser sessions that it opened."""
-    from service.store import keys
+    from service.auth import keys
 
     with exit_on_error(), _migrated().writing() as session:
         keys.revoke(session, name)
     say(f"Revoked '{name}'.")
+
+
+@projects.command("create")
+def create_project(name: str) -> None:
+    """Make a project. Its objects are hidden from the keys and people of other projects."""
+    from service.auth import projects
+
+    with exit_on_error(), _migrated().writing() as session:
+        projects.create(session, name)
+    say(f"Made the project '{name}'.")
+
+
+@projects.command("list")
+def list_projects() -> None:
+    """List the projects."""
+    from service.actor import LOCAL
+    from service.auth import projects
+
+    with exit_on_error(), _migrated().reading() as session:
+        for project in projects.list_all(session, LOCAL):
+            say(f"{project.created_at:%Y-%m-%d}  {project.name}")
+
+
+def people() -> None:
+    """List who has signed in through OpenID Connect: id, subject and name."""
+    from service.auth import people
+
+    with exit_on_error(), _migrated().reading() as session:
+        for person in people.list_all(session):
+            say(f"{person.id}  {person.subject}  {person.name}")

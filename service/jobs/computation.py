@@ -11,16 +11,13 @@ from threadpoolctl import ThreadpoolController
 
 from rope_engine._util.progress import Progress, silent
 from rope_engine.errors import InputError
-from rope_engine.evaluation import compare, evaluate, scan_shift
 from rope_engine.files.names import find_column
 from rope_engine.files.storage import load_table
 from rope_engine.files.table import Table
 from rope_engine.spec.columns import named_columns
 from rope_engine.spec.dataset import TableSummary
-from rope_engine.spec.evaluation import BanditComparison, MdpComparison
-from rope_engine.spec.scan import ScanRequest
-from service.jobs.requests import AnyRequest, parse_request, with_parts
-from service.resources import AnyResult, JobSummary
+from service.jobs.kinds import KINDS, Options
+from service.jobs.requests import AnyRequest, with_parts
 from service.settings import Settings
 
 _THREAD_POOLS = ThreadpoolController()
@@ -38,20 +35,13 @@ def compute(
 ) -> tuple[str, dict[str, Any]]:
     """The result and its summary. The files are the job's table and any second one."""
     _THREAD_POOLS.limit(limits=settings.job_threads, user_api="openmp")
-    spec = parse_request(collection, with_parts(json.loads(request), json.loads(parts)))
+    kind = KINDS[collection]
+    spec = kind.parse(with_parts(json.loads(request), json.loads(parts)))
     table, *others = (_load(*each, spec) for each in zip(files, summaries, strict=True))
     second = others[0] if others else None
-    options: dict[str, Any] = {"min_group_rows": settings.min_group_rows, "progress": progress}
-    result: AnyResult
-    if isinstance(spec, ScanRequest):
-        result = scan_shift(table, spec, reference=second, **options)
-    else:
-        options |= {"max_states": settings.max_states, "exempt_models": not contains_patients}
-        if isinstance(spec, BanditComparison | MdpComparison):
-            result = compare(table, spec, target=second, **options)
-        else:
-            result = evaluate(table, spec, target=second, **options)
-    return result.model_dump_json(), JobSummary.of(result).model_dump()
+    options = Options(settings.min_group_rows, settings.max_states, not contains_patients, progress)
+    result = kind.run(table, second, spec, options)
+    return result.model_dump_json(), kind.summarise(result).model_dump()
 
 
 def _load(file: IO[bytes], stored: dict[str, Any], spec: AnyRequest) -> Table:

@@ -8,6 +8,7 @@ from sqlalchemy.orm import Session
 from service.errors import SetupError
 from service.store import signals
 from service.store.database import UNAVAILABLE, Database
+from service.store.models import JobRow
 from service.store.schema import migration_lock, upgrade
 
 APPLICATION, QUEUE, WORKFLOW = "rope", "jobs", "run_job"
@@ -40,10 +41,17 @@ def _migrate_queue(database: Database) -> None:
         DBOS.migrate(database.url.render_as_string(hide_password=False))
         return
     # DBOS.migrate prepares statements and takes a session's lock, on connections of its own.
-    from dbos._migration import ensure_dbos_schema, run_dbos_migrations
+    # What it calls is private, so pyproject.toml holds DBOS to the minor version that was tested.
+    try:
+        from dbos._migration import ensure_dbos_schema, run_dbos_migrations
 
-    ensure_dbos_schema(database.engine, "dbos")
-    run_dbos_migrations(database.engine, "dbos", use_listen_notify=True)
+        ensure_dbos_schema(database.engine, "dbos")
+        run_dbos_migrations(database.engine, "dbos", use_listen_notify=True)
+    except (ImportError, TypeError):
+        raise SetupError(
+            "This version of DBOS cannot be migrated through a connection pooler. Install the "
+            "one in ROPE's constraints.txt, or connect to PostgreSQL directly."
+        ) from None
 
 
 class Queue:
@@ -56,16 +64,17 @@ class Queue:
             lazy=True,
         )
 
-    def enqueue(self, session: Session, workflow_id: str, job_id: str) -> None:
+    def enqueue(self, session: Session, job: JobRow) -> None:
         """In the caller's transaction, so that a job's row and its turn exist together or not."""
         self._client.enqueue_in_transaction(
             session,
             {
                 "queue_name": QUEUE,
                 "workflow_name": WORKFLOW,
-                "workflow_id": workflow_id,
+                "workflow_id": job.workflow_id,
+                "priority": max(job.turn, 1),
                 "app_version": VERSION,
             },
-            job_id,
+            job.id,
         )
         signals.send(session, signals.JOB_QUEUED)

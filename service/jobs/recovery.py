@@ -63,7 +63,7 @@ def _recover(database: Database, queue: Queue, timeout: float) -> None:
             status = DBOS.get_workflow_status(job.workflow_id)
             if status is None or status.status in _CLOSED:
                 job.workflow_id, job.status = new_id(job.id), "queued"
-                queue.enqueue(session, job.workflow_id, job.id)
+                queue.enqueue(session, job)
 
 
 def _settle_failures(database: Database) -> None:

@@ -1,51 +1,67 @@
-"""A job's request: its model, and where it may name a stored object by id."""
+"""Where a job's request may name a stored object by id."""
 
 from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
 from typing import Any
 
-from pydantic import TypeAdapter
-
-from rope_engine.spec.base import escaped, parse
-from rope_engine.spec.evaluation import COMPARISON, EVALUATION, ComparisonRequest, EvaluationRequest
-from rope_engine.spec.scan import SCAN, ScanRequest
+from rope_engine.spec.base import escaped
+from rope_engine.spec.evaluation import BanditQuestion, ComparisonRequest, EvaluationRequest
+from rope_engine.spec.scan import ScanRequest
 
 AnyRequest = EvaluationRequest | ComparisonRequest | ScanRequest
-REQUESTS: dict[str, TypeAdapter[Any]] = {
-    "evaluations": EVALUATION,
-    "comparisons": COMPARISON,
-    "shift-scans": SCAN,
-}
 DATASET_FIELDS = ("dataset", "target", "reference")
-
-
-def parse_request(collection: str, document: Any) -> AnyRequest:
-    return parse(REQUESTS[collection], document)  # type: ignore[no-any-return]
+# Pointers, in which * stands for every member.
+_JUDGED = ("/policy", "/policies/*")
+_PARTS = {
+    "policies": (*_JUDGED, "/behavior_policy", "/gate/versus", "/gate/guardrails/*/versus"),
+    "shifts": ("/shift",),
+}
 
 
 def table_fields(spec: AnyRequest) -> tuple[str, ...]:
-    """Those that name the job's table and its second one, if it has two."""
+    """The fields that name the job's table and its second one, if it has two."""
     if isinstance(spec, ScanRequest):
         return ("dataset",) if spec.site else ("target", "reference")
-    return ("dataset", "target") if getattr(spec, "target", None) else ("dataset",)
+    has_target = isinstance(spec, BanditQuestion) and spec.target is not None
+    return ("dataset", "target") if has_target else ("dataset",)
 
 
-def part_slots(request: dict[str, Any]) -> Iterator[tuple[dict[str, Any], str, str, str]]:
-    """Each policy and shift given: the object that holds it, its field, pointer and collection."""
-    gate, candidates = request.get("gate") or {}, request.get("policies") or {}
-    for holder, field, parent, collection in (
-        (request, "policy", "", "policies"),
-        *((candidates, name, "/policies", "policies") for name in candidates),
-        (request, "behavior_policy", "", "policies"),
-        (gate, "versus", "/gate", "policies"),
-        (request, "shift", "", "shifts"),
-    ):
-        if holder.get(field) is not None:
-            yield holder, field, f"{parent}/{escaped(field)}", collection
+@dataclass(frozen=True)
+class Slot:
+    """The place of a policy or a shift in a request."""
+
+    holder: Any
+    key: str | int
+    pointer: str
+    collection: str
+    is_judged: bool
+
+    @property
+    def part(self) -> Any:
+        return self.holder[self.key]
+
+    def put(self, part: Any) -> None:
+        self.holder[self.key] = part
+
+
+def _places(holder: Any, steps: list[str], pointer: str) -> Iterator[tuple[Any, Any, str]]:
+    step, *rest = steps
+    for key, member in holder.items() if isinstance(holder, dict) else enumerate(holder):
+        if step in ("*", key) and member is not None:
+            at = f"{pointer}/{escaped(str(key))}"
+            yield from _places(member, rest, at) if rest else [(holder, key, at)]
+
+
+def part_slots(request: dict[str, Any]) -> Iterator[Slot]:
+    for collection, patterns in _PARTS.items():
+        for pattern in patterns:
+            for place in _places(request, pattern.split("/")[1:], ""):
+                yield Slot(*place, collection, pattern in _JUDGED)
 
 
 def with_parts(request: dict[str, Any], parts: Mapping[str, Any]) -> dict[str, Any]:
     """Puts the objects in place of their ids."""
-    for holder, field, _, _ in part_slots(request):
-        if isinstance(holder[field], str):
-            holder[field] = parts[holder[field]]
+    for slot in part_slots(request):
+        if isinstance(slot.part, str):
+            slot.put(parts[slot.part])
     return request

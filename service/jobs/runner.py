@@ -82,7 +82,7 @@ class Runner:
             # Files with no name: nothing is left on disk, however the worker ends.
             files = [stack.enter_context(tempfile.TemporaryFile()) for _ in ids]
             inputs, threads = self._patiently(
-                lambda session: (_inputs(session, job, ids, files), self._fair_threads(session)),
+                lambda session: (_inputs(session, job, files), self._fair_threads(session)),
                 write=False,
             )
             progress = self._watch(job, child, stack)
@@ -127,11 +127,13 @@ class Runner:
 
 
 def _inputs(
-    session: Session, job: JobRow, ids: list[str], files: Sequence[IO[bytes]]
+    session: Session, job: JobRow, files: Sequence[IO[bytes]]
 ) -> tuple[str, str, list[Any], bool]:
     if (documents := attempts.documents(session, job)) is None:
         raise Refusal(410, "The job was deleted.")
-    rows = [datasets.get(session, each) for each in ids]
+    rows = datasets.of_job(session, job)
+    if any(row.deleted_at for row in rows):
+        raise Refusal(410, "The dataset was deleted; only its hash remains.")
     for row, file in zip(rows, files, strict=True):
         datasets.copy_parquet(session, row, file)
     return *documents, [row.summary for row in rows], any(row.contains_patients for row in rows)

@@ -25,7 +25,12 @@ from service.store.models import new_id
 _POLL_SECONDS = 0.25
 # DBOS frees a worker's place a moment after its job returns.
 _SETTLE_SECONDS = 0.03
-_LOADED_ONCE = ["service.jobs.tasks", "service.jobs.computation", "rope_engine.mdp.tabular.study"]
+_LOADED_ONCE = [
+    "service.jobs.tasks",
+    "service.jobs.computation",
+    "rope_engine.evaluation",
+    "rope_engine.mdp.tabular.study",
+]
 
 
 def work(settings: Settings) -> NoReturn:

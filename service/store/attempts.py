@@ -9,7 +9,7 @@ from sqlalchemy.orm import Session
 from service.errors import Problem
 from service.resources import UNFINISHED
 from service.store.jobs import end
-from service.store.models import JobDocuments, JobRow, WorkerRow, now
+from service.store.models import JobDocuments, JobRow, VerdictRow, WorkerRow, now
 
 
 def _unfinished(session: Session, *conditions: ColumnElement[bool]) -> JobRow | None:
@@ -62,7 +62,17 @@ def set_progress(session: Session, job: JobRow, fraction: float) -> None:
 def succeed(session: Session, job: JobRow, result: str, summary: dict[str, Any]) -> bool:
     if (row := _unfinished(session, *_own(job))) is None:
         return False
-    row.progress, row.summary = 1.0, summary
+    row.progress, row.summary, row.outcome = 1.0, summary, summary["outcome"]
+    if row.outcome is not None:
+        session.add(
+            VerdictRow(
+                job_id=row.id,
+                project=row.project,
+                dataset_sha256=row.dataset_sha256,
+                outcome=row.outcome,
+                submitted_at=row.created_at,
+            )
+        )
     end(session, row, "succeeded")
     session.execute(update(JobDocuments).filter_by(job_seq=row.seq).values(result=result))
     return True

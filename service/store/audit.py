@@ -3,37 +3,32 @@
 import logging
 import threading
 from collections import deque
-from dataclasses import dataclass
 from typing import Any
 
-from sqlalchemy import insert, select
+from sqlalchemy import insert
 from sqlalchemy.orm import Session
 
 from service import background, logs
+from service.actor import Actor
 from service.errors import Refusal
-from service.resources import AuditEvent, Page
+from service.resources import AuditEvent, Located, Page
+from service.store import scope
 from service.store.database import UNAVAILABLE, Database, page
-from service.store.models import AuditRow, now
+from service.store.models import AuditRow, Owned, now
 
 _FLUSH_SECONDS = 0.2
 _MOST_PENDING = 100_000
 
 
-@dataclass(frozen=True)
-class Actor:
-    name: str
-    role: str
-    key_id: str | None = None
-
-
-LOCAL = Actor("local", "admin")
-
-
-def _entry(actor: Actor, action: str, collection: str, object_id: str | None) -> dict[str, Any]:
+def _entry(
+    actor: Actor, action: str, collection: str, object_id: str | None, project: str | None
+) -> dict[str, Any]:
     return {
         "created_at": now(),
         "actor": actor.name,
         "key_id": actor.key_id,
+        "person_id": actor.person_id,
+        "project": project,
         "action": action,
         "collection": collection,
         "object_id": object_id,
@@ -41,15 +36,32 @@ def _entry(actor: Actor, action: str, collection: str, object_id: str | None) ->
     }
 
 
-def record(session: Session, actor: Actor, action: str, collection: str, object_id: str) -> None:
-    session.add(AuditRow(**_entry(actor, action, collection, object_id)))
+def record(
+    session: Session,
+    actor: Actor,
+    action: str,
+    collection: str,
+    object_id: str,
+    project: str | None,
+    **details: Any,
+) -> None:
+    """`details` outlive the object, so they hold hashes and verdicts, and nothing of patients."""
+    entry = _entry(actor, action, collection, object_id, project)
+    session.add(AuditRow(**entry, details=details or None))
 
 
 def list_events(
-    session: Session, object_id: str | None, actor: str | None, cursor: int | None, limit: int
+    session: Session,
+    caller: Actor,
+    object_id: str | None,
+    actor: str | None,
+    cursor: int | None,
+    limit: int,
 ) -> Page[AuditEvent]:
     filters = {"object_id": object_id, "actor": actor}
-    query = select(AuditRow).filter_by(**{k: v for k, v in filters.items() if v is not None})
+    query = scope.listed(caller, AuditRow).filter_by(
+        **{k: v for k, v in filters.items() if v is not None}
+    )
     rows, next_cursor = page(session, query, AuditRow.seq, cursor, limit)
     items = [AuditEvent.model_validate({**vars(row), "at": row.created_at}) for row in rows]
     return Page(items=items, next_cursor=next_cursor)
@@ -68,10 +80,15 @@ class ReadTrail:
     def n_pending(self) -> int:
         return len(self._pending)
 
-    def note(self, actor: Actor, collection: str, object_id: str | None = None) -> None:
+    def note(self, actor: Actor, collection: str, found: Owned | Located | None = None) -> None:
+        """That `found` was read or, without it, that the collection was listed."""
         if self.n_pending >= _MOST_PENDING:
             raise Refusal(503, "The audit trail cannot be written.", {"Retry-After": "5"})
-        self._pending.append(_entry(actor, "read" if object_id else "list", collection, object_id))
+        if found is not None:
+            self._pending.append(_entry(actor, "read", collection, found.id, found.project))
+            return
+        for project in scope.projects_listed(actor) or [None]:
+            self._pending.append(_entry(actor, "list", collection, None, project))
 
     def flush(self) -> None:
         with self._flushing:

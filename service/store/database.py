@@ -18,6 +18,7 @@ Row = TypeVar("Row", bound=Ordered)
 # The database is away, full or too busy: the same call may work later.
 UNAVAILABLE = (exc.OperationalError, exc.InterfaceError, exc.TimeoutError, exc.InternalError)
 _BUSY_SECONDS = 30
+_OLDEST_SQLITE = (3, 35)  # DBOS claims a job with RETURNING
 _POSTGRES_OPTIONS = {
     "connect_timeout": 3,
     "tcp_user_timeout": 15_000,
@@ -33,6 +34,7 @@ class Database:
         self.url = checked_url(url)
         self.is_sqlite = self.url.get_backend_name() == "sqlite"
         if self.is_sqlite:
+            _check_sqlite_version()
             _make_file(Path(str(self.url.database)))
         self.engine = create_engine(
             self.url,
@@ -80,6 +82,17 @@ def checked_url(text: str) -> URL:
     return url.set(drivername="sqlite", database=str(Path(url.database or "").absolute()))
 
 
+def _check_sqlite_version() -> None:
+    if sqlite3.sqlite_version_info < _OLDEST_SQLITE:
+        found, needed = (
+            ".".join(map(str, each)) for each in (sqlite3.sqlite_version_info, _OLDEST_SQLITE)
+        )
+        raise SetupError(
+            f"This Python has SQLite {found}, and ROPE needs {needed} or later. Use a newer "
+            "Python or system, or set ROPE_DATABASE_URL to a PostgreSQL database."
+        )
+
+
 def _make_file(path: Path) -> None:
     try:
         if not path.exists():
@@ -92,6 +105,8 @@ def _set_up_sqlite(connection: sqlite3.Connection, _: object) -> None:
     connection.isolation_level = "IMMEDIATE"
     for tries_left in range(50, -1, -1):
         try:
+            if connection.execute("PRAGMA page_count").fetchall() == [(0,)]:
+                connection.execute("PRAGMA auto_vacuum=INCREMENTAL")  # only a new file can choose
             connection.execute("PRAGMA journal_mode=WAL")
             break
         except sqlite3.OperationalError as error:
@@ -101,6 +116,10 @@ def _set_up_sqlite(connection: sqlite3.Connection, _: object) -> None:
             time.sleep(0.1)
     for pragma in ("synchronous=FULL", "foreign_keys=ON", "secure_delete=ON"):
         connection.execute(f"PRAGMA {pragma}")
+    # SQLite's own knows only ASCII.
+    connection.create_function(
+        "lower", 1, lambda text: text and str(text).lower(), deterministic=True
+    )
 
 
 def _set_up_postgres(connection: Any, record: ConnectionPoolEntry) -> None:

@@ -1,3 +1,4 @@
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import IO
 
@@ -5,9 +6,10 @@ from sqlalchemy import delete, insert, or_, select
 from sqlalchemy.orm import Session
 
 from rope_engine.spec.dataset import TableSummary
-from service.errors import Refusal, not_found
+from service.actor import Actor
+from service.errors import Refusal
 from service.resources import UNFINISHED, Dataset, Page
-from service.store import audit
+from service.store import audit, scope
 from service.store.database import page
 from service.store.models import DatasetChunk, DatasetRow, JobRow, now
 
@@ -32,8 +34,11 @@ class NewDataset:
         return [self.name, self.summary.sha256] + ["no patients"] * (not self.contains_patients)
 
 
-def add(session: Session, actor: audit.Actor, new: NewDataset, parquet: IO[bytes]) -> DatasetRow:
+def add(
+    session: Session, actor: Actor, project: str, new: NewDataset, parquet: IO[bytes]
+) -> DatasetRow:
     row = DatasetRow(
+        **scope.made_by(actor, project),
         id=new.id,
         name=new.name,
         sha256=new.summary.sha256,
@@ -48,28 +53,42 @@ def add(session: Session, actor: audit.Actor, new: NewDataset, parquet: IO[bytes
         content = parquet.read(min(_CHUNK_BYTES, new.end - start))
         chunk = {"dataset_seq": row.seq, "position": position, "content": content}
         session.connection().execute(insert(DatasetChunk), chunk)
-    audit.record(session, actor, "create", "datasets", row.id)
+    audit.record(session, actor, "create", "datasets", row.id, project, **_hashes(row))
     return row
+
+
+def _hashes(row: DatasetRow) -> dict[str, str | None]:
+    return {"sha256": row.sha256, "source_sha256": row.source_sha256}
 
 
 def resource(row: DatasetRow) -> Dataset:
     return Dataset.model_validate({**vars(row), **(row.summary or {})})
 
 
-def get(session: Session, dataset_id: str, *, lock: str | None = None) -> DatasetRow:
+def get(session: Session, actor: Actor, dataset_id: str, *, lock: scope.Lock = None) -> DatasetRow:
     """`lock` is "share" to keep the dataset from being deleted, or "update" to delete it."""
-    query = select(DatasetRow).filter_by(id=dataset_id)
-    row = session.scalar(query.with_for_update(read=lock == "share") if lock else query)
-    if row is None:
-        raise not_found("dataset")
+    row = scope.get(session, actor, DatasetRow, "dataset", lock, id=dataset_id)
     if row.deleted_at is not None:
         kept = {"id": row.id, "sha256": row.sha256, "deleted_at": row.deleted_at.isoformat()}
         raise Refusal(410, "The dataset was deleted; only its hash remains.", None, **kept)
     return row
 
 
-def list_page(session: Session, cursor: int | None, limit: int) -> Page[Dataset]:
-    query = select(DatasetRow).where(DatasetRow.deleted_at.is_(None))
+def with_hash(session: Session, actor: Actor, sha256: str) -> Sequence[DatasetRow]:
+    """The copies that a job could use, kept from being deleted. The more guarded come first."""
+    query = scope.listed(actor, DatasetRow).filter_by(sha256=sha256, deleted_at=None)
+    query = query.order_by(DatasetRow.contains_patients.desc(), DatasetRow.seq.desc())
+    return session.scalars(query.with_for_update(read=True)).all()
+
+
+def of_job(session: Session, job: JobRow) -> list[DatasetRow]:
+    """Its table and any second one, deleted or not. Whoever may read a job may read these."""
+    ids = [each for each in (job.dataset_id, job.reference_id) if each]
+    return [session.scalars(select(DatasetRow).filter_by(id=each)).one() for each in ids]
+
+
+def list_page(session: Session, actor: Actor, cursor: int | None, limit: int) -> Page[Dataset]:
+    query = scope.listed(actor, DatasetRow).where(DatasetRow.deleted_at.is_(None))
     rows, next_cursor = page(session, query, DatasetRow.seq, cursor, limit)
     return Page(items=[resource(row) for row in rows], next_cursor=next_cursor)
 
@@ -85,8 +104,8 @@ def copy_parquet(session: Session, row: DatasetRow, target: IO[bytes]) -> None:
     target.flush()
 
 
-def erase(session: Session, actor: audit.Actor, dataset_id: str) -> None:
-    row = get(session, dataset_id, lock="update")
+def erase(session: Session, actor: Actor, dataset_id: str) -> None:
+    row = get(session, actor, dataset_id, lock="update")
     uses = or_(JobRow.dataset_id == row.id, JobRow.reference_id == row.id)
     waiting = select(JobRow.id).where(uses, JobRow.status.in_(UNFINISHED)).limit(5)
     if ids := session.scalars(waiting).all():
@@ -95,6 +114,7 @@ def erase(session: Session, actor: audit.Actor, dataset_id: str) -> None:
             f"Unfinished jobs need this dataset, such as {', '.join(ids)}. Wait for them or cancel "
             "them, then delete it.",
         )
-    session.execute(delete(DatasetChunk).filter_by(dataset_seq=row.seq))
+    if session.get_bind().dialect.name != "sqlite":  # there the eraser does it, a piece at a time
+        session.execute(delete(DatasetChunk).filter_by(dataset_seq=row.seq))
     row.deleted_at, row.summary, row.idempotency_key = now(), None, None
-    audit.record(session, actor, "delete", "datasets", row.id)
+    audit.record(session, actor, "delete", "datasets", row.id, row.project, **_hashes(row))

@@ -1,39 +1,57 @@
 """Jobs as callers see them. The row is the truth; the queue only says whose turn it is."""
 
-from collections.abc import Sequence
+from collections.abc import Collection
+from typing import Any
 
-from sqlalchemy import func, select
-from sqlalchemy.orm import Session, aliased
+from sqlalchemy import func, select, tuple_
+from sqlalchemy.orm import Session
 
-from service.errors import Refusal, not_found
-from service.resources import UNFINISHED, Job, Page, Status
-from service.store import audit, signals
-from service.store.database import page
-from service.store.models import JobDocuments, JobLabel, JobRow, now
+from service.actor import Actor
+from service.errors import Refusal
+from service.resources import UNFINISHED, Job, Status
+from service.store import audit, scope, signals
+from service.store.models import ApprovalRow, JobDocuments, JobLabel, JobPolicy, JobRow, now
 
-NOUNS = {"evaluations": "evaluation", "comparisons": "comparison", "shift-scans": "scan"}
+_AS_STORED = Job.model_fields.keys() - {"attempts", "dataset_ids", "jobs_ahead"}
 
 
-def add(session: Session, actor: audit.Actor, row: JobRow, request: str, parts: str) -> None:
+def add(
+    session: Session, actor: Actor, row: JobRow, request: str, parts: str, policies: Collection[str]
+) -> None:
+    """`policies` are the hashes of those that it judges."""
     session.add(row)
     session.flush()
     session.add(JobDocuments(job_seq=row.seq, request=request, parts=parts))
     session.add_all(JobLabel(job_seq=row.seq, key=k, value=v) for k, v in row.labels.items())
-    audit.record(session, actor, "create", row.collection, row.id)
+    session.add_all(JobPolicy(job_seq=row.seq, sha256=each) for each in set(policies))
+    audit.record(
+        session, actor, "create", row.collection, row.id, row.project, **_trace(session, row)
+    )
 
 
-def resource(row: JobRow) -> Job:
-    fields = {name: getattr(row, name, None) for name in Job.model_fields}
+def _trace(session: Session, row: JobRow) -> dict[str, Any]:
+    policies = session.scalars(select(JobPolicy.sha256).filter_by(job_seq=row.seq))
+    return {
+        "outcome": row.outcome,
+        "dataset_sha256": row.dataset_sha256,
+        "policies_sha256": sorted(policies),
+    }
+
+
+def resource(row: JobRow, jobs_ahead: int | None = None) -> Job:
+    fields = {name: getattr(row, name) for name in _AS_STORED}
     dataset_ids = [each for each in (row.reference_id, row.dataset_id) if each]
-    return Job.model_validate(fields | {"attempts": row.attempt, "dataset_ids": dataset_ids})
+    return Job(**fields, attempts=row.attempt, dataset_ids=dataset_ids, jobs_ahead=jobs_ahead)
 
 
-def get(session: Session, collection: str, job_id: str, *, lock: bool = False) -> JobRow:
-    query = select(JobRow).filter_by(id=job_id)
-    row = session.scalar(query.with_for_update() if lock else query)
-    if row is None or row.collection != collection:
-        raise not_found(NOUNS[collection])
-    return row
+def get(
+    session: Session, actor: Actor, collection: str | None, job_id: str, *, lock: scope.Lock = None
+) -> JobRow:
+    """Of any kind, if `collection` is None."""
+    if collection is None:
+        return scope.get(session, actor, JobRow, "job", lock, id=job_id)
+    noun = collection.removesuffix("s").replace("-", " ")
+    return scope.get(session, actor, JobRow, noun, lock, id=job_id, collection=collection)
 
 
 def result_of(session: Session, row: JobRow) -> str | None:
@@ -42,30 +60,24 @@ def result_of(session: Session, row: JobRow) -> str | None:
     return session.scalar(select(JobDocuments.result).filter_by(job_seq=row.seq))
 
 
-def count(session: Session, status: str) -> int:
-    return session.scalar(select(func.count()).where(JobRow.status == status)) or 0
+def count(session: Session, status: str, project: str | None = None) -> int:
+    query = select(func.count()).where(JobRow.status == status)
+    return session.scalar(query.where(JobRow.project == project) if project else query) or 0
 
 
-def list_page(
-    session: Session,
-    collection: str,
-    status: str | None,
-    labels: Sequence[str],
-    cursor: int | None,
-    limit: int,
-) -> Page[Job]:
-    """A label filter is `key=value`, `key:value`, or a key alone."""
-    query, order = select(JobRow).where(JobRow.collection == collection), JobRow.seq
-    if status is not None:
-        query = query.where(JobRow.status == status)
-    for text in labels:
-        key, separator, value = text.partition("=" if "=" in text else ":")
-        label = aliased(JobLabel)
-        query = query.join(label, label.job_seq == JobRow.seq).where(label.key == key)
-        if separator:  # walk the label's index, which is already in order
-            query, order = query.where(label.value == value), label.job_seq
-    rows, next_cursor = page(session, query, order, cursor, limit)
-    return Page(items=[resource(row) for row in rows], next_cursor=next_cursor)
+def next_turn(session: Session, project: str) -> int:
+    """Round robin: each project has one job in a round, and a newcomer joins the current one."""
+    queued = JobRow.status == "queued"
+    current = session.scalar(select(func.min(JobRow.turn)).where(queued))
+    last = session.scalar(select(func.max(JobRow.turn)).where(queued, JobRow.project == project))
+    return max(current or 1, (last or 0) + 1)
+
+
+def ahead_of(session: Session, row: JobRow) -> int | None:
+    if row.status != "queued":
+        return None
+    earlier = tuple_(JobRow.turn, JobRow.seq) < (row.turn, row.seq)
+    return session.scalar(select(func.count()).where(JobRow.status == "queued", earlier))
 
 
 def end(session: Session, row: JobRow, status: Status) -> None:
@@ -73,16 +85,22 @@ def end(session: Session, row: JobRow, status: Status) -> None:
     signals.send(session, row.id)
 
 
-def cancel(session: Session, actor: audit.Actor, collection: str, job_id: str) -> JobRow:
-    row = get(session, collection, job_id, lock=True)
+def cancel(session: Session, actor: Actor, collection: str, job_id: str) -> JobRow:
+    row = get(session, actor, collection, job_id, lock="update")
     if row.status in UNFINISHED:
         end(session, row, "cancelled")
-        audit.record(session, actor, "cancel", collection, job_id)
+        audit.record(session, actor, "cancel", collection, job_id, row.project)
     elif row.status != "cancelled":
         raise Refusal(409, f"The job has already {row.status}, so it cannot be cancelled.")
     return row
 
 
-def remove(session: Session, actor: audit.Actor, collection: str, job_id: str) -> None:
-    session.delete(get(session, collection, job_id, lock=True))
-    audit.record(session, actor, "delete", collection, job_id)
+def remove(session: Session, actor: Actor, collection: str, job_id: str) -> None:
+    row = get(session, actor, collection, job_id, lock="update")
+    if approval := session.scalar(select(ApprovalRow.id).filter_by(job_id=row.id).limit(1)):
+        raise Refusal(
+            409,
+            f"This job is the evidence of {approval}, so it stays. Its dataset can be deleted.",
+        )
+    audit.record(session, actor, "delete", collection, job_id, row.project, **_trace(session, row))
+    session.delete(row)

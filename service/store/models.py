@@ -15,9 +15,12 @@ from sqlalchemy import (
     MetaData,
     Text,
     TypeDecorator,
+    UniqueConstraint,
     true,
 )
 from sqlalchemy.orm import DeclarativeBase, Mapped, mapped_column
+
+from service.actor import DEFAULT_PROJECT
 
 _SERIAL = BigInteger().with_variant(Integer, "sqlite")
 
@@ -34,6 +37,9 @@ class UtcTime(TypeDecorator[datetime]):
     """SQLite forgets time zones, and PostgreSQL answers in the session's."""
 
     impl, cache_ok = DateTime(timezone=True), True
+
+    def process_bind_param(self, value: datetime | None, dialect: Dialect) -> datetime | None:
+        return value and value.astimezone(UTC)
 
     def process_result_value(self, value: datetime | None, dialect: Dialect) -> datetime | None:
         return value and (value.astimezone(UTC) if value.tzinfo else value.replace(tzinfo=UTC))
@@ -68,14 +74,27 @@ class Identified(Ordered):
     id: Mapped[str] = mapped_column(unique=True, sort_order=-2)
 
 
-class Replayable(Identified):
+class ProjectRow(Ordered):
+    """Never deleted or renamed, so other tables hold the name, with no foreign key."""
+
+    __tablename__ = "projects"
+    name: Mapped[str] = mapped_column(unique=True)
+
+
+class Owned(Identified):
+    """What a caller made, in one project."""
+
     __abstract__ = True
+    project: Mapped[str] = mapped_column(server_default=DEFAULT_PROJECT)
+    created_by: Mapped[str | None]
+    created_by_id: Mapped[str | None]  # of a key or a person
     idempotency_key: Mapped[str | None] = mapped_column(unique=True)
     fingerprint: Mapped[str | None]
 
 
-class DatasetRow(Replayable):
+class DatasetRow(Owned):
     __tablename__ = "datasets"
+    __table_args__ = (Index(None, "project", "seq"), Index(None, "sha256"))
     name: Mapped[str | None]
     sha256: Mapped[str]
     source_sha256: Mapped[str | None]
@@ -93,21 +112,35 @@ class DatasetChunk(Base):
     content: Mapped[bytes]
 
 
-class SpecificationRow(Replayable):
+class SpecificationRow(Owned):
     __tablename__ = "specifications"
-    __table_args__ = (Index(None, "collection", "seq"),)
+    __table_args__ = (Index(None, "collection", "seq"), Index(None, "project", "collection", "seq"))
     collection: Mapped[str]
     name: Mapped[str | None]
     type: Mapped[str]
     sha256: Mapped[str]
+    source_sha256: Mapped[str | None]
     warnings: Mapped[list[dict[str, Any]]] = mapped_column(JSON)
     outline: Mapped[dict[str, Any]] = mapped_column(deferred=True)
     document: Mapped[str] = mapped_column(deferred=True)
 
 
-class JobRow(Replayable):
+class JobRow(Owned):
     __tablename__ = "jobs"
-    __table_args__ = (Index(None, "collection", "seq"), Index(None, "status", "collection", "seq"))
+    __table_args__ = (
+        Index(None, "collection", "seq"),
+        Index(None, "status", "collection", "seq"),
+        Index(None, "outcome", "collection", "seq"),
+        Index(None, "dataset_sha256", "collection", "seq"),
+        Index(None, "created_by", "collection", "seq"),
+        Index(None, "created_by_id", "collection", "seq"),
+        Index(None, "collection", "created_at"),
+        Index(None, "project", "collection", "seq"),
+        Index(None, "project", "status", "collection", "seq"),
+        Index(None, "project", "outcome", "collection", "seq"),
+        Index(None, "status", "turn", "seq"),
+        Index(None, "status", "project", "turn"),
+    )
     collection: Mapped[str]
     status: Mapped[str] = mapped_column(default="queued")
     progress: Mapped[float] = mapped_column(default=0.0)
@@ -123,6 +156,10 @@ class JobRow(Replayable):
     error: Mapped[dict[str, Any] | None]
     started_at: Mapped[datetime | None]
     finished_at: Mapped[datetime | None]
+    turn: Mapped[int] = mapped_column(server_default="0")  # the queue serves the lowest first
+    outcome: Mapped[str | None]
+    dataset_sha256: Mapped[str | None]
+    policy_files: Mapped[dict[str, Any] | None]  # the name of each, by the hash of its bytes
 
 
 class JobDocuments(Base):
@@ -147,6 +184,55 @@ class JobLabel(Base):
     value: Mapped[str]
 
 
+class JobPolicy(Base):
+    """The hash of each policy that a job judges."""
+
+    __tablename__ = "job_policies"
+    __table_args__ = (Index(None, "sha256", "job_seq"),)
+    job_seq: Mapped[int] = mapped_column(
+        _SERIAL, ForeignKey(JobRow.seq, ondelete="CASCADE"), primary_key=True
+    )
+    sha256: Mapped[str] = mapped_column(primary_key=True)
+
+
+class VerdictRow(Ordered):
+    """Outlives its job, so that the tries behind a pass can be counted."""
+
+    __tablename__ = "verdicts"
+    __table_args__ = (Index(None, "project", "dataset_sha256"),)
+    job_id: Mapped[str] = mapped_column(unique=True)
+    project: Mapped[str]
+    dataset_sha256: Mapped[str]
+    outcome: Mapped[str]
+    submitted_at: Mapped[datetime]
+
+
+class ApprovalRow(Owned):
+    __tablename__ = "approvals"
+    __table_args__ = (Index(None, "project", "seq"), Index(None, "name", "version"))
+    name: Mapped[str]
+    version: Mapped[str]
+    intended_use: Mapped[str]
+    expires_at: Mapped[datetime]
+    owner: Mapped[str | None]
+    exclusions: Mapped[Any] = mapped_column(JSON(none_as_null=True), nullable=True)
+    model_sha256: Mapped[str | None]
+    job_id: Mapped[str] = mapped_column(ForeignKey(JobRow.id), index=True)
+    evidence: Mapped[dict[str, Any]]
+    state: Mapped[str]  # where the decisions have led, expiry aside; nothing else here changes
+
+
+class DecisionRow(Owned):
+    __tablename__ = "decisions"
+    __table_args__ = (UniqueConstraint("approval_id", "position"),)
+    approval_id: Mapped[str] = mapped_column(ForeignKey(ApprovalRow.id))
+    position: Mapped[int]
+    decision: Mapped[str]
+    reason: Mapped[str]
+    conditions: Mapped[Any] = mapped_column(JSON(none_as_null=True), nullable=True)
+    override: Mapped[bool]
+
+
 class WorkerRow(Base):
     __tablename__ = "workers"
     id: Mapped[str] = mapped_column(primary_key=True)
@@ -159,20 +245,37 @@ class KeyRow(Identified):
     role: Mapped[str]
     sha256: Mapped[str] = mapped_column(unique=True)
     revoked_at: Mapped[datetime | None]
+    project: Mapped[str | None]  # None for every project
+    owner: Mapped[str | None]  # a person's subject
+
+
+class PersonRow(Identified):
+    """Someone who has signed in to the pages through OpenID Connect."""
+
+    __tablename__ = "people"
+    issuer: Mapped[str]
+    subject: Mapped[str]
+    name: Mapped[str]
 
 
 class SessionRow(Base):
     __tablename__ = "web_sessions"
     sha256: Mapped[str] = mapped_column(primary_key=True)
-    key_id: Mapped[str] = mapped_column(ForeignKey(KeyRow.id))
+    key_id: Mapped[str | None] = mapped_column(ForeignKey(KeyRow.id))
     expires_at: Mapped[datetime]
+    person_id: Mapped[str | None] = mapped_column(ForeignKey(PersonRow.id))
+    groups: Mapped[list[str] | None] = mapped_column(JSON(none_as_null=True))  # at signing in
 
 
 class AuditRow(Ordered):
     __tablename__ = "audit_events"
+    __table_args__ = (Index(None, "project", "seq"),)
     actor: Mapped[str]
     key_id: Mapped[str | None]
     action: Mapped[str]
     collection: Mapped[str]
     object_id: Mapped[str | None] = mapped_column(index=True)
     request_id: Mapped[str | None]
+    project: Mapped[str | None]
+    person_id: Mapped[str | None]
+    details: Mapped[dict[str, Any] | None]

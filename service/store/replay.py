@@ -8,15 +8,17 @@ from sqlalchemy import select
 from sqlalchemy.exc import IntegrityError
 from sqlalchemy.orm import Session, undefer
 
+from service.actor import Actor
 from service.errors import Refusal
 from service.store.database import Database
-from service.store.models import Replayable
+from service.store.models import Owned
 
-Row = TypeVar("Row", bound=Replayable)
+Row = TypeVar("Row", bound=Owned)
 
 
 @dataclass(frozen=True)
 class Replay:
+    actor: Actor
     key: str | None  # already scoped to the caller
     fingerprint: str
 
@@ -26,7 +28,9 @@ class Replay:
         row = session.scalar(
             select(model).options(undefer("*")).filter_by(idempotency_key=self.key)
         )
-        if row is not None and row.fingerprint != self.fingerprint:
+        if row is not None and not (
+            row.fingerprint == self.fingerprint and self.actor.may(self.actor.purpose, row.project)
+        ):
             raise Refusal(
                 422, "This Idempotency-Key was used with a different request. Use a new key."
             )

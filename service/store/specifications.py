@@ -3,12 +3,11 @@
 from dataclasses import asdict, dataclass
 from typing import Any
 
-from sqlalchemy import select
 from sqlalchemy.orm import Session
 
-from service.errors import not_found
+from service.actor import Actor
 from service.resources import Page, Specification
-from service.store import audit
+from service.store import audit, scope
 from service.store.database import page
 from service.store.models import SpecificationRow, new_id
 
@@ -24,12 +23,16 @@ class NewSpecification:
     warnings: list[dict[str, Any]]
     outline: dict[str, Any]  # enough to check a request, however many rules there are
     document: str
+    source_sha256: str | None = None
 
 
-def add(session: Session, actor: audit.Actor, new: NewSpecification) -> SpecificationRow:
-    row = SpecificationRow(id=new_id(NOUNS[new.collection]), **asdict(new))
+def add(session: Session, actor: Actor, new: NewSpecification) -> SpecificationRow:
+    project = scope.home(session, actor)
+    row = SpecificationRow(
+        id=new_id(NOUNS[new.collection]), **scope.made_by(actor, project), **asdict(new)
+    )
     session.add(row)
-    audit.record(session, actor, "create", new.collection, row.id)
+    audit.record(session, actor, "create", new.collection, row.id, project, sha256=row.sha256)
     return row
 
 
@@ -37,21 +40,21 @@ def resource(row: SpecificationRow) -> Specification:
     return Specification.model_validate(row, from_attributes=True)
 
 
-def get(session: Session, collection: str, object_id: str) -> SpecificationRow:
-    row = session.scalar(select(SpecificationRow).filter_by(collection=collection, id=object_id))
-    if row is None:
-        raise not_found(NOUNS[collection])
-    return row
+def get(session: Session, actor: Actor, collection: str, object_id: str) -> SpecificationRow:
+    return scope.get(
+        session, actor, SpecificationRow, NOUNS[collection], collection=collection, id=object_id
+    )
 
 
 def list_page(
-    session: Session, collection: str, cursor: int | None, limit: int
+    session: Session, actor: Actor, collection: str, cursor: int | None, limit: int
 ) -> Page[Specification]:
-    query = select(SpecificationRow).filter_by(collection=collection)
+    query = scope.listed(actor, SpecificationRow).filter_by(collection=collection)
     rows, next_cursor = page(session, query, SpecificationRow.seq, cursor, limit)
     return Page(items=[resource(row) for row in rows], next_cursor=next_cursor)
 
 
-def remove(session: Session, actor: audit.Actor, collection: str, object_id: str) -> None:
-    session.delete(get(session, collection, object_id))
-    audit.record(session, actor, "delete", collection, object_id)
+def remove(session: Session, actor: Actor, collection: str, object_id: str) -> None:
+    row = get(session, actor, collection, object_id)
+    session.delete(row)
+    audit.record(session, actor, "delete", collection, object_id, row.project, sha256=row.sha256)

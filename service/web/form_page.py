@@ -11,10 +11,9 @@ from starlette.datastructures import FormData
 
 from service.backend import Backend
 from service.resources import Dataset
-from service.store import datasets, specifications
 from service.web.filled import Filled
 from service.web.rendering import page
-from service.web.stored import offer_for
+from service.web.stored import beside, list_datasets, list_policies, offer_for
 
 Kind = Literal["bandit", "mdp", "scan"]
 
@@ -35,10 +34,8 @@ class FormPage:
     def show(self, errors: Sequence[str] = (), *, question: bool = True) -> Response:
         read_offer = partial(offer_for, self.backend, self.dataset)
         context = self.filled.context(read_offer, list(errors), question=question)
-        with self.backend.database.reading() as session:
-            policies = specifications.list_page(session, "policies", None, 50).items
-            others = datasets.list_page(session, None, 50).items
-        self.backend.reads.note(self.request.state.actor, "datasets", self.dataset.id)
+        actor = beside(self.request.state.actor, self.dataset)
+        policies, others = list_policies(self.backend, actor), list_datasets(self.backend, actor)
         response = page(
             self.request,
             "scan_form.html" if self.kind == "scan" else "evaluation_form.html",

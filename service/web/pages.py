@@ -1,19 +1,20 @@
 """Lists of jobs, and one job as it runs and once it has ended."""
 
-from typing import Annotated, Literal, get_args
+from typing import Literal, get_args
 from urllib.parse import urlencode
 
-from fastapi import APIRouter, Query, Request, Response
+from fastapi import APIRouter, Request, Response
 
 from rope_engine.report.style import STYLE
-from service.api.inputs import Caller, Cursor, ObjectId, Text, TheBackend
+from service.api.inputs import Cursor, ObjectId, Reader, Text, TheBackend, Writer
 from service.api.jobs import read_job
-from service.resources import UNFINISHED, Status
-from service.store import jobs
+from service.jobs.kinds import KINDS, Kind
+from service.resources import UNFINISHED, Outcome, Status
+from service.store import job_lists, jobs
 from service.web import reruns
-from service.web.rendering import Form, page, redirect
+from service.web.rendering import Form, list_path, page, redirect
 from service.web.report import report_body
-from service.web.report_routes import parsed_result
+from service.web.stored import sources_of
 
 router = APIRouter()
 router.include_router(reruns.router)
@@ -24,53 +25,73 @@ def report_style() -> Response:
     return Response(STYLE, media_type="text/css")
 
 
-def _add_routes(collection: str, list_path: str) -> None:
-    @router.get(list_path)
+def _add_routes(kind: Kind) -> None:
+    collection = kind.collection
+
+    @router.get(list_path(collection))
     def list_jobs(
         request: Request,
         backend: TheBackend,
-        actor: Caller,
+        actor: Reader,
+        search: Text = "",
+        outcome: Outcome | Literal[""] = "",
         status: Status | Literal[""] = "",
-        label: Annotated[Text, Query()] = "",
+        label: Text = "",
         cursor: Cursor = None,
     ) -> Response:
+        filters = job_lists.JobFilters(
+            search=search.strip() or None,
+            outcome=outcome or None,
+            status=status or None,
+            label=[label.strip()] if label.strip() else [],
+        )
         backend.reads.note(actor, collection)
         with backend.database.reading() as session:
-            labels = [label.strip()] if label.strip() else []
-            found = jobs.list_page(session, collection, status or None, labels, cursor, 25)
-        older = urlencode({"status": status, "label": label, "cursor": found.next_cursor})
+            found = job_lists.list_page(session, actor, collection, filters, cursor, 25)
+        older = urlencode({**request.query_params, "cursor": found.next_cursor})
         return page(
             request,
             "jobs.html",
-            collection=collection,
+            kind=kind,
             jobs=found.items,
             statuses=get_args(Status),
-            filters={"status": status, "label": label},
-            older=found.next_cursor and f"{list_path}?{older}",
+            outcomes=get_args(Outcome),
+            filters={"search": search, "outcome": outcome, "status": status, "label": label},
+            older=found.next_cursor and f"{list_path(collection)}?{older}",
         )
 
     @router.get(f"/{collection}/{{id}}")
     def show_job(
-        request: Request, backend: TheBackend, actor: Caller, job_id: ObjectId
+        request: Request, backend: TheBackend, actor: Reader, job_id: ObjectId
     ) -> Response:
-        job, result = read_job(backend, actor, collection, job_id)
-        report = None
-        if result is not None:
-            parsed = parsed_result(collection, result)
-            buttons = reruns.buttons(request, collection, job, parsed.provenance.request)
-            report = report_body(parsed, job, None if actor.role == "reader" else buttons)
+        job, text = read_job(backend, actor, collection, job_id)
+        sources, report = sources_of(backend, actor, job_id), None
+        may_write = actor.may("write", job.project)
+        may_rerun = may_write and not sources.deleted
+        if text is not None:
+            result = kind.result.model_validate_json(text)
+            buttons = reruns.buttons(request, collection, job, result.provenance.request)
+            report = report_body(result, sources.record, buttons if may_rerun else None)
         waiting = job.status in UNFINISHED
         return page(
-            request, "job.html", collection=collection, job=job, report=report, waiting=waiting
+            request,
+            "job.html",
+            with_script=waiting,
+            kind=kind,
+            job=job,
+            report=report,
+            waiting=waiting,
+            deleted=sources.deleted,
+            may_write=may_write,
+            may_rerun=may_rerun,
         )
 
     @router.post(f"/{collection}/{{id}}/cancel")
-    def cancel_job(backend: TheBackend, actor: Caller, job_id: ObjectId, form: Form) -> Response:
+    def cancel_job(backend: TheBackend, actor: Writer, job_id: ObjectId, form: Form) -> Response:
         with backend.database.writing() as session:
             row = jobs.cancel(session, actor, collection, job_id)
         return redirect(f"/{collection}/{row.id}")
 
 
-_add_routes("evaluations", "/")
-_add_routes("comparisons", "/comparisons")
-_add_routes("shift-scans", "/shift-scans")
+for _kind in KINDS.values():
+    _add_routes(_kind)

@@ -1,30 +1,28 @@
-"""A job's report. Matplotlib is slow to import and most requests need none, so it loads late."""
+"""A result's report. Matplotlib is slow to import and most requests need none, so it loads late."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 
 from markupsafe import Markup
 
 from rope_engine.spec.dataset import Notice
-from service.resources import AnyResult, Job
-from service.web.templating import moment
+from service.resources import AnyResult
+
+Record = Mapping[str, str]  # the lines that say whose report it is, and from which files
 
 
-def _record(job: Job | None) -> dict[str, str]:
-    if job is None:
-        return {}
-    finished = f", finished {moment(job.finished_at)}" if job.finished_at else ""
-    return {"Job": job.id + finished, "Dataset": ", ".join(job.dataset_ids)}
+def file_line(name: str | None, sha256: str) -> str:
+    return f"{name or 'Unnamed'}, for which sha256sum gives {sha256}"
 
 
 def report_body(
-    result: AnyResult, job: Job, actions: Callable[[Notice], Markup] | None = None
+    result: AnyResult, record: Record, actions: Callable[[Notice], Markup] | None = None
 ) -> Markup:
     from rope_engine.report.html import body
 
-    return body(result, _record(job), actions)
+    return body(result, record, actions)
 
 
-def standalone_report(result: AnyResult, job: Job | None = None) -> str:
+def standalone_report(result: AnyResult, record: Record | None = None) -> str:
     from rope_engine.report.html import standalone
 
-    return standalone(result, _record(job))
+    return standalone(result, record)

@@ -12,13 +12,13 @@ from rope_engine.errors import InputError
 from rope_engine.report.phrases import listing, quoted, sentence
 from rope_engine.result import ComparisonResult, EvaluationResult, ScanResult
 from rope_engine.spec.dataset import Notice
+from service.actor import Actor
 from service.api.inputs import ObjectId, TheBackend, Writer
 from service.api.jobs import read_job
+from service.auth.keys import digest
 from service.backend import Backend
+from service.jobs.kinds import KINDS
 from service.resources import Job
-from service.store.audit import Actor
-from service.store.jobs import NOUNS
-from service.store.keys import digest
 from service.web.answers import changed
 from service.web.edits import merged
 from service.web.faults import in_form_terms
@@ -165,5 +165,5 @@ def evaluate_under_a_scans_shift(
     return FormPage(request, backend, "bandit", dataset, answers, {}).show(question=False)
 
 
-for _each in NOUNS:
+for _each in KINDS:
     _add_routes(_each)

@@ -1,8 +1,10 @@
-"""What the forms need from the store: a table's treatments, and the request of an earlier job."""
+"""What the pages need from the store, each as far as the caller may read it."""
 
 import json
 import tempfile
 import threading
+from dataclasses import dataclass
+from datetime import datetime
 from typing import Any
 
 from sqlalchemy import select
@@ -10,44 +12,51 @@ from sqlalchemy import select
 from rope_engine._util.progress import silent
 from rope_engine.errors import InputError
 from rope_engine.spec.dataset import TableSummary
+from service.actor import Actor
 from service.backend import SMALL_BYTES, Backend
+from service.errors import Refusal
 from service.jobs.child import Child, ChildDied
+from service.jobs.kinds import kind_of
 from service.jobs.requests import with_parts
-from service.resources import Dataset, Job
-from service.store import datasets, jobs
-from service.store.audit import Actor
-from service.store.models import JobDocuments
+from service.resources import Dataset, Job, Specification
+from service.store import datasets, job_lists, jobs, specifications
+from service.store.models import DatasetRow, JobDocuments
 from service.web.levels import Offer, Roles, read_offer
+from service.web.report import file_line
+from service.web.templating import moment
 
 _READERS = threading.Semaphore(2)
 
 
-def dataset_of(backend: Backend, dataset_id: str) -> Dataset:
-    with backend.database.reading() as session:
-        return datasets.resource(datasets.get(session, dataset_id))
-
-
 def get_dataset(backend: Backend, actor: Actor, dataset_id: str) -> Dataset:
-    return dataset_of(backend, dataset_id)
+    with backend.database.reading() as session:
+        dataset = datasets.resource(datasets.get(session, actor, dataset_id))
+    backend.reads.note(actor, "datasets", dataset)
+    return dataset
 
 
 def list_datasets(backend: Backend, actor: Actor) -> list[Dataset]:
     backend.reads.note(actor, "datasets")
     with backend.database.reading() as session:
-        return datasets.list_page(session, None, 50).items
+        return datasets.list_page(session, actor, None, 50).items
+
+
+def list_policies(backend: Backend, actor: Actor) -> list[Specification]:
+    with backend.database.reading() as session:
+        return specifications.list_page(session, actor, "policies", None, 50).items
 
 
 def beside(actor: Actor, dataset: Dataset) -> Actor:
-    """What a form stores for a job goes where the job's table is."""
-    return actor
+    """What a form offers and stores for a job is in the project of the job's table."""
+    return actor.within(dataset.project)
 
 
-def offer_for(backend: Backend, dataset: Dataset, roles: Roles) -> Offer:
+def offer_for(backend: Backend, actor: Actor, dataset: Dataset, roles: Roles) -> Offer:
     """If the table cannot be read now, treatments are typed, and the job names the fault."""
     settings, summary = backend.settings, TableSummary.model_validate(dict(dataset))
     with _READERS, tempfile.TemporaryFile(buffering=0) as file:
         with backend.database.reading() as session:
-            datasets.copy_parquet(session, datasets.get(session, dataset.id), file)
+            datasets.copy_parquet(session, datasets.get(session, actor, dataset.id), file)
         try:
             with Child() as child:
                 arguments = (summary, roles, settings.min_group_rows)
@@ -61,20 +70,72 @@ def earlier_job(
 ) -> tuple[Job, dict[str, Any]]:
     """The job, and its request with the policies and the shift as they stood."""
     with backend.database.reading() as session:
-        row = jobs.get(session, collection, job_id)
+        row = jobs.get(session, actor, collection, job_id)
         query = select(JobDocuments.request, JobDocuments.parts).filter_by(job_seq=row.seq)
         job, (request, parts) = jobs.resource(row), session.execute(query).one()
-    backend.reads.note(actor, collection, job_id)
+    backend.reads.note(actor, collection, job)
     return job, with_parts(json.loads(request), json.loads(parts))
 
 
+def find_job(backend: Backend, actor: Actor, job_id: str) -> tuple[str, Job, dict[str, Any]] | None:
+    """With its collection and request. None if it was deleted, or may not be read."""
+    collection = kind_of(job_id).collection
+    try:
+        return collection, *earlier_job(backend, actor, collection, job_id)
+    except Refusal:
+        return None
+
+
+def reruns_of(backend: Backend, actor: Actor, job_id: str) -> list[tuple[str, Job]]:
+    """The newest, each with its collection."""
+    filters = job_lists.JobFilters(label=[f"rerun_of={job_id}"])
+    with backend.database.reading() as session:
+        own = actor.within(jobs.get(session, actor, None, job_id).project)
+        found = job_lists.list_page(session, own, None, filters, None, 20)
+    return [(kind_of(job.id).collection, job) for job in found.items]
+
+
+@dataclass(frozen=True)
+class Sources:
+    record: dict[str, str]
+    deleted: list[tuple[str, datetime]]  # the job's tables that are gone, and when they went
+
+
+def sources_of(backend: Backend, actor: Actor, job_id: str) -> Sources:
+    with backend.database.reading() as session:
+        job = jobs.get(session, actor, None, job_id)
+        tables = datasets.of_job(session, job)
+    record = {
+        "Job": job.id,
+        "Date": moment(job.finished_at or job.created_at),
+        "Author": job.created_by or "not recorded",
+        "Project": job.project,
+    }
+    second = "Reference" if job.summary["kind"] == "scan" else "Target"
+    for title, table in zip(("Data", second), tables, strict=False):
+        record[f"{title} file"] = _origin(table)
+    if job.policy_files:
+        lines = (file_line(name, sha256) for sha256, name in job.policy_files.items())
+        record["Policy file"] = "; ".join(lines)
+    gone = [(each.name or each.id, each.deleted_at) for each in tables if each.deleted_at]
+    return Sources(record, gone)
+
+
+def _origin(table: DatasetRow) -> str:
+    line = "None: the rows were sent in the request"
+    if table.source_sha256:
+        line = file_line(table.name, table.source_sha256)
+    gone = f", and deleted {moment(table.deleted_at)}" if table.deleted_at else ""
+    return f"{line}. Stored as {table.id}{gone}."
+
+
 def submit(backend: Backend, actor: Actor, request: dict[str, Any], once: str) -> str:
-    """Starts a job, and gives the path of its page."""
+    """Starts a job in the project of its table, and gives the path of its page."""
     collection = "evaluations" if "policy" in request else "comparisons"
     collection = collection if "kind" in request else "shift-scans"
     text = json.dumps(request)
     with tempfile.SpooledTemporaryFile(SMALL_BYTES) as body:
         body.write(text.encode())
         # A double click starts one job; going back to change an answer starts another.
-        job = backend.submit(actor, collection, body, once + text if once else None)
+        job = backend.submit(actor.within(None), collection, body, once + text if once else None)
     return f"/{collection}/{job.id}"

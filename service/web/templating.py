@@ -12,10 +12,11 @@ def moment(time: datetime) -> str:
 
 
 def _worst_case(summary: JobSummary) -> str:
-    if summary.robust is None:
-        return ""
-    scale = Scale(rate=bool(summary.outcome_is_rate))
-    return scale.fitted(summary.robust).number(summary.robust.value)
+    """What the gate judged: with a rival, the difference."""
+    scale, judged = Scale(rate=bool(summary.outcome_is_rate)), summary.difference or summary.robust
+    if summary.difference:
+        scale = scale.of_differences
+    return scale.fitted(judged).number(judged.value) if judged else ""
 
 
 templates = Environment(

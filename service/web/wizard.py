@@ -9,11 +9,11 @@ from fastapi import APIRouter, Request, Response
 from starlette.datastructures import FormData, UploadFile
 
 from rope_engine.errors import InputError
+from service.actor import Actor
 from service.api.inputs import ObjectId, TheBackend, Writer, file_name
 from service.api.specifications import is_policy_document
 from service.backend import Backend
-from service.store import jobs
-from service.store.audit import Actor
+from service.jobs.kinds import KINDS
 from service.store.models import SpecificationRow
 from service.web.answers import changed
 from service.web.faults import in_form_terms
@@ -87,7 +87,7 @@ def start_job(
     form: Form,
 ) -> Response:
     collection, _, job_id = str(form.get("earlier", "")).partition("/")
-    earlier = earlier_job(backend, actor, collection, job_id)[1] if collection in jobs.NOUNS else {}
+    earlier = earlier_job(backend, actor, collection, job_id)[1] if collection in KINDS else {}
     dataset = get_dataset(backend, actor, dataset_id)
     actor = beside(actor, dataset)
     shown = FormPage(request, backend, kind, dataset, form, earlier)

@@ -63,7 +63,10 @@ def other_studies(api):
     stays = ventilation.Unit().simulate(150, np.random.default_rng(0))
     for content, request in (
         (followed.write_csv(), survival),
-        (stays.write_csv(float_precision=1), ventilation.request(horizon=4, gate={"threshold": -3})),
+        (
+            stays.write_csv(float_precision=1),
+            ventilation.request(horizon=4, gate={"threshold": -3}),
+        ),
         (long_table(), bandit(policy=always(1))),
     ):
         job = api.run(request | {"dataset": api.upload(content)})

@@ -49,7 +49,8 @@ def test_keys_roles_and_the_audit_trail(deployment):
             if method != "get":
                 problem(api.request(method, path, headers=bearer(reader)), 403)
     for path in ("/", "/new", "/shift-scans", "/evaluations/x"):
-        assert api.get(path, headers={"Accept": "text/html"}).headers["Location"] == "/sign-in"
+        sent_to = api.get(path, headers={"Accept": "text/html"}).headers["Location"]
+        assert sent_to.partition("?")[0] == "/sign-in"
     for path in (*OPEN, "/docs", "/openapi.json", "/sign-in"):
         assert api.get(path).status_code == 200
 

@@ -8,7 +8,9 @@ import sys
 import pytest
 
 from benchmarks.processes import Deployment, until
+from service.actor import LOCAL
 from service.jobs.child import Child, ChildDied
+from service.resources import Located
 from service.settings import Settings
 from service.store import audit
 
@@ -44,12 +46,12 @@ def test_the_audit_trail_outlives_an_error_that_nobody_foresaw(backend, caplog):
             session.connection().exec_driver_sql(f"ALTER TABLE {old} RENAME TO {new}")
 
     rename("audit_events", "elsewhere")
-    backend.reads.note(audit.LOCAL, "datasets", "wanted")
+    backend.reads.note(LOCAL, "datasets", Located(id="wanted"))
     until(lambda: "audit trail failed" in caplog.messages, 30)
     rename("elsewhere", "audit_events")
     until(lambda: not backend.reads.n_pending, 30)
     with backend.database.reading() as session:
-        assert len(audit.list_events(session, "wanted", None, None, 10).items) == 1
+        assert len(audit.list_events(session, LOCAL, "wanted", None, None, 10).items) == 1
 
 
 def test_a_thread_that_dies_is_logged_and_stops_the_service(tmp_path):

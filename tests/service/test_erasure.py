@@ -9,8 +9,8 @@ from pathlib import Path
 import pytest
 
 from benchmarks.processes import until
+from service.actor import LOCAL
 from service.store import jobs
-from service.store.audit import LOCAL
 from service.store.erasure import Eraser
 from tests.service.jobs import QUICK
 

@@ -6,6 +6,7 @@ import psycopg
 import pytest
 
 from benchmarks.processes import Deployment, until
+from service.actor import LOCAL
 from service.errors import SetupError
 from service.jobs.queue import migrate
 from service.store import audit
@@ -55,7 +56,7 @@ def test_behind_pgbouncer_in_transaction_mode(server, tmp_path):
             assert limit.scalar() == "15s"
         for _ in range(40):  # with no rollback between, the driver would prepare the statements
             with holder.writing() as session:
-                audit.record(session, audit.LOCAL, "create", "datasets", "any")
+                audit.record(session, LOCAL, "create", "datasets", "any", "default")
         holder.engine.dispose()
 
         api = deployment.serve()

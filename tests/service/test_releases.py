@@ -5,6 +5,7 @@ import sqlite3
 import sys
 from contextlib import closing
 
+import httpx
 import psycopg
 import pytest
 from alembic import command
@@ -48,6 +49,7 @@ def test_a_dump_opens_whole_and_its_queued_job_runs(deployment, release, monkeyp
         assert paths_in(api.get(path).json()).items() >= paths_in(answer).items()
         if answer.get("result"):
             assert api.get(f"{path}/report").status_code == 200
+    check_projects_and_people(api, contents)
     queued, headers = contents["queued"], {"Idempotency-Key": "queued", "Prefer": "wait=60"}
     job = api.create("evaluations", queued["body"], headers=headers)
     assert job["id"] == queued["id"]
@@ -59,6 +61,52 @@ def test_a_dump_opens_whole_and_its_queued_job_runs(deployment, release, monkeyp
     assert api.run(question, "comparisons")["status"] == "succeeded"
     if release.name.startswith("0.1.0"):
         check_the_search_for_small_groups(api, contents, monkeypatch, capsys)
+
+
+def check_projects_and_people(api, contents):
+    def ids(collection, **filters):
+        page = api.get(f"/v1/{collection}", params=filters).json()
+        assert page["warnings"] == []
+        return {each["id"] for each in page["items"]}
+
+    key_id = api.get("/v1/audit", params={"actor": "fixture"}).json()["items"][0]["key_id"]
+    for path, then in contents["stored"].items():
+        now, collection = api.get(path).json(), path.split("/")[2]
+        if "deleted_at" in then:
+            continue
+        assert (now["project"], now["created_by"]) == ("default", "fixture")
+        assert now["created_by_id"] == key_id
+        if (result := then.get("result")) and "comparisons" not in result:
+            source = result["provenance"]
+            policy = source.get("policy_sha256") or min(source["policies_sha256"].values())
+            hashes = {"dataset_sha256": source["dataset_sha256"], "policy_sha256": policy}
+            verdict = {"outcome": outcome} if (outcome := then["summary"]["outcome"]) else {}
+            assert then["id"] in ids(collection, created_by="fixture", **hashes, **verdict)
+            if (source["request"]["gate"] or {}).get("versus"):
+                assert now["summary"]["difference"] == result["verdict"]["estimate"]
+    if people := contents.get("people"):
+        assert ids("evaluations", created_by="a writer") == {people["writers_job"]}
+        assert api.get(f"/v1/evaluations/{people['deleted_job']}").status_code == 404
+        for key, reading, writing in (
+            (people["keys"]["reader"], 200, 403),
+            (people["keys"]["writer"], 200, 201),
+            (people["revoked"], 401, 401),
+        ):
+            headers = {"Authorization": f"Bearer {key}"}
+            assert api.get("/v1/shifts", headers=headers).status_code == reading
+            assert (
+                api.post("/v1/policies", json=always("a"), headers=headers).status_code == writing
+            )
+        browser = {"Cookie": f"rope_session={people['session']}"}
+        assert "a reader" in httpx.get(api.url, headers=browser, trust_env=False).text
+        for then in contents["stored"].values():
+            if then.get("result") and then["id"].startswith("evaluation"):
+                replayed = api.run(then["result"]["provenance"]["request"])["result"]
+                assert replayed["provenance"].items() >= hashes_in(then["result"]).items()
+
+
+def hashes_in(result):
+    return {name: each for name, each in result["provenance"].items() if name.endswith("sha256")}
 
 
 def check_the_search_for_small_groups(api, contents, monkeypatch, capsys):

@@ -6,8 +6,8 @@ import threading
 
 import pytest
 
+from service.actor import LOCAL
 from service.store import jobs, signals
-from service.store.audit import LOCAL
 from tests.service.jobs import QUICK
 
 

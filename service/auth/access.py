@@ -1,28 +1,28 @@
-"""Who is calling, and whether they may. Decided before any of the body is read."""
+"""Who is calling, decided before any of the body is read. Each route says what it needs."""
 
-import ipaddress
-import time
 from urllib.parse import urlsplit
 
+from sqlalchemy.orm import Session
 from starlette.requests import Request
 
+from rope_engine.errors import InputError
+from service.actor import LOCAL, Actor
+from service.auth import keys, sessions
+from service.auth.oidc import OpenId
 from service.errors import Refusal
-from service.store import keys
-from service.store.audit import LOCAL, Actor
+from service.settings import Settings, is_loopback
+from service.store import scope
 from service.store.database import UNAVAILABLE, Database
 
-SESSION_COOKIE = "rope_session"
+PROJECT_COOKIE = "rope_project"
 SAFE_METHODS = ("GET", "HEAD")
 HEALTH = ("/healthz", "/readyz")
 _OPEN = (*HEALTH, "/docs", "/openapi.json", "/sign-in")
-_OPEN_FOLDERS = ("/static/", "/docs-assets/")
+_OPEN_FOLDERS = ("/static/", "/docs-assets/", "/sign-in/")
 
 
-def is_loopback(host: str | None) -> bool:
-    try:
-        return host == "localhost" or ipaddress.ip_address(host or "").is_loopback
-    except ValueError:
-        return False
+def is_open(path: str) -> bool:
+    return path in _OPEN or path.startswith(_OPEN_FOLDERS)
 
 
 def is_for_programs(path: str) -> bool:
@@ -30,14 +30,16 @@ def is_for_programs(path: str) -> bool:
 
 
 class Access:
-    def __init__(self, database: Database, *, keys_required: bool) -> None:
-        self._database, self._keys_required = database, keys_required
+    def __init__(self, database: Database, settings: Settings, *, keys_required: bool) -> None:
+        self._database, self._settings = database, settings
+        self.open_id = OpenId(settings.oidc_issuer, settings) if settings.oidc_issuer else None
+        self._keys_required = keys_required or self.open_id is not None
         self._scrapers: dict[str, Actor] = {}  # by their keys' digests
 
     def admit(self, request: Request) -> Actor | None:
         """The caller, or None on a route that is open to all."""
         path = request.state.path
-        if path in _OPEN or path.startswith(_OPEN_FOLDERS):
+        if is_open(path):
             return None
         return self._scraper(request) if path == "/metrics" else self._caller(request, path)
 
@@ -59,25 +61,41 @@ class Access:
         return actor
 
     def _caller(self, request: Request, path: str) -> Actor:
+        secret = _bearer(request)
+        is_token = secret is not None and not secret.startswith(keys.PREFIX)
+        # Before a connection is taken, since this may wait for the provider.
+        person = self.open_id.bearer(secret or "") if self.open_id and is_token else None
         with self._database.reading() as session:
             self._keys_required = self._keys_required or keys.any_made(session)
+            cookie, actor = request.cookies.get(sessions.COOKIE), None
             if not self._keys_required:
                 _check_is_local(request)
-                return LOCAL
-            cookie, actor = request.cookies.get(SESSION_COOKIE), None
-            if (secret := _bearer(request)) is not None:
+                actor = LOCAL
+            elif person is not None:
+                actor = person.actor(self._settings)
+            elif secret is not None:
                 actor = keys.holder_of_key(session, secret)
             # The API's routes have no CSRF token, so a cookie may only read through them.
             elif cookie and (request.method in SAFE_METHODS or not is_for_programs(path)):
-                actor = keys.holder_of_session(session, cookie)
-        if actor is None:
-            detail = "Send a valid API key in the header Authorization: Bearer KEY."
-            raise Refusal(401, detail, {"WWW-Authenticate": "Bearer"})
-        needed = "reader" if request.method in SAFE_METHODS or path == "/sign-out" else "writer"
-        needed = "admin" if path.startswith("/v1/audit") else needed
-        if keys.ROLES.index(actor.role) < keys.ROLES.index(needed):
-            raise Refusal(403, f"This needs a key with the role {needed}; yours is {actor.role}.")
-        return actor
+                actor = sessions.holder(session, cookie, self._settings)
+            if actor is None:
+                detail = "Send a valid API key in the header Authorization: Bearer KEY."
+                raise Refusal(401, detail, {"WWW-Authenticate": "Bearer"})
+            return actor.within(_chosen_project(session, request, actor))
+
+
+def _chosen_project(session: Session, request: Request, actor: Actor) -> str | None:
+    """By a parameter or, on the pages, in the menu at their top."""
+    asked = set(request.query_params.getlist("project"))
+    if len(asked) > 1:
+        raise InputError("Give one project.", "/project")
+    if not is_for_programs(request.state.path):
+        request.state.projects = [row.name for row in session.scalars(scope.projects(actor))]
+    for name in asked:
+        scope.check_project(session, actor, name)
+        return name
+    remembered = request.cookies.get(PROJECT_COOKIE)
+    return remembered if remembered in request.state.projects else None
 
 
 def _bearer(request: Request) -> str | None:
@@ -105,22 +123,3 @@ def _check_is_local(request: Request) -> None:
     )
     if not own_origin or (foreign and not followed_link):
         raise Refusal(403, "Requests from other web sites are refused.")
-
-
-class RateLimit:
-    """A token bucket for each client address, holding one second of requests."""
-
-    def __init__(self, per_second: float) -> None:
-        self._rate = per_second
-        self._buckets: dict[str, tuple[float, float]] = {}
-
-    def check(self, client: str) -> None:
-        now, capacity = time.monotonic(), max(self._rate, 1)
-        if len(self._buckets) > 10_000:
-            self._buckets.clear()
-        tokens, since = self._buckets.get(client, (capacity, now))
-        tokens = min(capacity, tokens + (now - since) * self._rate)
-        self._buckets[client] = (tokens - 1 if tokens >= 1 else tokens, now)
-        if tokens < 1:
-            detail = f"Past the limit of {self._rate:g} requests a second. Slow down."
-            raise Refusal(429, detail, {"Retry-After": "1"})

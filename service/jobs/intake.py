@@ -7,7 +7,7 @@ import hashlib
 import json
 from collections.abc import Mapping, Sequence
 from concurrent.futures import ThreadPoolExecutor
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import IO, Any
 
 from rope_engine._util.json_text import load_json
@@ -23,7 +23,8 @@ from rope_engine.spec.dataset import InlineDataset, Limits, Notice
 from rope_engine.spec.policy import EXACT_SUM, POLICY, Policy, TablePolicy
 from rope_engine.spec.provenance import sha256_of
 from rope_engine.spec.shift import SHIFT, Shift
-from service.jobs.requests import DATASET_FIELDS, parse_request, part_slots
+from service.jobs.kinds import KINDS
+from service.jobs.requests import DATASET_FIELDS, part_slots
 from service.store.datasets import NewDataset
 from service.store.models import new_id
 from service.store.specifications import NewSpecification
@@ -37,6 +38,7 @@ class NewJob:
     request: str  # with ids in place of inline datasets
     outline: dict[str, Any]
     datasets: dict[str, NewDataset]  # those that came inline, by id
+    policies: list[str]  # the hashes of those that it judges and that came inline
     fingerprint: str
 
 
@@ -101,9 +103,11 @@ def read_policy_file(
     options: Mapping[str, Any],
     limits: Limits,
 ) -> NewSpecification:
+    source_sha256 = hashlib.sha256(files[0].read()).hexdigest()
+    files[0].seek(0)
     policy, warnings = policy_within(files[0], action, options, limits)
     policy.name = name
-    return _specification("policies", policy, warnings)
+    return replace(_specification("policies", policy, warnings), source_sha256=source_sha256)
 
 
 def _specification(
@@ -138,7 +142,7 @@ def _outline(part: Any) -> Any:
 def read_job(files: Files, progress: Progress, collection: str, limits: Limits) -> NewJob:
     body, scratch = files
     document = _document(body, limits)
-    spec = parse_request(collection, document)
+    spec = KINDS[collection].parse(document)
     request = spec.model_dump(exclude_unset=True, exclude=set(DATASET_FIELDS))
     datasets, content = {}, {}
     for field in DATASET_FIELDS:
@@ -155,6 +159,10 @@ def read_job(files: Files, progress: Progress, collection: str, limits: Limits) 
     # Of the meaning, so that a retry may order its fields or space its text differently.
     meaning = json.dumps([collection, request | content], sort_keys=True)
     text = json.dumps(request)
-    for holder, field, _, _ in part_slots(request):
-        holder[field] = _outline(holder[field])
-    return NewJob(collection, text, request, datasets, hashlib.sha256(meaning.encode()).hexdigest())
+    policies = []
+    for slot in part_slots(request):
+        if slot.is_judged and not isinstance(slot.part, str):
+            policies.append(sha256_of(parse(POLICY, slot.part)))
+        slot.put(_outline(slot.part))
+    fingerprint = hashlib.sha256(meaning.encode()).hexdigest()
+    return NewJob(collection, text, request, datasets, policies, fingerprint)

@@ -1,0 +1,1 @@
+"""Approvals: who decided that a policy may be used, on what evidence, and until when."""

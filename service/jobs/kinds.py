@@ -1,0 +1,103 @@
+"""The kinds of job. Routes, pages, reports, the worker and `rope verify` all follow this table."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any, NamedTuple
+
+from pydantic import TypeAdapter
+
+import rope_engine
+from rope_engine._util.progress import Progress
+from rope_engine.result import ComparisonResult, EvaluationResult, ScanResult
+from rope_engine.spec.base import parse
+from rope_engine.spec.evaluation import COMPARISON, EVALUATION
+from rope_engine.spec.scan import SCAN
+from service.jobs import summaries
+from service.jobs.requests import AnyRequest
+from service.resources import AnyResult, Evaluation, Job, JobSummary, PolicyComparison, ShiftScan
+
+
+class Options(NamedTuple):
+    """The engine's arguments of the same names."""
+
+    min_group_rows: int
+    max_states: int
+    exempt_models: bool
+    progress: Progress
+
+
+@dataclass(frozen=True)
+class Kind:
+    collection: str  # in paths
+    noun: str  # in ids and the names of routes
+    title: str  # of a job's page, where it has no name
+    purpose: str  # at the top of its list
+    form: str  # the page that starts one
+    request: TypeAdapter[Any]
+    result: type[AnyResult]
+    resource: type[Job]
+    # Takes the table, any second table, the request and the options. The engine loads when called.
+    run: Callable[[Any, Any, Any, Options], AnyResult]
+    summarise: Callable[[Any], JobSummary]
+    # Where an approval may rest on one: the evaluation within its result.
+    evidence: Callable[[Any], EvaluationResult] | None = None
+
+    def parse(self, document: Any) -> AnyRequest:
+        return parse(self.request, document)  # type: ignore[no-any-return]
+
+
+_ALL = (
+    Kind(
+        collection="evaluations",
+        noun="evaluation",
+        title="Policy evaluation",
+        purpose="How would a treatment policy do, at worst, if the patients changed?",
+        form="/new",
+        request=EVALUATION,
+        result=EvaluationResult,
+        resource=Evaluation,
+        run=lambda table, target, spec, options: rope_engine.evaluate(
+            table, spec, target=target, **options._asdict()
+        ),
+        summarise=summaries.of_evaluation,
+        evidence=lambda result: result,
+    ),
+    Kind(
+        collection="comparisons",
+        noun="comparison",
+        title="Policy comparison",
+        purpose="Which of several policies would do best, at worst?",
+        form="/new?task=several",
+        request=COMPARISON,
+        result=ComparisonResult,
+        resource=PolicyComparison,
+        run=lambda table, target, spec, options: rope_engine.compare(
+            table, spec, target=target, **options._asdict()
+        ),
+        summarise=summaries.of_comparison,
+    ),
+    Kind(
+        collection="shift-scans",
+        noun="scan",
+        title="Shift scan",
+        purpose="Which features of the patients differ between sites or periods?",
+        form="/new?kind=scan",
+        request=SCAN,
+        result=ScanResult,
+        resource=ShiftScan,
+        run=lambda table, reference, spec, options: rope_engine.scan_shift(
+            table,
+            spec,
+            reference=reference,
+            min_group_rows=options.min_group_rows,
+            progress=options.progress,
+        ),
+        summarise=summaries.of_scan,
+    ),
+)
+KINDS = {kind.collection: kind for kind in _ALL}
+
+
+def kind_of(job_id: str) -> Kind:
+    """An evaluation, if the id says nothing."""
+    return next((kind for kind in _ALL if job_id.startswith(f"{kind.noun}_")), _ALL[0])
