@@ -32,7 +32,7 @@ class FormPage:
         return Filled(self.kind, self.dataset.columns, self.form, self.earlier)
 
     def show(self, errors: Sequence[str] = (), *, question: bool = True) -> Response:
-        read_offer = partial(offer_for, self.backend, self.dataset)
+        read_offer = partial(offer_for, self.backend, self.request.state.actor, self.dataset)
         context = self.filled.context(read_offer, list(errors), question=question)
         actor = beside(self.request.state.actor, self.dataset)
         policies, others = list_policies(self.backend, actor), list_datasets(self.backend, actor)
