@@ -34,7 +34,7 @@ def _quantiles(n: int) -> Floats:
     return ndtri(np.arange(n) / n).clip(-FARTHEST, FARTHEST).astype(np.float32)
 
 
-def standardised(values: Floats) -> Floats:
+def z_scores(values: Floats) -> Floats:
     """Each column, with one that never varies as 0."""
     centred = values - values.mean(axis=0, dtype=np.float64)
     spread = centred.std(axis=0)
@@ -53,7 +53,7 @@ def products(left: Floats, right: Floats) -> Floats:
     return (left[:, :, None] * right[:, None, :]).reshape(len(left), width)
 
 
-def ridge(design: Floats, target: Floats, penalty: float) -> Floats:
+def ridge_coefficients(design: Floats, target: Floats, penalty: float) -> Floats:
     gram = (design.T @ design).astype(np.float64) + penalty * np.eye(design.shape[1])
     return np.linalg.solve(gram, design.T @ target).astype(design.dtype)
 

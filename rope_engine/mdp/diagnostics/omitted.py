@@ -1,12 +1,17 @@
-"""Whether something outside an MDP's state sways both the action and what follows."""
+"""Whether something that the state lacks sways both the action and what follows."""
 
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
 from rope_engine._util.arrays import Floats
+from rope_engine.codes.mdp import MdpDoubt
 from rope_engine.learners.linear import orthonormal
+from rope_engine.learners.scaling import standardised
 from rope_engine.mdp.diagnostics.steps import Residuals
+from rope_engine.mdp.log import Log
+from rope_engine.spec.dataset import Notice
 
 # The first-order move is that of one step's choice. What persists through a stay moves more.
 _PERSISTENCE = 3.0
@@ -64,3 +69,37 @@ def basis_of(columns: Floats) -> Floats:
     lengths = np.linalg.norm(columns, axis=0)
     varying = columns[:, lengths > 1e-9] / lengths[lengths > 1e-9]
     return orthonormal(varying) if varying.size else varying
+
+
+def as_fitted(log: Log) -> dict[str, Any] | None:
+    """A patch that hands the request to the fitted estimator, where that can take it."""
+    request = log.request
+    if log.episodes is None and any(each.type == "column" for each in request.policies().values()):
+        return None
+    action = log.view.resolve(request.columns.action)
+    binned = [name for name in request.bins if log.view.resolve(name) != action]
+    patch: dict[str, Any] = {"estimator": {"type": "fitted"}}
+    patch |= {"bins": dict.fromkeys(binned)} if binned else {}
+    return patch | ({} if request.unseen == "worst" else {"unseen": None})
+
+
+def coarse_bins(fit: Residuals) -> list[tuple[Notice, Floats]]:
+    """Each doubt comes with the predictors that raised it."""
+    log, found = fit.sample.log, []
+    request, view = log.request, log.view
+    binned = [name for name in request.columns.state if view.cuts(name)]
+    for name in binned:
+        raw = standardised(view.numbers(name, "/bins")[fit.sample.rows])
+        raw = np.nan_to_num(np.clip(raw, -4, 4))
+        if (seen := omitted(fit, np.column_stack([raw, raw * raw]), 2 * len(binned))) is None:
+            continue
+        notice = MdpDoubt.COARSE_BINS.doubt(
+            [view.resolve(name)],
+            f"Within its bands, the raw value of '{name}' still {seen.told()}, so those treated in "
+            f"a band are not like the others in it. {seen.effect()} Add `estimator: "
+            '{"type": "fitted"}`, which reads the values as they are, or cut narrower bands.',
+            size=seen.size,
+            mend=as_fitted(log),
+        )
+        found.append((notice, seen.telling))
+    return found

@@ -7,9 +7,8 @@ import numpy as np
 
 from rope_engine._util.arrays import Floats
 from rope_engine.codes.mdp import HINDSIGHT, MdpDoubt
-from rope_engine.mdp.diagnostics.coarse_bins import as_fitted
 from rope_engine.mdp.diagnostics.course import Course
-from rope_engine.mdp.diagnostics.omitted import Omitted, basis_of, beyond, omitted
+from rope_engine.mdp.diagnostics.omitted import Omitted, as_fitted, basis_of, beyond, omitted
 from rope_engine.mdp.diagnostics.steps import Residuals, StepSample
 from rope_engine.spec.dataset import Notice
 

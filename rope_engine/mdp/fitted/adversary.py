@@ -26,14 +26,14 @@ class Choice:
     effects: Floats  # their fit on all folds
 
 
-class Adversary:
-    """d(s, a, z'), a ridge regression of the residuals on context(s, a) ⊗ centred(z')."""
+def adversary_of(design: Design, outcomes: Outcomes) -> "LearnedAdversary | None":
+    """None where nothing is left to chance."""
+    scenarios = Scenarios(design, outcomes)
+    return LearnedAdversary(design, scenarios) if scenarios.centred.any() else None
 
-    @classmethod
-    def of(cls, design: Design, outcomes: Outcomes) -> "Adversary | None":
-        """None where nothing is left to chance."""
-        scenarios = Scenarios(design, outcomes)
-        return cls(design, scenarios) if scenarios.centred.any() else None
+
+class LearnedAdversary:
+    """d(s, a, z'), a ridge regression of the residuals on context(s, a) ⊗ centred(z')."""
 
     def __init__(self, design: Design, scenarios: Scenarios) -> None:
         self.scenarios, steps = scenarios, design.steps

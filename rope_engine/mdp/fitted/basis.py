@@ -1,7 +1,6 @@
 """The features in which the value and the adversary are fitted."""
 
 from dataclasses import dataclass
-from typing import Protocol
 
 import numpy as np
 
@@ -28,26 +27,12 @@ class Smoothing:
     tolerance: float = 0.15  # the recursion stops within this many standard errors of its end
 
 
-class Basis(Protocol):
-    """`chances` has a column for each action of the policy. Features are linear in them."""
-
-    smoothing: Smoothing
-
-    def summaries(self, states: Ints) -> Floats: ...
-
-    def of_state(self, states: Ints) -> Floats: ...
-
-    def of_value(self, states: Ints, chances: Floats) -> Floats: ...
-
-    def of_adversary(self, states: Ints, chances: Floats, most: int) -> Floats:
-        """No more than `most` features, if that can be."""
-
-
-class Sieve:
+class Basis:
     """Splines in each column, bumps in the keys, and each action's own line in the keys.
 
     A small discrete state gets an indicator for each state and action as well, as in a table.
-    A feature's scale sets how hard the ridge holds it back.
+    A feature's scale sets how hard the ridge holds it back. `chances` has a column for each action
+    of the policy, and features are linear in them.
     """
 
     smoothing = Smoothing()
@@ -98,6 +83,7 @@ class Sieve:
         )
 
     def of_adversary(self, states: Ints, chances: Floats, most: int) -> Floats:
+        """No more than `most` features, if that can be."""
         parts = [self._line(states), chances / 2]
         for local in (self._pairs(states, chances), 3 * self._bumps(self._keys.of(states))):
             if sum(each.shape[1] for each in (*parts, local)) <= most:

@@ -14,7 +14,6 @@ from rope_engine.learners.sieve import BLOCK
 from rope_engine.mdp.fitted.basis import Basis
 from rope_engine.mdp.fitted.policy import StatePolicy
 from rope_engine.mdp.fitted.sample import Steps
-from rope_engine.mdp.fitted.tall import TiledMatrix
 
 
 def blocks(start: int, stop: int) -> Iterator[slice]:
@@ -70,8 +69,6 @@ class Design:
         self.inflation = (1 - self.leverage) ** -0.5
         # These save a pass over the steps: the regressions of the reward, and of the next features.
         self.immediate, self.advance = self.reward @ self.credit, self.next.T @ self.credit
-        self._now, self._next = TiledMatrix(self.now), TiledMatrix(self.next)
-        self._credit = self._now if self.credit is self.now else TiledMatrix(self.credit)
 
     def built(self, n_rows: int, features: Callable[[slice], Floats]) -> Floats:
         built = np.empty((n_rows, features(slice(0, 0)).shape[1]), self.dtype)
@@ -115,22 +112,15 @@ class Design:
         self.cut_novelty = np.einsum("ij,ij->i", self._cut_now @ self._onward, self._cut_now)
 
     def coefficients(self, targets: Floats) -> Floats:
-        return self._credit.summed(targets)
-
-    def next_values(self, coefficients: Floats) -> Floats:
-        return self._next.at_rows(coefficients)
+        return targets @ self.credit
 
     def fitted(self, targets: Floats) -> Floats:
-        return self._now.at_rows(self.coefficients(targets))
+        return self.coefficients(targets) @ self.now.T
 
     def residuals(self, targets: Floats, coefficients: Floats | None = None) -> Floats:
         """Over √(1 − leverage), as fitted residuals are too small, and the worst case with them."""
         coefficients = self.coefficients(targets) if coefficients is None else coefficients
-        return (targets - self._now.at_rows(coefficients)) * self.inflation  # type: ignore[no-any-return]
-
-    def weights(self, flow: Floats) -> Floats:
-        """How each step's target moves `flow` times the coefficients."""
-        return self._credit.at_rows(flow)
+        return (targets - coefficients @ self.now.T) * self.inflation  # type: ignore[no-any-return]
 
     def carried(self, weights: Floats, moved: Floats, held: Mask) -> Floats:
         """The gradient in θ of Σ weights·y + Σ moved·e, for y = φ(s', π)ᵀθ where not `held`.
@@ -138,15 +128,15 @@ class Design:
         Its residual e ignores a constant, so no error in the density ratios can make mass grow.
         """
         moved = moved * self.inflation
-        refitted, rows = self._now.summed(moved), np.flatnonzero(np.atleast_2d(held).any(axis=0))
+        refitted, rows = moved @ self.now, np.flatnonzero(np.atleast_2d(held).any(axis=0))
         withheld = (refitted @ self.credit[rows].T * held[..., rows]) @ self.next[rows]
         moved += weights
         moved *= ~held
-        return self._next.summed(moved) - refitted @ self.advance.T + withheld  # type: ignore[no-any-return]
+        return moved @ self.next - refitted @ self.advance.T + withheld  # type: ignore[no-any-return]
 
     def own_weights(self, flow: Floats) -> Floats:
         """Without what each step lends to the cut-off ones."""
-        return self._now.at_rows(flow) * self.chance  # type: ignore[no-any-return]
+        return flow @ self.now.T * self.chance  # type: ignore[no-any-return]
 
     def cut_weights(self, flow: Floats) -> Floats:
         return flow @ self._cut_now.T * self._cut_chance  # type: ignore[no-any-return]
@@ -158,11 +148,11 @@ class Design:
 
         The target was `sign` times the reward, plus `onward`, and `weights` are those of `flow`.
         """
-        residuals = sign * self.reward + onward - self._now.at_rows(coefficients)
+        residuals = sign * self.reward + onward - coefficients @ self.now.T
         if not len(self.cut):
             return weights * residuals, np.zeros((len(flow), 0))
-        spread = self._now.summed(onward * self._donor) @ self._onward
+        spread = (onward * self._donor) @ self.now @ self._onward
         lent = weights - self.own_weights(flow)
-        own = (weights - lent) * residuals + lent * (onward - self._now.at_rows(spread))
+        own = (weights - lent) * residuals + lent * (onward - spread @ self.now.T)
         guessed = sign * self.cut.reward + (spread - coefficients) @ self._cut_now.T
         return own, self.cut_weights(flow) * guessed

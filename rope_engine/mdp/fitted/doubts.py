@@ -12,14 +12,13 @@ from rope_engine.mdp.diagnostics.practice import practice_not_reproduced
 from rope_engine.mdp.diagnostics.state_incomplete import StateCheck
 from rope_engine.mdp.diagnostics.steps import Residuals, StepSample
 from rope_engine.mdp.fitted.design import Design, gram
-from rope_engine.mdp.fitted.fit import Solved
+from rope_engine.mdp.fitted.fit import RunResult
 from rope_engine.mdp.fitted.policy import StatePolicy
 from rope_engine.mdp.fitted.problem import Problem
 from rope_engine.spec.dataset import Notice
 
 _MOST_CELLS = 4_000_000  # tested steps times features
 _RIDGE = 0.01
-_PRACTICE_STEPS = 50_000  # or an eighth of a larger log, so that it costs less than a policy's fit
 
 
 class _Regression:
@@ -53,7 +52,7 @@ class FittedDoubts:
         self._inflation = len(pair) / max(len(pair) - pair.shape[1], 1)
         self._pair = pair if (~steps.seen & ~steps.terminal).any() else None
 
-    def of_the_state(self, design: Design, nominal: Solved, sign: float) -> list[Notice]:
+    def of_the_state(self, design: Design, nominal: RunResult, sign: float) -> list[Notice]:
         problem, steps = self._problem, self._steps
         # As a function of the state alone, since a policy may read the rest of the row.
         values = design.values(sign * nominal.coefficients[None], steps.state)[0]
@@ -90,7 +89,8 @@ class FittedDoubts:
 def practice_doubts(problem: Problem) -> Iterator[Notice]:
     """By the unshifted recursion θ ← b + γθA, in the state's features and on all actions' steps."""
     sample, log, horizon = problem.sample, problem.log, problem.horizon
-    first = sample.steps.stay[: max(_PRACTICE_STEPS, len(sample.steps) // 8)]
+    # An eighth of a large log, so that it costs less than a policy's fit.
+    first = sample.steps.stay[: max(MOST_TESTED_ROWS, len(sample.steps) // 8)]
     steps = sample.steps.take(np.flatnonzero(np.isin(sample.steps.stay, first)))
     if steps.cut_off.all():
         return

@@ -7,7 +7,7 @@ import numpy as np
 
 from rope_engine.codes.fitted import MOST_HELD
 from rope_engine.inference import Bracketed, InfluenceEstimate, Interval
-from rope_engine.mdp.fitted.fit import Fit, Solved
+from rope_engine.mdp.fitted.fit import Fit, RunResult
 from rope_engine.mdp.fitted.problem import Problem
 from rope_engine.mdp.fitted.support import Misfit, Support
 
@@ -15,7 +15,7 @@ _RESOLUTION = 0.02
 
 
 @dataclass(frozen=True)
-class Valuation:
+class FittedValue:
     """A fit that diverged has the worst possible return as its value, and spans them all."""
 
     estimate: Bracketed
@@ -37,7 +37,7 @@ class Evaluator:
         self._problem, self._fit, self._sign, sample = problem, fit, sign, problem.sample
         ends = problem.returns(sign).within(problem.horizon.steps)
         self.possible = sample.scale * ends[0], sample.scale * ends[1]
-        self._found: dict[float, Valuation] = {}
+        self._found: dict[float, FittedValue] = {}
         self.stated = problem.log.stated
         design, adversary = fit().design, fit().adversary
         self._may_shift = adversary is not None or problem.start_mix is not None
@@ -61,7 +61,7 @@ class Evaluator:
         """Only `joint` and an explanation need the runs' arrays, which are long."""
         del self.nominal, self.robust, self.stated_runs
 
-    def at(self, strength: float) -> Valuation:
+    def at(self, strength: float) -> FittedValue:
         """Between two strengths that are solved and close, the stronger stands for all.
 
         That ends the search for a breaking point early, at a strength that was solved.
@@ -75,7 +75,7 @@ class Evaluator:
             self._solve([strength])
         return self._found[strength]
 
-    def joint(self) -> Valuation:
+    def joint(self) -> FittedValue:
         robust = self.at(self.stated)
         if robust.diverged or self.stated == self._problem.strengths[0]:
             return robust
@@ -83,7 +83,7 @@ class Evaluator:
         sides = list(self._fit().solve_jointly(uncertainty, self.robust.residuals))
         return self._valuation(sides, [self.unshifted, robust])
 
-    def _solve(self, strengths: Sequence[float]) -> dict[float, list[Solved]]:
+    def _solve(self, strengths: Sequence[float]) -> dict[float, list[RunResult]]:
         """Mildest first. Gives the runs of the first, the last and the stated one."""
         none = self._problem.strengths[0]
         n_sides = [1 if each == none or not self._may_shift else 2 for each in strengths]
@@ -101,13 +101,13 @@ class Evaluator:
                 kept[strength] = sides
         return kept
 
-    def _valuation(self, sides: list[Solved], milder: list[Valuation]) -> Valuation:
+    def _valuation(self, sides: list[RunResult], milder: list[FittedValue]) -> FittedValue:
         """A stronger shift is never better, whatever the noise in two fits may say."""
         (lowest, highest), support = self.possible, sides[0].support
         if any(map(self._diverged, sides)) or any(each.diverged for each in milder):
             certain = np.zeros(self._problem.log.units.size)
             ends = InfluenceEstimate.of(lowest, certain), InfluenceEstimate.of(highest, certain)
-            return Valuation(Bracketed(lowest, ends), support, diverged=True)
+            return FittedValue(Bracketed(lowest, ends), support, diverged=True)
         estimates = tuple(side.estimate for side in sides)
         middle = sum(each.value for each in estimates) / len(estimates)
         value = min([middle, highest, *(v.estimate.value for v in milder)])
@@ -127,9 +127,9 @@ class Evaluator:
                 interval.value, max(interval.lower, lowest), min(interval.upper, highest)
             )
 
-        return Valuation(replace(estimate, widen=possible), support, diverged=False)
+        return FittedValue(replace(estimate, widen=possible), support, diverged=False)
 
-    def _diverged(self, side: Solved) -> bool:
+    def _diverged(self, side: RunResult) -> bool:
         (lowest, highest), estimate = self.possible, side.estimate
         span = max(highest - lowest, abs(lowest) / 100, abs(highest) / 100)
         within = lowest - span / 4 <= estimate.value <= highest + span / 4

@@ -8,8 +8,8 @@ import numpy as np
 from rope_engine._util.arrays import Floats, sum_by
 from rope_engine.errors import InputError
 from rope_engine.inference import InfluenceEstimate
-from rope_engine.learners.sieve import standardised
-from rope_engine.mdp.fitted.adversary import Adversary
+from rope_engine.learners.sieve import z_scores
+from rope_engine.mdp.fitted.adversary import adversary_of
 from rope_engine.mdp.fitted.design import Design, blocks, gram
 from rope_engine.mdp.fitted.policy import state_policy
 from rope_engine.mdp.fitted.problem import Problem
@@ -25,7 +25,7 @@ _TRAIL_BYTES = 600e6
 
 
 @dataclass(frozen=True)
-class Solved:
+class RunResult:
     """One run. The arrays are over the design's steps, in units of the sample's scale."""
 
     estimate: InfluenceEstimate
@@ -54,14 +54,16 @@ class Fit:
         self._unsupported = Unsupported.of(sample, design, self._starts)
         self.adversary = None
         if problem.shift is not None:
-            self.adversary = Adversary.of(design, problem.outcomes.take(design.order))
+            self.adversary = adversary_of(design, problem.outcomes.take(design.order))
 
-    def solve(self, sides: Sequence[tuple[UncertaintySet, bool]], sign: float) -> Iterator[Solved]:
+    def solve(
+        self, sides: Sequence[tuple[UncertaintySet, bool]], sign: float
+    ) -> Iterator[RunResult]:
         """A run for each set, and for whether its adversary is held out."""
         runs = [Run(uncertainty, self.adversary, held_out) for uncertainty, held_out in sides]
         return self._batches(runs, sign, self._problem.start_mix)
 
-    def _batches(self, runs: list[Run], sign: float, mix: StartMix | None) -> Iterator[Solved]:
+    def _batches(self, runs: list[Run], sign: float, mix: StartMix | None) -> Iterator[RunResult]:
         """As many at once as there is room for, since each keeps its scores at every step."""
         step_bytes = len(self.design.steps) * (1.5 * self.design.dtype.itemsize + 1)
         n_batches = len(runs) * step_bytes * len(self._problem.strides) / _TRAIL_BYTES
@@ -70,7 +72,7 @@ class Fit:
                 solved = self._batch([runs[at] for at in batch], sign, mix)
             yield from solved
 
-    def solve_jointly(self, uncertainty: UncertaintySet, residuals: Floats) -> Iterator[Solved]:
+    def solve_jointly(self, uncertainty: UncertaintySet, residuals: Floats) -> Iterator[RunResult]:
         """With all of the next state free to shift. It matters only through one index: the fit
         of the `residuals` on its features, with each step left out for the run that errs high.
         """
@@ -78,7 +80,7 @@ class Fit:
         mix = None if problem.start_mix is None else StartMix(problem.sample, None)
         level, seen = problem.outcomes.level[design.order], design.steps.seen[:, None]
         low, high = (
-            Adversary.of(design, Outcomes(level, standardised(index)[:, None], seen))
+            adversary_of(design, Outcomes(level, z_scores(index)[:, None], seen))
             for index in self._indices(residuals)
         )
         return self._batches([Run(uncertainty, low), Run(uncertainty, high, True)], 1.0, mix)
@@ -100,7 +102,7 @@ class Fit:
         leverage = np.minimum(np.concatenate(lengths) * weights, 0.9)
         return fitted, (fitted - leverage * residuals) / (1 - leverage)
 
-    def _batch(self, runs: list[Run], sign: float, mix: StartMix | None) -> list[Solved]:
+    def _batch(self, runs: list[Run], sign: float, mix: StartMix | None) -> list[RunResult]:
         problem, design, starts = self._problem, self.design, self._problem.sample.starts
         recursion = Recursion(problem, design, runs, sign)
         scores = (recursion.coefficients @ self._starts.T).astype(np.float64)
@@ -112,7 +114,7 @@ class Fit:
         weights = recursion.forward(shares.astype(design.dtype) @ self._starts)
         kept = recursion.coefficients, recursion.residuals, recursion.gains
         return [
-            Solved(
+            RunResult(
                 self._estimate(scores[at], weights, at),
                 Support.of(weights, at, shares[at], self._unsupported),
                 *(each[at].copy() for each in (*kept, weights.taken, weights.shifted)),

@@ -10,7 +10,7 @@ from rope_engine.codes.fitted import FittedCode
 from rope_engine.data.actions import advice_on_doses
 from rope_engine.data.policies import ActionProbabilities, rule_probabilities
 from rope_engine.errors import InputError
-from rope_engine.learners.sieve import BLOCK, ridge
+from rope_engine.learners.sieve import BLOCK, ridge_coefficients
 from rope_engine.mdp.fitted.basis import Basis
 from rope_engine.mdp.fitted.keys import MOST_LEARNING_STEPS
 from rope_engine.mdp.fitted.sample import Sample
@@ -40,7 +40,7 @@ class StatePolicy:
         if not (wanted := np.flatnonzero(self.unstated)).size:
             return self
         stated, chances = sample.steps.state[:MOST_LEARNING_STEPS], self.chances.copy()
-        effects = ridge(basis.of_state(stated), chances[stated], 10.0)
+        effects = ridge_coefficients(basis.of_state(stated), chances[stated], 10.0)
         for block in np.array_split(wanted, len(wanted) // BLOCK + 1):
             fitted = np.maximum(basis.of_state(block) @ effects, 1e-6)
             chances[block] = fitted / fitted.sum(axis=1, keepdims=True)

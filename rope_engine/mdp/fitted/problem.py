@@ -9,7 +9,7 @@ from rope_engine._util.arrays import combine
 from rope_engine.codes import fitted as limits
 from rope_engine.data.mixes import constant_feature
 from rope_engine.errors import TooLargeError
-from rope_engine.mdp.fitted.basis import Basis, Sieve
+from rope_engine.mdp.fitted.basis import Basis
 from rope_engine.mdp.fitted.keys import learn_keys
 from rope_engine.mdp.fitted.leaps import strides
 from rope_engine.mdp.fitted.sample import Columns, Sample
@@ -58,7 +58,7 @@ class Problem:
             self.start_mix = StartMix(sample, sample.coded(columns))
 
     def basis(self, n_steps: int) -> Basis:
-        return Sieve(self.sample, self.keys, n_steps)
+        return Basis(self.sample, self.keys, n_steps)
 
     def returns(self, sign: float) -> Returns:
         return Returns(sign * self.sample.steps.reward, self.sample.steps.terminal, self.horizon)

@@ -14,7 +14,7 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from rope_engine._util.arrays import Floats, Mask
-from rope_engine.mdp.fitted.adversary import Adversary, Choice
+from rope_engine.mdp.fitted.adversary import Choice, LearnedAdversary
 from rope_engine.mdp.fitted.design import Design
 from rope_engine.mdp.fitted.leaps import powers
 from rope_engine.mdp.fitted.problem import Problem
@@ -24,7 +24,7 @@ from rope_engine.uncertainty import NoShift, UncertaintySet
 @dataclass(frozen=True)
 class Run:
     uncertainty: UncertaintySet
-    adversary: Adversary | None
+    adversary: LearnedAdversary | None
     held_out: bool = False  # the adversary learns on other folds, so is weak and errs high
 
 
@@ -60,7 +60,7 @@ class Recursion:
         """With a `sign` of −1, values are those of the best case, negated."""
         self._problem, self._design, self._runs, self._sign = problem, design, runs, sign
         self._returns = problem.returns(sign)
-        self._shifted: dict[Adversary, list[int]] = {}
+        self._shifted: dict[LearnedAdversary, list[int]] = {}
         for at, run in enumerate(runs):
             if run.adversary and not isinstance(run.uncertainty, NoShift):
                 self._shifted.setdefault(run.adversary, []).append(at)
@@ -101,7 +101,7 @@ class Recursion:
         # Holding V to the very range would bias it where the truth lies near an end.
         slack = max(highest - lowest, abs(lowest) / 10, abs(highest) / 10) / 4
         discounted = (discount := self._problem.horizon.discount) * self.coefficients
-        fitted = design.next_values(discounted)
+        fitted = discounted @ design.next.T
         onward = fitted.clip(discount * (lowest - slack), discount * (highest + slack))
         onward *= self._leads_on
         worst = min(lowest, self._returns.within(end)[0])
@@ -127,7 +127,7 @@ class Recursion:
         return _Step(self.coefficients, onward, excess, held, last=not ahead)
 
     def _choice(
-        self, adversary: Adversary, at: int, moments: Floats, *, choosing: bool
+        self, adversary: LearnedAdversary, at: int, moments: Floats, *, choosing: bool
     ) -> tuple[Choice, float]:
         """A choice stands while the fit behind it keeps its shape: the loss is of second order."""
         run, choice = self._runs[at], self._choices.get(at)
@@ -159,7 +159,7 @@ class Recursion:
             if step.leaps:
                 flow = np.array([f @ total for f, (_, total) in zip(flow, step.leaps, strict=True)])
             flow = flow.astype(design.dtype)
-            weights = design.weights(flow)
+            weights = flow @ design.credit.T  # how each step's target moves the value
             own, cut = design.errors(flow, weights, step.onward, step.coefficients, sign)
             errors += own
             cut_errors += cut

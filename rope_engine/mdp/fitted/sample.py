@@ -97,8 +97,13 @@ class Sample:
             each.name: normal_scores(each.numbers) for each in columns if each.numbers is not None
         }
         seen = ~log.cut_off & ~log.no_final_state
-        self.next_state = following = np.where(seen, _next_states(log), np.arange(log.view.n_rows))
-        rows, terminal, position = self._ordered(columns, following), log.terminal, _positions(log)
+        own, episodes = np.arange(log.view.n_rows), log.episodes
+        position = np.zeros_like(own) if episodes is None else episodes.position
+        following: Ints = len(own) + own
+        if episodes is not None and not log.request.columns.next_state:
+            following = episodes.following
+        self.next_state = following = np.where(seen, following, own)
+        rows, terminal = self._ordered(columns, following, position), log.terminal
         elapsed = steps_elapsed(log, states, columns)
         self.steps_left: Floats | None = None  # after each state, if it tells the time
         if elapsed is not None and (horizon := log.request.horizon):
@@ -151,10 +156,10 @@ class Sample:
         ]
         return Columns(scores, [each.codes > 0 for each in measured], categories)
 
-    def _ordered(self, columns: list[Column], following: Ints) -> Ints:
+    def _ordered(self, columns: list[Column], following: Ints, position: Ints) -> Ints:
         """The steps' rows, by a hash of each stay in which a label counts by its frequency."""
         log, rows = self.log, np.flatnonzero(self.log.acted)
-        position = _positions(log)[rows]
+        position = position[rows]
         state = hash_rows(
             [self._scores.get(each.name, _frequencies(each.codes)) for each in columns]
         ) >> np.uint64(12)
@@ -179,16 +184,6 @@ class Sample:
         states = np.append(first.state, idle)
         folds = np.append(first.fold, np.arange(len(idle)) % FOLDS)
         return Starts(states, np.full(len(states), 1 / len(states)), self.log.stay[states], folds)
-
-
-def _next_states(log: Log) -> Ints:
-    if log.request.columns.next_state or log.episodes is None:
-        return log.view.n_rows + np.arange(log.view.n_rows)
-    return log.episodes.following
-
-
-def _positions(log: Log) -> Ints:
-    return np.zeros(log.view.n_rows, int) if log.episodes is None else log.episodes.position
 
 
 def _frequencies(codes: Ints) -> Ints:

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from rope_engine._util.arrays import Floats, Ints, Mask, densify, sum_by
-from rope_engine.learners.sieve import FARTHEST, hinges, products, standardised
+from rope_engine.learners.sieve import FARTHEST, hinges, products, z_scores
 from rope_engine.mdp.fitted.design import Design, gram
 
 _MOST_SORTED = 8192
@@ -52,7 +52,7 @@ class Scenarios:
         common = 1 + np.flatnonzero(hits[:, 1:].mean(axis=0) >= _OWN_SLOPES)
         splines = np.hstack([hinges(self.surprises), products(hits[:, common], self.surprises)])
         splines -= (hits.T @ splines / hits.sum(axis=0)[:, None])[level]
-        splines = standardised(splines)
+        splines = z_scores(splines)
         self.centred = np.hstack([missed[:, 1:], splines])
         members = [np.flatnonzero(level == each)[:_MOST_SORTED] for each in range(n_levels)]
         chosen = [_even_sample(self.surprises, each, len(each) / len(level)) for each in members]
@@ -94,7 +94,7 @@ def standardised_residual(
     if size.mean() < 1e-6:
         return 0 * residual  # type: ignore[no-any-return]
     residual /= np.maximum(features @ (size @ credit), 0.3 * size.mean())
-    return standardised(residual).clip(-FARTHEST, FARTHEST)
+    return z_scores(residual).clip(-FARTHEST, FARTHEST)
 
 
 def _even_sample(surprises: Floats, steps: Ints, share: float) -> Ints:

@@ -8,8 +8,8 @@ from rope_engine._util.arrays import Floats, Ints, Mask, ratio, sum_by
 from rope_engine.codes.fitted import NOVEL, RARE_CHANCE
 from rope_engine.inference.units import effective_size
 from rope_engine.learners.patterns import evidence, small_trees
-from rope_engine.learners.sieve import standardised
-from rope_engine.mdp.fitted.adversary import Adversary
+from rope_engine.learners.sieve import z_scores
+from rope_engine.mdp.fitted.adversary import LearnedAdversary
 from rope_engine.mdp.fitted.design import Design
 from rope_engine.mdp.fitted.recursion import Weights
 from rope_engine.mdp.fitted.sample import Sample
@@ -95,7 +95,7 @@ class Misfit:
 
     @classmethod
     def of(
-        cls, sample: Sample, design: Design, adversary: Adversary | None, residuals: Floats
+        cls, sample: Sample, design: Design, adversary: LearnedAdversary | None, residuals: Floats
     ) -> "Misfit":
         def unexplained(values: Floats) -> Floats:
             return values - adversary.explained(values) if adversary else values
@@ -109,7 +109,7 @@ class Misfit:
         if adversary:
             known += [adversary.scenarios.surprises, adversary.scenarios.level[:, None]]
         rows, half = np.hstack(known, dtype=np.float32), steps.fold[tested] < 2
-        target = standardised(unexplained(residuals))[tested]
+        target = z_scores(unexplained(residuals))[tested]
         first, second = (
             small_trees(rows[tested[at]], target[at], "l2", 20)(rows).astype(design.dtype)
             for at in (half, ~half)

@@ -33,7 +33,7 @@ class Response:
     offset: Callable[[], Floats]
 
 
-class Adversary:
+class PairAdversary:
     """Under CVaR a pair's quantile seldom moves to another group, so the last is tried first."""
 
     def __init__(self, layout: PairLayout, shares: Floats, uncertainty: UncertaintySet) -> None:

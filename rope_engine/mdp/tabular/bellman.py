@@ -6,8 +6,8 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from rope_engine._util.arrays import Floats, Ints, sum_by
-from rope_engine.mdp.tabular.adversary import Adversary, Response
-from rope_engine.mdp.tabular.groups import Grouping
+from rope_engine.mdp.tabular.adversary import PairAdversary, Response
+from rope_engine.mdp.tabular.groups import EdgeGroups
 from rope_engine.mdp.tabular.model import Model
 from rope_engine.mdp.tabular.policy import StatePolicy
 from rope_engine.mdp.tabular.samples import Tally
@@ -57,7 +57,7 @@ class Bellman:
         self, model: Model, policy: StatePolicy, options: BellmanOptions, *, joint: bool = False
     ) -> None:
         self.model, self.policy, self.options = model, policy, options
-        self.grouping = Grouping(model, policy.of_pair > 0, joint=joint)
+        self.grouping = EdgeGroups(model, policy.of_pair > 0, joint=joint)
         self.n_states, self.pairs = model.n_states, self.grouping.pairs
         self.pair_state = model.pair_state[self.pairs].astype(np.intp)
         self.chance = policy.of_pair[self.pairs]
@@ -103,10 +103,10 @@ class Bellman:
         """What an error is measured against. Values alone will not do: all may truly be 0."""
         return max(float(np.abs(values).max()), self._reward_scale)
 
-    def adversary(self, uncertainty: UncertaintySet) -> Adversary:
-        return Adversary(self.grouping.layout, self.weighed.shares, uncertainty)
+    def adversary(self, uncertainty: UncertaintySet) -> PairAdversary:
+        return PairAdversary(self.grouping.layout, self.weighed.shares, uncertainty)
 
-    def apply(self, values: Floats, adversary: Adversary, bonus: Floats | None = None) -> Step:
+    def apply(self, values: Floats, adversary: PairAdversary, bonus: Floats | None = None) -> Step:
         """A `bonus` is a further reward for each state, which the adversary cannot move."""
         means = self.weighed.onward.times(values, plus=self.weighed.rewards)  # of r + γV(s')
         worst = adversary.respond(means)

@@ -1,8 +1,5 @@
 """The discounted Markov chain that a policy and a fixed adversary make, and its linear systems."""
 
-from collections.abc import Callable
-from functools import lru_cache
-
 import numpy as np
 from scipy import sparse
 from scipy.sparse.linalg import LinearOperator, bicgstab, gcrotmk, splu
@@ -14,22 +11,6 @@ from rope_engine.mdp.tabular.bellman import Bellman, Detours
 _DENSE_STATES, _DENSE_WORK_PER_EDGE = 200, 1000
 _LU_STATES = 5000
 _LARGE_EDGES = 200_000
-
-
-@lru_cache(1)
-def _ripple(size: int) -> Floats:
-    return np.cos(np.arange(size)) * 0.01 / np.sqrt(size)  # type: ignore[no-any-return]
-
-
-class _Operator(LinearOperator):
-    """Without SciPy's checks on each product, which cost more than a small chain's product."""
-
-    def __init__(self, size: int, product: Callable[[Floats], Floats]) -> None:
-        super().__init__(np.float64, (size, size))  # type: ignore[call-arg]
-        self.matvec = product  # type: ignore[assignment, method-assign]
-
-    def _matvec(self, x: Floats) -> Floats:
-        return self.matvec(x.ravel())
 
 
 class Chain:
@@ -90,11 +71,11 @@ class Chain:
         move = self.forward if transposed else self.backward
         size, scale = self._size, float(np.linalg.norm(right))
         right = right / scale
-        system = _Operator(size, lambda x: x - move(x))
+        system = LinearOperator((size, size), lambda x: x - move(x), dtype=np.float64)
         # The level that all values share is the slowest part to settle. Lifting it saves steps.
         stays = self._staying + (self._leads_to is not None) * self._unseen.sum()
         lift = stays / max(size - stays, 1e-9 * size) / size
-        lifted = _Operator(size, lambda x: x + lift * x.sum())
+        lifted = LinearOperator((size, size), lambda x: x + lift * x.sum(), dtype=np.float64)
 
         def solved(x: Floats) -> bool:
             floor = 1e-14 * np.linalg.norm(x)
@@ -102,7 +83,8 @@ class Chain:
 
         # BiCGSTAB breaks down on a sparse first residual, so start that from a dense guess.
         may_break = transposed or 2 * np.count_nonzero(right) < size
-        guess = lifted @ right + _ripple(size) if may_break else None
+        ripple = 0.01 / np.sqrt(size)
+        guess = lifted @ right + ripple * np.cos(np.arange(size)) if may_break else None
         found: Floats
         with np.errstate(all="ignore"):
             found, failed = bicgstab(system, right, guess, rtol=tolerance, maxiter=500, M=lifted)

@@ -8,12 +8,11 @@ from rope_engine._util.arrays import Floats
 from rope_engine.inference import Bracketed
 from rope_engine.mdp.tabular.bellman import Bellman, Step
 from rope_engine.mdp.tabular.evaluator import Assessment, WarmStarts, linearised
-from rope_engine.mdp.tabular.influence import Slopes
+from rope_engine.mdp.tabular.influence import Entry, Slopes, visits
 from rope_engine.mdp.tabular.policy import StatePolicy, in_common
 from rope_engine.mdp.tabular.problem import Problem
 from rope_engine.mdp.tabular.solver import Bonus, Solution, solve
 from rope_engine.mdp.tabular.value import Process, Valuation, VisitSupport
-from rope_engine.mdp.tabular.visits import Entry, visits
 
 _NEVER = 1e-12  # a chance of parting that only rounding makes
 

@@ -8,7 +8,7 @@ from scipy import sparse
 from rope_engine._util.arrays import Floats, Ints, Mask, combine, densify, ratio, sum_by
 from rope_engine.codes.doubts import MOST_TESTED_ROWS
 from rope_engine.codes.mdp import LEAST_GAP
-from rope_engine.mdp.diagnostics.coarse_bins import coarse_bins
+from rope_engine.mdp.diagnostics.omitted import coarse_bins
 from rope_engine.mdp.diagnostics.practice import practice_not_reproduced
 from rope_engine.mdp.diagnostics.state_incomplete import StateCheck
 from rope_engine.mdp.diagnostics.steps import (

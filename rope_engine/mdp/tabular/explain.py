@@ -8,10 +8,9 @@ import numpy as np
 
 from rope_engine._util.arrays import Floats, Ints, ratio, sum_by
 from rope_engine.data.privacy import Headcount, choose_named
-from rope_engine.mdp.tabular.bellman import Step
+from rope_engine.mdp.tabular.influence import visits
 from rope_engine.mdp.tabular.solved import Solved
 from rope_engine.mdp.tabular.value import Valuation
-from rope_engine.mdp.tabular.visits import visits
 from rope_engine.result import Group, Move, StateValue, WorstCase
 
 MOST_STATES = 2000
@@ -71,8 +70,8 @@ class Explainer:
         solution = self._robust.solution
         bellman, shares = solution.bellman, solution.bellman.weighed.shares
         cost, flow, shifted_flow = np.zeros((3, len(shares)))
-        for through_pairs, step in self._unshifted_flows():
-            now = bellman.on_groups(through_pairs) * shares
+        for visit in visits(solution, self._robust.start, shifted=False):
+            now, step = bellman.on_groups(visit.flow) * shares, visit.step
             usual = bellman.on_groups(bellman.by_pair(shares * step.means))
             cost += now * (step.worst.density_ratio - 1) * (usual - step.means)
             flow += now
@@ -96,19 +95,6 @@ class Explainer:
         ]
         moves = self._moves(cost, ratio(shifted_flow, flow, 1.0))
         return WorstCase(groups=groups, moves=list(islice(moves, _MOST_MOVES)))
-
-    def _unshifted_flows(self) -> Iterator[tuple[Floats, Step]]:
-        """At each time, with the worst case's step. Often they are the nominal value's own."""
-        nominal, solution = self._nominal, self._robust.solution
-        if (
-            solution.bellman.options.horizon is None
-            and solution.step(0).detours == nominal.solution.step(0).detours
-            and np.array_equal(self._robust.start, nominal.start)
-        ):
-            yield nominal.flow, solution.step(0)
-            return
-        for visit in visits(solution, self._robust.start, shifted=False):
-            yield visit.flow, visit.step
 
     def _moves(self, cost: Floats, density_ratio: Floats) -> Iterator[Move]:
         """The costliest first."""

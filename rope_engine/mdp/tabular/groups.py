@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import DTypeLike
 
-from rope_engine._util.arrays import Floats, Ints, Mask
+from rope_engine._util.arrays import Floats, Ints, Mask, gathered
 from rope_engine._util.compiled import Written, WrittenInts, WrittenReals, over_runs
 from rope_engine.mdp.tabular.adversary import PairLayout
 from rope_engine.mdp.tabular.model import Model
@@ -21,7 +21,7 @@ class Weighed:
     onward: SparseRows  # from groups to next states, discounted; an ending is an explicit zero
 
 
-class Grouping:
+class EdgeGroups:
     """Of the pairs that are `taken`. A group is a cell of next states, or with `joint` just one."""
 
     def __init__(self, model: Model, taken: Mask, *, joint: bool) -> None:
@@ -32,14 +32,13 @@ class Grouping:
         # Each pair's edges: their bounds here, and where they begin among the model's.
         self.bounds = bounds_of(np.cumsum(sizes) - sizes, len(following))
         self.in_model = model.pair_bounds[self.pairs]
-        cell = np.arange(len(model.cell), dtype=np.int32) if joint else model.cell
-        counts = np.empty(len(self.pairs), np.int32)
-        _count_groups(self.bounds, following, cell, counts)
-        self.layout = PairLayout(bounds_of(np.cumsum(counts) - counts, int(counts.sum())))
-        self.of_edge = np.empty(len(following), np.int32)
-        self.group_bounds = np.full(self.layout.bounds[-1] + 1, len(following), np.int32)
-        numbers = (self.of_edge, self.group_bounds)
-        _number_groups(self.bounds, following, cell, self.layout.bounds, *numbers)
+        cell = following if joint else gathered(model.cell, following)
+        opens = np.ones(len(cell), bool)  # a group
+        opens[1:], opens[self.bounds[:-1]] = cell[1:] != cell[:-1], True
+        self.of_edge = np.cumsum(opens, dtype=np.int32) - np.int32(1)
+        self.group_bounds = bounds_of(np.flatnonzero(opens), len(cell))
+        n_groups = len(self.group_bounds) - 1
+        self.layout = PairLayout(bounds_of(self.of_edge[self.bounds[:-1]], n_groups))
         self.following = following if self.continues.all() else following * self.continues
         states = np.arange(model.n_states + 1)
         self._first_pairs = np.searchsorted(model.pair_state[self.pairs], states)
@@ -75,37 +74,6 @@ class Grouping:
 
 
 # Groups are short and uneven, so a loop over edges takes a whole pair at a time.
-
-
-@over_runs
-def _count_groups(
-    first: int, last: int, bounds: Ints, following: Ints, cell: Ints, counts: WrittenInts
-) -> None:
-    for pair in range(first, last):
-        count, latest = 0, -1
-        for edge in range(bounds[pair], bounds[pair + 1]):
-            count += cell[following[edge]] != latest
-            latest = cell[following[edge]]
-        counts[pair] = count
-
-
-@over_runs
-def _number_groups(
-    first: int,
-    last: int,
-    bounds: Ints,
-    following: Ints,
-    cell: Ints,
-    first_group: Ints,
-    of_edge: WrittenInts,
-    starts: WrittenInts,
-) -> None:
-    for pair in range(first, last):
-        group, latest = first_group[pair + 1], -1
-        for edge in range(bounds[pair + 1] - 1, bounds[pair] - 1, -1):
-            group -= cell[following[edge]] != latest
-            latest = cell[following[edge]]
-            of_edge[edge], starts[group] = group, edge
 
 
 @over_runs

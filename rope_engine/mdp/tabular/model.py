@@ -19,9 +19,10 @@ from rope_engine._util.arrays import (
     sort_order,
     sort_with_order,
 )
+from rope_engine.mdp.log import Log
 from rope_engine.mdp.tabular.samples import CutOffs, Samples, Tally
 from rope_engine.mdp.tabular.sparse import bounds_of
-from rope_engine.mdp.tabular.transitions import Transitions
+from rope_engine.mdp.tabular.states import States
 
 
 @dataclass(frozen=True)
@@ -92,42 +93,58 @@ class Model:
         return lowest
 
 
-def count_model(moves: Transitions, cell_of_state: Ints) -> Model:
-    action = moves.log.actions.codes
-    n_others = max(int(moves.next.max()) + 1, moves.n_states) - len(cell_of_state)
+def count_model(log: Log, states: States, cell_of_state: Ints) -> Model:
+    """After the table's states come the unknown one, if any, and then the endings with no state.
+
+    A cut-off step is counted too: keeping only the stays that ended would inflate every ending.
+    It is `spread` over its pair's continuing steps or, if there are none, `lost` to the unknown.
+    """
+    steps = log.acted if log.weight is None else log.acted & (log.weight > 0)
+    pair_of_row = combined_keys([states.of_row, log.actions.codes])
+    lost = log.lost_to_the_worst & steps
+    if (spread := log.cut_off & steps & ~lost).any():
+        lost[spread] = ~np.isin(pair_of_row[spread], pair_of_row[steps & ~spread & ~log.terminal])
+        spread &= ~lost
+    unknown = states.n_rows if lost.any() else None
+    after, n_states = states.after_row, states.n_rows + (unknown is not None)
+    if (bare := log.no_final_state).any() or unknown is not None:
+        after = np.where(lost, np.int32(states.n_rows), after)
+        after[bare] = n_states + log.ending_levels(bare)
+    n_others = max(int(after.max()) + 1, n_states) - len(cell_of_state)
     cell = np.append(cell_of_state, cell_of_state.max() + 1 + np.arange(n_others)).astype(np.int32)
-    pair_of_row = combined_keys([moves.state, action])
-    samples, following, continues, starts, first_rows = _edges(moves, pair_of_row, cell)
+    samples, following, continues, starts, first_rows = _edges(
+        log, pair_of_row, after, steps & ~spread, cell
+    )
     pair_bounds, cut_offs = bounds_of(starts, len(following)), None
-    if moves.spread.any():
-        cut, cut_pairs, _ = _sorted(moves, pair_of_row, moves.spread)
+    if spread.any():
+        cut, cut_pairs, _ = _sorted(log, pair_of_row, spread)
         pair_of_edge = pair_of_row[first_rows].repeat(np.diff(pair_bounds))
         edges = np.flatnonzero(continues & np.isin(pair_of_edge, cut_pairs))
         run = np.searchsorted(cut_pairs, pair_of_edge[edges])
         cut_offs = CutOffs(cut, edges, run, samples.tally().weight[edges])
     return Model(
-        moves.n_states,
-        moves.unknown,
+        n_states,
+        unknown,
         samples,
         cut_offs,
         cell,
         following,
         continues,
         pair_bounds,
-        moves.state[first_rows],
-        action[first_rows],
+        states.of_row[first_rows],
+        log.actions.codes[first_rows],
     )
 
 
 def _edges(
-    moves: Transitions, pair_of_row: Ints, cell: Ints
+    log: Log, pair_of_row: Ints, after: Ints, counted: Mask, cell: Ints
 ) -> tuple[Samples, Ints, Mask, Ints, Ints]:
     """Their steps, next states and whether they go on; and each pair's first edge, and a row."""
-    arrival = gathered(2 * ranks(cell).astype(np.int32), moves.next)
-    arrival += moves.log.terminal
+    arrival = gathered(2 * ranks(cell).astype(np.int32), after)
+    arrival += log.terminal
     n_arrivals, keys = int(arrival.max()) + 1, combined_keys([pair_of_row, arrival])
     del arrival
-    samples, keys, rows = _sorted(moves, keys, moves.counted)
+    samples, keys, rows = _sorted(log, keys, counted)
     # An edge's key tells all about it, and far sooner than its far-flung rows would.
     by_rank = sort_order(cell).astype(np.int32)
     following, continues = np.empty(len(keys), np.int32), np.empty(len(keys), bool)
@@ -143,15 +160,16 @@ def _edges(
     return samples, following, continues, starts, rows[samples.bounds[starts]]
 
 
-def _sorted(moves: Transitions, keys: Ints, chosen: Mask) -> tuple[Samples, Ints, Ints]:
+def _sorted(log: Log, keys: Ints, chosen: Mask) -> tuple[Samples, Ints, Ints]:
     """The chosen steps in runs of one key; the key of each run; and the row of each step."""
     if chosen.all():
         keys, rows = sort_with_order(keys)
     else:
         keys, rows = sort_with_order(keys[chosen])
         rows = gathered(np.flatnonzero(chosen), rows)
-    (run, starts), log = runs(keys), moves.log
+    run, starts = runs(keys)
     bounds, keys = bounds_of(starts, len(rows)), gathered(keys, starts)
     del starts
-    steps = (run, gathered(log.reward, rows), gathered(log.stay, rows), moves.weights(rows))
+    weight = None if log.weight is None else log.weight[rows]
+    steps = (run, gathered(log.reward, rows), gathered(log.stay, rows), weight)
     return Samples(bounds, *steps, log.units.n), keys, rows

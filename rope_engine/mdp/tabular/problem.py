@@ -14,7 +14,6 @@ from rope_engine.mdp.tabular.bias import stay_weights
 from rope_engine.mdp.tabular.model import count_model
 from rope_engine.mdp.tabular.policy import StatePolicy, state_policy
 from rope_engine.mdp.tabular.states import States
-from rope_engine.mdp.tabular.transitions import transitions_of
 from rope_engine.mdp.tabular.value import Start
 from rope_engine.spec.policy import Policy
 from rope_engine.spec.shift import GradedShift
@@ -25,7 +24,7 @@ class Problem:
         self.log, self.request, shift = log, log.request, log.request.stated_shift
         self.states = states = States(log, max_states)
         cells = states.cells(self.request.shift_features)
-        self.model = count_model(transitions_of(log, states), cells)
+        self.model = count_model(log, states, cells)
         self.warnings = [
             notice
             for name in self.request.shift_features

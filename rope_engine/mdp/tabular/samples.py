@@ -6,7 +6,7 @@ from functools import cached_property
 import numpy as np
 
 from rope_engine._util.arrays import Floats, Ints, sum_by
-from rope_engine._util.compiled import Written, over_runs, summed_over_runs
+from rope_engine._util.compiled import Written, over_runs
 
 
 @dataclass(frozen=True)
@@ -39,12 +39,8 @@ class Samples:
 
     def by_stay(self, slopes: Tally) -> Floats:
         """From a value's derivatives in the tally, its derivative in each stay's weight."""
-        assert self.weight is None
-        steps = (self.run, self.reward, self.stay)
-        return _by_stay(self.bounds, self.n_stays, *steps, slopes.weight, slopes.total)
-
-
-# Most runs are of one step or a few, so these loops go by step.
+        of_step = slopes.weight[self.run] + slopes.total[self.run] * self.reward
+        return sum_by(self.stay, of_step, self.n_stays)
 
 
 @over_runs
@@ -59,27 +55,12 @@ def _tally(
     weight: Written,
     total: Written,
 ) -> None:
+    """Most runs are of one step or a few, so it goes by step."""
     weight[first:last], total[first:last] = 0, 0
     for step in range(bounds[first], bounds[last]):
         own = weights[whose[step]]
         weight[run[step]] += own
         total[run[step]] += own * reward[step]
-
-
-@summed_over_runs
-def _by_stay(
-    first: int,
-    last: int,
-    bounds: Ints,
-    totals: Written,
-    run: Ints,
-    reward: Floats,
-    stay: Ints,
-    in_weight: Floats,
-    in_total: Floats,
-) -> None:
-    for step in range(bounds[first], bounds[last]):
-        totals[stay[step]] += in_weight[run[step]] + in_total[run[step]] * reward[step]
 
 
 @dataclass(frozen=True)

@@ -7,9 +7,8 @@ import numpy as np
 
 from rope_engine._util.arrays import Floats, Ints, densify, sum_by
 from rope_engine.codes.mdp import THIN_PAIR
-from rope_engine.mdp.tabular.influence import Slopes
+from rope_engine.mdp.tabular.influence import Entry, Slopes, visits
 from rope_engine.mdp.tabular.solver import Solution
-from rope_engine.mdp.tabular.visits import Entry, visits
 from rope_engine.uncertainty import NoShift, worst_of
 
 

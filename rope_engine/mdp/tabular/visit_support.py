@@ -5,7 +5,7 @@ from collections.abc import Iterator
 
 from rope_engine.codes.general import FEWEST_CLUSTERS, GeneralCode
 from rope_engine.codes.mdp import MOST_THIN, MOST_UNSEEN, NOTED_THIN, THIN_PAIR, MdpCode
-from rope_engine.mdp.diagnostics.coarse_bins import as_fitted
+from rope_engine.mdp.diagnostics.omitted import as_fitted
 from rope_engine.mdp.tabular.evaluator import Assessment
 from rope_engine.mdp.tabular.problem import Problem
 from rope_engine.mdp.tabular.solver import Solution

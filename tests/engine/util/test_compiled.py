@@ -18,8 +18,8 @@ from rope_engine._util import compiled
 from rope_engine._util.threads import side_by_side
 from rope_engine.data.view import View
 from rope_engine.mdp.reading import read_log
-from rope_engine.mdp.tabular.adversary import Adversary, PairLayout
-from rope_engine.mdp.tabular.groups import Grouping
+from rope_engine.mdp.tabular.adversary import PairAdversary, PairLayout
+from rope_engine.mdp.tabular.groups import EdgeGroups
 from rope_engine.mdp.tabular.problem import Problem
 from rope_engine.mdp.tabular.sparse import SparseRows, bounds_of
 from rope_engine.spec.evaluation import MdpRequest
@@ -42,7 +42,7 @@ def test_the_adversary_solves_each_pairs_linear_program(delta, even):
     rng, sizes = np.random.default_rng(0), np.array([1, 2, 4, 5, 1, 20, 300])
     layout = PairLayout(bounds_of(np.cumsum(sizes) - sizes, sizes.sum()))
     shares = np.concatenate([np.full(n, 1 / n) if even else rng.dirichlet([1] * n) for n in sizes])
-    adversary = Adversary(layout, shares, Cvar(delta))
+    adversary = PairAdversary(layout, shares, Cvar(delta))
     for draw in MEANS.values():  # each starts from the quantiles of the one before
         means = draw(rng, len(shares))
         found, plain = adversary.respond(means), layout.segments.worst(Cvar(delta), shares, means)
@@ -74,7 +74,7 @@ def test_a_chain_holds_the_moves_that_the_adversary_leaves(monkeypatch, joint, e
     log = read_log(View(read_table(workloads.mdp_log(50)), request), request, 1)
     model = Problem(log, 50).model
     taken = rng.random(len(model.pair_state)) < 0.7
-    grouping = Grouping(model, taken, joint=joint)
+    grouping = EdgeGroups(model, taken, joint=joint)
     weighed, chance = grouping.weighed(model.tally(), 0.9), rng.random(len(taken)) * taken
     ratio = rng.random(len(weighed.shares)) * (rng.random(len(weighed.shares)) >= emptied)
     moves, total = grouping.moves(weighed, chance[taken], ratio, np.float64)
