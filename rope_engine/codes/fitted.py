@@ -45,29 +45,37 @@ class FittedCode(Code):
         f"over {RATIO_ERROR} beyond chance.",
         mend="Add columns that hold the interaction, such as a ratio or a score, or bin the state "
         "and use the tabular estimator.",
+        advice="Add the scores and ratios that clinicians use to the columns that describe the "
+        "patient's state, or cut the measurements into bands.",
         blocks=Blocks.ALWAYS,
     )
     DIVERGED = Meaning(
-        title="the fit breaks down at some strength of shift",
+        title="the fit breaks down",
         raised="The value or its error left the range of possible returns, or the fit did in over "
         f"{MOST_HELD:.0%} of visits. The estimate is then that range, and its value the worst end.",
         mend="State a milder shift, a shorter horizon or a policy nearer to practice.",
+        advice="Ask about a milder shift, fewer steps, or a policy nearer to current practice.",
         blocks=Blocks.ALWAYS,
         voids_failure=True,
     )
     PARTLY_DIVERGED = Meaning(
+        title="the fit breaks down under stronger shifts",
         raised="The fit diverged for `joint`, or at shifts on the curve stronger than the stated "
         "one.",
         mend="None: `joint` is null, or those points show only the range of possible returns.",
     )
     POLICY_UNSTATED = Meaning(
+        title="rows that do not say what the policy does",
         raised="A policy reads columns beyond the state, and no row gives them for some states "
         "that stays go on from, such as final ones. There it is taken to do as it does in similar "
         "states.",
         mend="Fill its columns in those rows.",
+        advice="Fill the policy's columns in the last row of each stay too.",
     )
     LABELS_POOLED = Meaning(
+        title="rare labels were taken as one",
         raised=f"A state column has over {MOST_LABELS + 1} labels, and the fit takes all but the "
         f"{MOST_LABELS} commonest as one.",
         mend="Group them by their meaning.",
+        advice="Group the labels by their meaning.",
     )

@@ -1,4 +1,4 @@
-"""Warnings and doubts about MDPs."""
+"""Warnings and doubts about MDPs. The thresholds are judgement."""
 
 from rope_engine.codes.code import Blocks, Code, Doubt, Meaning
 
@@ -20,6 +20,7 @@ class MdpDoubt(Doubt):
         raised="Within the bands of a state column, the raw value still predicts both the action "
         "and what follows.",
         mend='Use `estimator: {"type": "fitted"}`, or narrower bands.',
+        advice="Choose the method for measurements, or cut narrower bands.",
         blocks=Blocks.ALWAYS,
     )
     STATE_INCOMPLETE = Meaning(
@@ -28,7 +29,9 @@ class MdpDoubt(Doubt):
         "earlier steps, or by an unused column that also predicts the action. The correlation is "
         f"beyond chance, and {LEAST_CORRELATION} or more.",
         mend="Add the column, or a summary of the earlier steps, to `columns.state`. If the column "
-        "was recorded after the step, acknowledge it.",
+        "was recorded after the step, list it in `columns.after_treatment`.",
+        advice="If it was known when the action was chosen, add it to the columns that describe "
+        "the patient's state. If it was recorded afterwards, say so.",
         blocks=Blocks.ALWAYS,
     )
     POLICY_FITS_NOISE = Meaning(
@@ -37,6 +40,7 @@ class MdpDoubt(Doubt):
         f"apart, the policy's looks better {CLOSE_CALLS_WON:.0%} of the time or more, which is "
         "beyond chance.",
         mend="Judge the policy on stays that it was not learned from, chosen with `where`.",
+        advice="Judge the policy on other stays, such as those of a later year.",
         blocks=Blocks.ALWAYS,
     )
     UNMARKED_ENDS = Meaning(
@@ -79,6 +83,8 @@ class MdpCode(Code):
         "was always cut off.",
         mend="Use fewer states (or, for measurements, the fitted estimator), a policy nearer to "
         "practice, or a horizon no longer than the log.",
+        advice="Describe the state with fewer columns or wider bands, or leave such patients to "
+        "their clinicians.",
         blocks=Blocks.SOMETIMES,
         blocks_when=f"If the chance is over {MOST_UNSEEN:.0%}.",
     )
@@ -87,14 +93,18 @@ class MdpCode(Code):
         raised=f"Over {NOTED_THIN:.0%} of the policy's steps rest on states and actions logged "
         f"fewer than {THIN_PAIR} times.",
         mend="Use fewer states, or collect more stays.",
+        advice="Describe the state with fewer columns or wider bands, or collect more stays.",
         blocks=Blocks.SOMETIMES,
         blocks_when=f"If over {MOST_THIN:.0%} do.",
     )
     ACTION_NEVER_LOGGED = Meaning(
+        title="an action that was never logged",
         raised="The policy can take an action that appears nowhere in the log.",
         mend="Check its spelling, or say what it is worth with `unseen`.",
+        advice="Check how the policy spells it.",
     )
     UNCOVERED_STATES = Meaning(
+        title="states that no rule covers",
         raised="No rule matches some states, which the policy cannot reach.",
         mend="None, or add a last rule.",
     )
@@ -103,49 +113,75 @@ class MdpCode(Code):
         raised="Stays were cut off before they ended and before the horizon, so `logged` cannot be "
         "compared with `nominal`.",
         mend='If they were cut off because they were going badly, set `cut_off: "worst"`.',
+        advice="If they left the data because they were going badly, ask for the worst to be "
+        "assumed of them.",
     )
     NO_TERMINAL_STEPS = Meaning(
-        raised="No step ends a stay.", mend="Name `columns.terminal`, if stays do end."
+        title="no stay is marked as ended",
+        raised="No step ends a stay.",
+        mend="Name `columns.terminal`, if stays do end.",
+        advice="If stays do end, choose the column that marks their last step.",
     )
     NO_FINAL_STATE = Meaning(
+        title="stays that end with no final state",
         raised="Stays end with no final state, so the worst case may move their endings directly.",
         mend="Give each a last row with its final state and no action, or name "
         "`columns.next_state`.",
+        advice="Export one more row for each stay, with its final state and no action.",
     )
     TERMINAL_ON_FINAL_STATE = Meaning(
+        title="an ending marked on the final state",
         raised="The terminal flag is on a final row with no action; it was applied to the step "
         "before.",
         mend="None, if that is what was meant.",
     )
     REWARDS_IGNORED = Meaning(
+        title="outcomes that were not counted",
         raised="A final row with no action has a reward.",
         mend="Move it to the step before.",
+        advice="Export each outcome on the row of the last action before it.",
         blocks=Blocks.ALWAYS,
     )
     BROKEN_EPISODES = Meaning(
+        title="steps that do not follow on",
         raised="A step's `next_state` is not the following row's state, or a stay goes on after "
         "its end.",
         mend="List the columns of `next_state` in the order of `state`.",
+        advice="Check that each next state's column is paired with the right state column, and "
+        "that no rows were lost.",
     )
     STEP_GAPS = Meaning(
+        title="steps that may be missing",
         raised=f"The step mostly rises by 1, but jumps in under {MOST_GAPS:.0%} of moves.",
         mend="Restore the rows, if any were lost.",
+        advice="If rows were lost, export them too.",
     )
     STEPS_WITHOUT_DATES = Meaning(
-        raised="The step is a time of day.", mend="Add the dates.", blocks=Blocks.ALWAYS
+        title="times with no dates",
+        raised="The step is a time of day.",
+        mend="Add the dates.",
+        blocks=Blocks.ALWAYS,
+        advice="Export the date with each time, or number the steps.",
     )
     KNOWN_MODEL = Meaning(
+        title="an exact model, with no intervals",
         raised="`columns.weight` makes the table an exact model, with no intervals.",
         mend="For intervals, give one row for each logged step.",
+        advice="For intervals, give one row for each logged step.",
     )
     CAUTIOUS_COMPARISON = Meaning(
-        raised="With `versus` and a shift, the difference is a lower bound.", mend="None."
+        title="a cautious comparison",
+        raised="With `versus` and a shift, the difference is a lower bound.",
+        mend="None.",
     )
     REDUCED_PRECISION = Meaning(
+        title="fewer exact digits",
         raised="Rounding limits the values' accuracy to worse than 1e-8 of their scale.",
         mend="Lower the discount, or set it to 1 with a horizon.",
+        advice="Lower the discount, or count a fixed number of steps.",
     )
     THEOREM_1_UNINFORMATIVE = Meaning(
+        title="the paper's error bound says nothing here",
         raised="Under KL, the paper's error bound exceeds the range of possible values.",
         mend="None: rely on the interval.",
     )

@@ -99,7 +99,8 @@ def _step_warnings(view: View, steps: pl.Series, episodes: Episodes) -> Iterator
     if steps.dtype == pl.Time or (in_seconds and (steps < 24 * 3600).all()):
         yield MdpCode.STEPS_WITHOUT_DATES.notice(
             f"Column '{steps.name}' has times but no dates, so a stay that passes "
-            "midnight is read in the wrong order. Add the dates."
+            "midnight is read in the wrong order.",
+            "Add the dates to `columns.step`.",
         )
     if not steps.dtype.is_integer():
         return

@@ -184,24 +184,24 @@ class Log:
         return [*self.notices, *self._of_cut_off_stays(), *self._of_the_sample()]
 
     def _of_cut_off_stays(self) -> Iterator[Notice]:
-        short = self.cut_short
-        if self.episodes is None:
-            message = f"{short.sum():,} steps neither end a stay nor give a next state."
-        else:
-            message = (
-                f"{short.sum():,} of {self.units.n:,} stays were cut off before they ended. "
-                "`logged` is the mean of their returns as far as they were recorded, so it cannot "
-                "be compared with `nominal`, which carries such stays on."
+        if not (n := self.cut_short.sum()):
+            return
+        seen = f"{n:,} steps neither end a stay nor give a next state."
+        if self.episodes is not None:
+            seen = (
+                f"{n:,} of {self.units.n:,} stays were cut off before they ended. The figure for "
+                "current practice is their mean return as far as it was recorded, so it cannot be "
+                "compared with the policy's value, which carries such stays on."
             )
         if self.request.cut_off == "worst":
-            message += " As asked, they go on as badly as any logged step, which gives a bound."
+            seen += " As asked, they go on as badly as any logged step, which gives a bound."
+            yield MdpCode.CUT_OFF_EPISODES.notice(seen)
         else:
-            message += (
-                " They are taken to go on like the others. If they were cut off because they "
-                'were going badly, `cut_off: "worst"` gives a bound.'
+            yield MdpCode.CUT_OFF_EPISODES.notice(
+                f"{seen} They are taken to go on like the others.",
+                'If they were cut off because they were going badly, `cut_off: "worst"` gives a '
+                "bound. Do not compare `logged` with `nominal`.",
             )
-        if short.any():
-            yield MdpCode.CUT_OFF_EPISODES.notice(message)
 
     def _of_the_sample(self) -> Iterator[Notice]:
         if self.known:
@@ -214,7 +214,7 @@ class Log:
         clusters = np.inf if units.cluster is None else effective_size(units.totals(units.mass))
         if units.n < FEWEST_EFFECTIVE or clusters < FEWEST_CLUSTERS:
             counted = (
-                f"There are only {units.n} independent episodes or transitions"
+                f"There are only {units.n} independent stays or steps"
                 if units.n < FEWEST_EFFECTIVE
                 else f"The clusters in column '{self.request.columns.cluster}' count for only "
                 f"{clusters:.2g} of equal size"

@@ -157,25 +157,28 @@ def _final_row_warnings(
     if flagged_late.any():
         yield MdpCode.TERMINAL_ON_FINAL_STATE.notice(
             f"Column '{columns.terminal}' flags a final row with no action, so the step "
-            f"before it was taken to end the episode: {view.name_rows(flagged_late)}."
+            f"before it was taken to end the stay: {view.name_rows(flagged_late)}."
         )
     if rewarded.any():
         yield MdpCode.REWARDS_IGNORED.notice(
             f"Column '{columns.reward}' has a reward but no action in "
-            f"{view.name_rows(rewarded)}. Such a row only gives the final state, so move its "
-            "reward to the step before."
+            f"{view.name_rows(rewarded)}. Such a row only gives the final state, so its "
+            "reward was not counted.",
+            "Move it to the step before.",
         )
 
 
 def _ending_warnings(request: MdpQuestion, terminal: Mask, bare: Mask) -> Iterator[Notice]:
     if bare.any() and request.shift is not None:
         yield MdpCode.NO_FINAL_STATE.notice(
-            f"{bare.sum():,} episodes end with no final state, so the worst case may move "
+            f"{bare.sum():,} stays end with no final state, so the worst case may move "
             "their endings, such as death, directly. The answer is more pessimistic than it need "
-            "be; final states would tighten it."
+            "be.",
+            "Give each a last row with its final state, or name `columns.next_state`.",
         )
     if request.columns.episode is not None and not terminal.any():
         yield MdpCode.NO_TERMINAL_STEPS.notice(
-            "No step is marked terminal, so every episode counts as cut off and the "
-            "process as never ending. If stays do end, name a terminal column."
+            "No step is marked as the end of a stay, so every stay is taken to go on after its "
+            "last row.",
+            "If stays do end, name `columns.terminal`.",
         )

@@ -99,7 +99,8 @@ def duplicate_stays(
         [],
         f"{copies.sum():,} of {len(copies):,} stays repeat an earlier one in every column but "
         f"'{log.request.columns.episode}' (they begin in {log.view.name_rows(starts)}), too "
-        f"closely for chance. A join may have doubled them.{effect} Remove the copies and send "
-        "the table again or, if they are distinct patients, acknowledge this.",
+        f"closely for chance. A join may have doubled them.{effect}",
+        "Remove the copies and send the table again or, if they are distinct patients, acknowledge "
+        "this.",
         size=size,
     )

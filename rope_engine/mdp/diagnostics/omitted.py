@@ -96,8 +96,9 @@ def coarse_bins(fit: Residuals) -> list[tuple[Notice, Floats]]:
         notice = MdpDoubt.COARSE_BINS.doubt(
             [view.resolve(name)],
             f"Within its bands, the raw value of '{name}' still {seen.told()}, so those treated in "
-            f"a band are not like the others in it. {seen.effect()} Add `estimator: "
-            '{"type": "fitted"}`, which reads the values as they are, or cut narrower bands.',
+            f"a band are not like the others in it. {seen.effect()}",
+            'Add `estimator: {"type": "fitted"}`, which reads the values as they are, or cut '
+            "narrower `bins`.",
             size=seen.size,
             mend=as_fitted(log),
         )

@@ -36,12 +36,10 @@ class StateCheck:
         columns = sorted(self._columns(fit), key=lambda each: -each[1].size)
         notices = [self._of_column(*each) for each in columns[:_MOST_DOUBTS]]
         if rest := columns[_MOST_DOUBTS:]:
-            message = (
-                f"{len(rest)} more unused columns predict both the action and what follows. Add "
-                "those that were known at the step to `columns.state`, and acknowledge the others."
-            )
+            seen = f"{len(rest)} more unused columns predict both the action and what follows."
+            fix = "Add each to `columns.state` or, if recorded later, to `columns.after_treatment`."
             names = [name for name, _ in rest]
-            notices.append(MdpDoubt.STATE_INCOMPLETE.doubt(names, message, size=rest[0][1].size))
+            notices.append(MdpDoubt.STATE_INCOMPLETE.doubt(names, seen, fix, size=rest[0][1].size))
         return [
             *notices,
             *self._of_the_past(fit, [*explained, *(each.telling for _, each in columns)]),
@@ -88,8 +86,9 @@ class StateCheck:
         return MdpDoubt.STATE_INCOMPLETE.doubt(
             [name],
             f"'{name}' is not in the state, but among steps with the same state it {seen.told()}. "
-            f"{seen.effect()} If it was known at the step, {advice}. If it was recorded "
-            "afterwards, leave it out and acknowledge this.",
+            f"{seen.effect()}",
+            f"If it was known at the step, {advice}. If it was recorded afterwards, list it in "
+            "`columns.after_treatment`.",
             size=seen.size,
             mend=None if log.request.initial_states else mend,
         )
@@ -117,8 +116,9 @@ class StateCheck:
             "Among steps with the same state and action, what follows still depends on "
             f"{what.format(action=columns.action, reward=columns.reward)} (a correlation of "
             f"{strengths[kind]:.2f}). So the state forgets something that matters, and under "
-            f"another policy, with other histories, the answer may be off {effect}. Add a column "
-            f"to `columns.state` that holds {remedy}, or whatever that stands for.",
+            f"another policy, with other histories, the answer may be off {effect}. It needs a "
+            f"column that holds {remedy}, or whatever that stands for.",
+            "Add one to `columns.state`.",
             size=size,
         )
 
@@ -140,8 +140,7 @@ def with_rivals(ours: Sequence[Notice], theirs: Sequence[Notice]) -> list[Notice
         mine = merged[key := (each.code, *each.columns)]
         if mine is not each and mine.size is not None and each.size is not None:
             size = mine.size + each.size
-            message = (
-                f"{mine.message} With the rival's part, the difference may move by {size:.2g}."
-            )
-            merged[key] = mine.model_copy(update={"size": size, "message": message})
+            seen = f"{mine.seen} With the rival's part, the difference may move by {size:.2g}."
+            message = seen + mine.message.removeprefix(mine.seen or "")
+            merged[key] = mine.model_copy(update={"size": size, "seen": seen, "message": message})
     return list(merged.values())

@@ -20,7 +20,8 @@ def warnings_at(evaluator: Evaluator, strength: float, whose: str) -> Iterator[N
             f"The fit for {whose} diverged, so there is no estimate. What is shown is only the "
             "range of returns that the logged rewards allow, with its worst end as the value. "
             "This happens where a policy leads patients to states in which the log hardly ever "
-            "follows it. Judge a policy nearer to practice, a milder shift or a shorter horizon.",
+            "follows it.",
+            "Judge a policy nearer to practice, a milder `shift` or a shorter `horizon`.",
         )
         if evaluator.unshifted.diverged:
             return
@@ -30,26 +31,27 @@ def warnings_at(evaluator: Evaluator, strength: float, whose: str) -> Iterator[N
         yield BanditCode.UNSUPPORTED_ACTIONS.notice(
             f"In {unsupported:.1%} of its steps, {whose} meets patients for whom the log hardly "
             "ever shows its action and what came next. Their outcomes are extrapolated, and the "
-            "interval does not cover that. Let it follow practice for them.",
+            "interval does not cover that.",
+            'Leave them to practice, by a rule with `"as_logged": true`.',
             blocks=True,
         )
     if support.effective_steps < limits.FEWEST_EFFECTIVE_STEPS:
         yield BanditCode.POOR_OVERLAP.notice(
             f"The value of {whose} rests on the equal of {support.effective_steps:.0f} logged "
-            f"steps, and the interval needs {limits.FEWEST_EFFECTIVE_STEPS}. Collect more stays, "
-            "or judge a policy nearer to practice or a milder shift.",
+            f"steps, and the interval needs {limits.FEWEST_EFFECTIVE_STEPS}.",
+            "Collect more stays, or judge a policy nearer to practice or a milder shift.",
         )
     elif support.negative_share > limits.MOST_NEGATIVE:
         yield BanditCode.POOR_OVERLAP.notice(
             f"{support.negative_share:.0%} of the weight behind the value of {whose} is negative: "
-            "the fit reaches for patients unlike those in the log. Judge a policy nearer to "
-            "practice, or a milder shift.",
+            "the fit reaches for patients unlike those in the log.",
+            "Judge a policy nearer to practice, or a milder shift.",
         )
     if abs(support.mean_ratio - 1) > limits.RATIO_ERROR + 2 * support.ratio_error:
         yield FittedCode.MISFIT.notice(
             f"The worst case's weights for {whose} average {support.mean_ratio:.2f} and not 1, so "
-            "the fit is wrong about how the shift's features move from step to step. Give `bins` "
-            "for them, or state a milder shift.",
+            "the fit is wrong about how the shift's features move from step to step.",
+            "Give `bins` for them, or state a milder shift.",
         )
 
 
@@ -59,16 +61,17 @@ def standing_warnings(evaluator: Evaluator, whose: str) -> Iterator[Notice]:
     if evaluator.n_steps < limits.FEWEST_STEPS_PER_FEATURE * evaluator.n_features:
         yield GeneralCode.THIN_DATA.notice(
             f"Only {evaluator.n_steps:,} logged steps follow {whose}, for {evaluator.n_features} "
-            f"features of the fit, which needs {limits.FEWEST_STEPS_PER_FEATURE} for each. Use "
-            "fewer state columns, or collect more stays.",
+            f"features of the fit, which needs {limits.FEWEST_STEPS_PER_FEATURE} for each.",
+            "Use fewer state columns, or collect more stays.",
         )
     misfit = evaluator.misfit
     if misfit.z > limits.MISFIT_Z and misfit.share > limits.MISFIT_SHARE:
         yield FittedCode.MISFIT.notice(
             f"The state's columns act together in a way that the fit for {whose} cannot express: "
             f"trees predict {misfit.share:.1%} of what it leaves unexplained, in stays that they "
-            "did not learn from. The interval does not cover that. Add a column that holds the "
-            "interaction, such as a ratio or a clinical score.",
+            "did not learn from. The interval does not cover that.",
+            "Add a column to `columns.state` that holds the interaction, such as a ratio or a "
+            "clinical score.",
         )
 
 

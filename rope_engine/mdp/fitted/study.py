@@ -36,7 +36,8 @@ _CAUTIOUS = MdpCode.CAUTIOUS_COMPARISON.notice(
 _WITHOUT_EFFECT = GeneralCode.SHIFT_WITHOUT_EFFECT.notice(
     "The shift has nothing to move here: nothing that its features do after a step is left "
     "to chance and bears on the return. The worst case is the value with no shift, which shows no "
-    "robustness. To shift the mix of patients at the start, use `initial_features`."
+    "robustness.",
+    "To shift the mix of patients at the start, use `initial_features`.",
 )
 
 
@@ -137,7 +138,7 @@ class FittedStudy(MdpStudy):
         found = [*problem.warnings, *standing_warnings(evaluator, "the policy")]
         diverged = [each for each in problem.strengths if evaluator.at(each).diverged]
         if problem.shift and diverged and evaluator.stated not in diverged:
-            where = f"{problem.shift.parameter} {', '.join(f'{at:g}' for at in diverged)}"
+            where = f"a strength of {', '.join(f'{at:g}' for at in diverged)}"
             found.append(
                 FittedCode.PARTLY_DIVERGED.notice(
                     f"The fit diverged at {where}, though not at the stated shift. The curve "

@@ -65,11 +65,11 @@ def state_policy(
             f"{pointer}/rules",
         )
     if uncovered.any():
-        message = (
-            f"No rule at {pointer} matches {named(uncovered)}. The policy cannot reach them, so "
-            "they count as never logged."
+        seen = (
+            f"No rule matches {named(uncovered)}. The policy cannot reach them, so they count as "
+            "never logged."
         )
-        notices.append(MdpCode.UNCOVERED_STATES.notice(message))
+        notices.append(MdpCode.UNCOVERED_STATES.notice(seen, f"The rules are at {pointer}."))
     if (strange := strange * reached).any():
         mend = "set `unseen` to say what such an action is worth"
         error = choices.never_logged_error(

@@ -45,8 +45,8 @@ def policy_fits_noise(
             f"{won / n:.0%} of them its choice happens to look the better. Even the best policy, "
             f"if it came from elsewhere, would win only about {fair:.0%}. So it seems to have "
             "been learned on these stays, and their luck counts as its merit: the answer is too "
-            "good, and the interval does not allow for it. Judge it on stays that it has not "
-            "seen, chosen with `where`.",
+            "good, and the interval does not allow for it.",
+            "Judge it on stays that it has not seen, chosen with `where`.",
         )
 
 

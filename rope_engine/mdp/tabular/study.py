@@ -94,8 +94,8 @@ class TabularStudy(MdpStudy):
         return GeneralCode.SHIFT_WITHOUT_EFFECT.notice(
             f"No shift in {named} can change {what}: from each state and action, their "
             "next values are fixed or make no difference. So the worst case is the nominal value, "
-            "and says nothing of a change in the patients. The shift acts on next states; to "
-            "shift the patients who arrive, as for stays of one step, add `initial_features`."
+            "and says nothing of a change in the patients. The shift acts on next states.",
+            "To shift the patients who arrive, as for stays of one step, add `initial_features`.",
         )
 
     def nominal(self, pointer: str) -> Bracketed:

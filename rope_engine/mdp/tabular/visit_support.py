@@ -13,7 +13,8 @@ from rope_engine.mdp.tabular.value import VisitSupport
 from rope_engine.spec.dataset import Notice
 from rope_engine.spec.shift import KlShift
 
-_NEGLIGIBLE = 1e-6
+_NEGLIGIBLE = 1e-6  # a chance not worth a word, by judgement
+_FEWER_STATES = 'If the state has measurements, give `bins`, or `estimator: {"type": "fitted"}`.'
 
 
 def support_warnings(problem: Problem, worst: Assessment, nominal: Assessment) -> list[Notice]:
@@ -40,13 +41,14 @@ def _of_visits(supports: list[VisitSupport], whose: str) -> Iterator[Notice]:
         yield MdpCode.UNSEEN_PAIRS.notice(
             f"With probability {unseen:.2g}, {whose} meets a state and action that the "
             f"log never shows. {assumed}",
+            _FEWER_STATES,
             blocks=unseen > MOST_UNSEEN,
         )
     if (unknown := max(each.unknown_probability for each in supports)) > _NEGLIGIBLE:
         yield MdpCode.UNSEEN_PAIRS.notice(
             f"With probability {unknown:.2g}, {whose} goes on from a state and action "
-            f"after which the log was always cut off. {assumed} Export the following states, or "
-            "set a horizon no longer than the log.",
+            f"after which the log was always cut off. {assumed}",
+            "Export the following states, or set a `horizon` no longer than the log.",
             blocks=unknown > MOST_UNSEEN,
         )
     if (thin := max(each.thin_share for each in supports)) > NOTED_THIN:
@@ -54,6 +56,7 @@ def _of_visits(supports: list[VisitSupport], whose: str) -> Iterator[Notice]:
             f"Up to {thin:.0%} of the steps of {whose} rest on states and actions logged "
             f"fewer than {THIN_PAIR} times. So few samples leave little to shift, which makes "
             "the answer optimistic.",
+            _FEWER_STATES,
             blocks=thin > MOST_THIN,
         )
 

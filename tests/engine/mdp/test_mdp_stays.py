@@ -42,7 +42,7 @@ def test_cut_off_steps_count_so_that_endings_are_not_inflated(state):
 def test_cut_off_stays_are_carried_on_and_logged_is_said_not_to_be():
     result = evaluate(window(), recovery(horizon=10))
     assert (result.nominal.value, result.logged.value) == pytest.approx((1 - 0.9**10, 0.271))
-    assert "cannot be compared with `nominal`" in result.warnings[0].message
+    assert "cannot be compared with the policy's value" in result.warnings[0].seen
     assert (result.diagnostics["n_cut_off"], result.diagnostics["n_transitions"]) == (729, 2710)
 
 
