@@ -28,6 +28,7 @@ WrittenInts: TypeAlias = Annotated[Ints, "written"]
 Reals: TypeAlias = Annotated[Floats, "either"]
 WrittenReals: TypeAlias = Annotated[Floats, "either", "written"]
 
+# These are tuned for speed, on the largest MDP of `benchmarks.mdp_speed` and two cores.
 _MANY_ITEMS = 2**19  # fewer are done before a thread has started
 # Where the items are cut. The last parts are small, so that no thread waits long for another.
 _CUTS = np.array([0.25, 0.5, 0.68, 0.82, 0.92])

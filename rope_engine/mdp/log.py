@@ -21,7 +21,7 @@ from rope_engine.spec.evaluation import MdpQuestion
 from rope_engine.spec.shift import GradedShift
 from rope_engine.uncertainty import Family, NoShift, UncertaintySet, family_of, strength_of
 
-_NEGLIGIBLE_DISCOUNT = 1e-6
+_NEGLIGIBLE_DISCOUNT = 1e-6  # by judgement
 _MOST_ENDINGS = 20  # by judgement: more distinct rewards are a measurement
 
 

@@ -9,7 +9,7 @@ from rope_engine._util.arrays import Floats, Ints, gathered, sum_by
 from rope_engine.doubts.unused import predictors
 from rope_engine.mdp.diagnostics.steps import Residuals, StepSample
 
-_MOST_DESCRIBED = 12  # with more state columns, each is one number in hindsight
+_MOST_DESCRIBED = 12  # by judgement: with more state columns, each is one number in hindsight
 
 
 class Course:

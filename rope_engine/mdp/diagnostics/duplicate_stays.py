@@ -15,7 +15,7 @@ from rope_engine.mdp.log import Log
 from rope_engine.spec.columns import named_columns
 from rope_engine.spec.dataset import Notice
 
-_FEWEST_COPIES = 5
+_FEWEST_COPIES = 5  # by judgement, as is the next
 _IMPROBABLE = 1e-3  # the chance that some other stay takes the same course
 
 

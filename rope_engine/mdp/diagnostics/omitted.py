@@ -14,7 +14,7 @@ from rope_engine.mdp.log import Log
 from rope_engine.spec.dataset import Notice
 
 # The first-order move is that of one step's choice. What persists through a stay moves more.
-_PERSISTENCE = 3.0
+_PERSISTENCE = 3.0  # a rule of thumb
 
 
 @dataclass(frozen=True)

@@ -12,7 +12,7 @@ from rope_engine.mdp.diagnostics.omitted import Omitted, as_fitted, basis_of, be
 from rope_engine.mdp.diagnostics.steps import Residuals, StepSample
 from rope_engine.spec.dataset import Notice
 
-_MOST_DOUBTS, _MOST_LEVELS = 5, 10
+_MOST_DOUBTS, _MOST_LEVELS = 5, 10  # by judgement
 # For each kind of history: what it is called, and what the state should gain.
 _PAST = {
     "doses": ("how often each '{action}' was given earlier in the stay", "the doses so far"),

@@ -18,7 +18,7 @@ from rope_engine.mdp.diagnostics.duplicate_stays import copied_stays, duplicate_
 from rope_engine.mdp.log import Log
 from rope_engine.spec.dataset import Notice
 
-_MOST_STEPS = 300_000  # of a larger log, a sample is tested
+_MOST_STEPS = 300_000  # by judgement: of a larger log, a sample is tested
 
 
 class StayDoubts:

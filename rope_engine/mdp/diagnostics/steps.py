@@ -15,7 +15,7 @@ from rope_engine.doubts.unused import predictors, unused_columns
 from rope_engine.mdp.log import Log
 
 Remainder = Callable[[Floats], Floats]  # of each column of a matrix, once something is known
-_MOST_ACTIONS = 6
+_MOST_ACTIONS = 6  # by judgement: rarer ones are not told apart in the tests
 
 
 def steps_of_some_stays(log: Log, share: float | None = None) -> Ints:

@@ -13,7 +13,7 @@ from rope_engine.mdp.fitted.sample import FOLDS
 from rope_engine.mdp.fitted.scenarios import Outcomes, Scenarios
 from rope_engine.uncertainty import UncertaintySet
 
-_MOST_TERMS = 1200
+_MOST_TERMS = 1200  # by judgement: their square is inverted for each fold
 
 
 @dataclass(frozen=True)

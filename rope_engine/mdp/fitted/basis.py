@@ -9,9 +9,8 @@ from rope_engine.learners.sieve import RadialBasis, hinges, products
 from rope_engine.mdp.fitted.keys import StateSummaries, additive
 from rope_engine.mdp.fitted.sample import Sample
 
-_MOST_BUMPS = 100
-_MOST_PAIRS = 300
-_TYPICAL_STEPS = 8000
+# These, the features' scales and `Smoothing` are judgement, tried on simulated worlds.
+_MOST_BUMPS, _MOST_PAIRS, _TYPICAL_STEPS = 100, 300, 8000
 _TIME_SCALES = np.array([1, 3, 9])  # in steps
 
 

@@ -17,8 +17,8 @@ from rope_engine.mdp.fitted.policy import StatePolicy
 from rope_engine.mdp.fitted.problem import Problem
 from rope_engine.spec.dataset import Notice
 
-_MOST_CELLS = 4_000_000  # tested steps times features
-_RIDGE = 0.01
+_MOST_CELLS = 4_000_000  # tested steps times features; by judgement
+_RIDGE = 0.01  # only enough to invert
 
 
 class _Regression:

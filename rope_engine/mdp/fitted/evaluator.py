@@ -11,7 +11,7 @@ from rope_engine.mdp.fitted.fit import Fit, RunResult
 from rope_engine.mdp.fitted.problem import Problem
 from rope_engine.mdp.fitted.support import Misfit, Support
 
-_RESOLUTION = 0.02
+_RESOLUTION = 0.02  # of a breaking point, relative to itself; by judgement
 
 
 @dataclass(frozen=True)

@@ -20,8 +20,8 @@ from rope_engine.mdp.fitted.support import Support, Unsupported
 from rope_engine.spec.policy import Policy
 from rope_engine.uncertainty import NoShift, UncertaintySet
 
-_FEWEST_STEPS = 10
-_TRAIL_BYTES = 600e6
+_FEWEST_STEPS = 10  # by judgement
+_TRAIL_BYTES = 600e6  # by judgement, for a job of under 2 GB
 
 
 @dataclass(frozen=True)

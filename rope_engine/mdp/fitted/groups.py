@@ -13,9 +13,7 @@ from rope_engine.mdp.fitted.evaluator import Evaluator
 from rope_engine.mdp.fitted.problem import Problem
 from rope_engine.result import Group, Move, StateValue, WorstCase
 
-_MOST_GROUPS = 50
-_MOST_MOVES = 20
-_MOST_TREE_STEPS = 10_000
+_MOST_GROUPS, _MOST_MOVES, _MOST_TREE_STEPS = 50, 20, 10_000  # by judgement
 
 
 @dataclass(frozen=True)

@@ -24,11 +24,12 @@ from rope_engine.learners.sieve import (
 )
 from rope_engine.mdp.fitted.sample import Columns, Sample, Steps
 
+# All are judgement.
 MOST_LEARNING_STEPS = 40_000
 _MOST_SLOPES = 4
 _RIDGE = 0.01  # for each row
 _TRACE_DECAY, _TRACE_STEPS = 0.7, 6
-_EVIDENCE = 2.5
+_EVIDENCE = 2.5  # in standard errors
 
 
 @dataclass(frozen=True)

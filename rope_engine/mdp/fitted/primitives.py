@@ -13,7 +13,7 @@ from rope_engine.uncertainty.base import NARROW
 from rope_engine.uncertainty.cvar import Cvar
 from rope_engine.uncertainty.kl import Kl
 
-_NEWTON_STEPS = 8
+_NEWTON_STEPS = 8  # by judgement, as are the radii: a rough λ is still cautious
 _MILD_RADIUS, _LEAST_RADIUS, _MOST_RADIUS = 1e-3, 1e-6, 20.0
 
 

@@ -21,6 +21,7 @@ from rope_engine.mdp.log import Log
 from rope_engine.spec.shift import GradedShift
 from rope_engine.uncertainty import family_of
 
+# Both are judgement.
 _SETTLING = 5  # the most horizons that a recursion takes to settle, if the state tells the time
 _SINGLE_PRECISION = 200  # rounding grows with the steps that count, and with the rewards' offset
 

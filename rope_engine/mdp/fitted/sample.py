@@ -13,7 +13,7 @@ from rope_engine.mdp.fitted.clock import steps_elapsed
 from rope_engine.mdp.fitted.states import Column, States
 from rope_engine.mdp.log import Log
 
-FOLDS = 4
+FOLDS = 4  # by judgement
 
 
 @dataclass(frozen=True)

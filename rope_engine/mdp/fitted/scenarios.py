@@ -8,6 +8,7 @@ from rope_engine._util.arrays import Floats, Ints, Mask, densify, sum_by
 from rope_engine.learners.sieve import FARTHEST, hinges, products, z_scores
 from rope_engine.mdp.fitted.design import Design, gram
 
+# These, and the numbers of scenarios, are judgement.
 _MOST_SORTED = 8192
 _OWN_SLOPES = 0.1  # a level with this share of the steps has slopes of its own
 

@@ -14,8 +14,7 @@ from rope_engine.mdp.fitted.design import Design
 from rope_engine.mdp.fitted.recursion import Weights
 from rope_engine.mdp.fitted.sample import Sample
 
-_MOST_TESTED_STEPS = 20_000
-_MOST_CUT_OFF = 0.1
+_MOST_TESTED_STEPS, _MOST_CUT_OFF = 20_000, 0.1  # by judgement, as are the trees' settings
 
 
 @dataclass(frozen=True)

@@ -22,7 +22,7 @@ from rope_engine._util.arrays import (
 from rope_engine.inference import Units
 from rope_engine.mdp.tabular.model import Model
 
-STRETCH = 0.9
+STRETCH = 0.9  # by judgement: near 1, for the largest signal that leaves no weight at 0
 
 
 def bias_from(value: float, perturbed: Sequence[float]) -> float:

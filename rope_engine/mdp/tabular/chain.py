@@ -8,6 +8,7 @@ from rope_engine._util.arrays import Floats
 from rope_engine.mdp.tabular.bellman import Bellman, Detours
 
 # A dense solve costs states³, and an iterative one a fixed overhead and some work for each edge.
+# These sizes are judgement, for speed: every method reaches the tolerance that it is given.
 _DENSE_STATES, _DENSE_WORK_PER_EDGE = 200, 1000
 _LU_STATES = 5000
 _LARGE_EDGES = 200_000

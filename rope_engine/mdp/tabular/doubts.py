@@ -25,7 +25,7 @@ from rope_engine.spec.dataset import Notice
 from rope_engine.spec.policy import LoggedPolicy
 from rope_engine.uncertainty import NoShift
 
-_FEWEST_IN_PAIR, _AMPLE_IN_PAIR = 4, 40
+_FEWEST_IN_PAIR, _AMPLE_IN_PAIR = 4, 40  # steps, by judgement
 
 
 class TabularDoubts:

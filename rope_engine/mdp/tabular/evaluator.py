@@ -16,7 +16,7 @@ from rope_engine.mdp.tabular.problem import Problem
 from rope_engine.mdp.tabular.solver import Solution, solve
 from rope_engine.mdp.tabular.value import Start, Valuation, VisitSupport
 
-_BIAS_PRECISION = 0.02  # of the interval's width, bias included
+_BIAS_PRECISION = 0.02  # of the interval's width, bias included; by judgement, as is the next
 # A reweighting's linear term is about a quarter of the interval's width. Beside a move of this
 # many widths it hardly counts, so the opposite reweighting, which would cancel it, is spared.
 _PLAIN_BIAS = 5

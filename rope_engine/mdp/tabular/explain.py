@@ -13,9 +13,7 @@ from rope_engine.mdp.tabular.solved import Solved
 from rope_engine.mdp.tabular.value import Valuation
 from rope_engine.result import Group, Move, StateValue, WorstCase
 
-MOST_STATES = 2000
-_MOST_GROUPS = 50
-_MOST_MOVES = 20
+MOST_STATES, _MOST_GROUPS, _MOST_MOVES = 2000, 50, 20  # by judgement
 
 
 class Explainer:

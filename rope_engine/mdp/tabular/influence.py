@@ -13,7 +13,7 @@ from rope_engine.mdp.tabular.model import Model
 from rope_engine.mdp.tabular.samples import Tally
 from rope_engine.mdp.tabular.solver import Solution
 
-_NOTHING_LEFT = 1e-14
+_NOTHING_LEFT = 1e-14  # of the starting mass: about its rounding
 
 
 @dataclass(frozen=True)

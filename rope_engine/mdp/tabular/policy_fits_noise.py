@@ -13,7 +13,7 @@ from rope_engine.mdp.tabular.policy import StatePolicy
 from rope_engine.spec.dataset import Notice
 from rope_engine.spec.evaluation import MdpQuestion
 
-_FEWEST_CLOSE_CALLS = 10
+_FEWEST_CLOSE_CALLS = 10  # by judgement, as are the odds
 _ODDS_OF_MERIT = 2  # how much more often a good policy's actions may win than the others
 
 

@@ -12,11 +12,10 @@ from rope_engine.mdp.tabular.bellman import Bellman, Step
 from rope_engine.mdp.tabular.chain import Chain
 from rope_engine.uncertainty import NoShift, UncertaintySet
 
-_TOLERANCE = 1e-9
-_WORST_ACCEPTED = 1e-5
+# All are judgement.
+_TOLERANCE, _WORST_ACCEPTED = 1e-9, 1e-5  # errors, relative to the values' scale
 _MOST_ITERATIONS = 500
-_MOST_STORED_VALUES = 200_000_000
-_MOST_STORED_GROUPS = 2_000_000
+_MOST_STORED_VALUES, _MOST_STORED_GROUPS = 200_000_000, 2_000_000
 
 
 @dataclass(frozen=True)
