@@ -1,8 +1,10 @@
 """What a request and a dataset's column summary reveal before any row is read."""
 
-from collections.abc import Collection
+from collections.abc import Callable, Collection, Mapping
 
+from rope_engine.analyses.checks import check_guardrails
 from rope_engine.bandit.checks import check_bandit, in_target, outcomes_missing, target_columns
+from rope_engine.data.outcomes import labels_for_numbers
 from rope_engine.errors import InputError, name_rows
 from rope_engine.files.names import find_column, has_gaps, not_numeric
 from rope_engine.mdp.checks import check_mdp
@@ -10,6 +12,7 @@ from rope_engine.mdp.fitted.checks import check_fitted
 from rope_engine.spec.columns import named_columns
 from rope_engine.spec.dataset import ColumnSummary, TableSummary
 from rope_engine.spec.evaluation import BanditQuestion, JobRequest, MdpQuestion, Question
+from rope_engine.spec.guardrails import about_guardrail, main_question, question_of
 from rope_engine.spec.scan import ScanRequest
 
 __all__ = [
@@ -18,6 +21,7 @@ __all__ = [
     "check_target_summary",
     "target_columns",
 ]
+_NUMERIC = ("reward", "propensity", "weight", "sample_weight", "/bins")
 _OUTCOMES = ("reward", "/survival/event")
 
 
@@ -40,6 +44,14 @@ def check_request(request: Question | ScanRequest, known: Collection[str], n_row
         if request.site is not None and resolve(request.site) in map(resolve, request.features):
             raise InputError("The site cannot also be a feature. Remove it from there.", "/site")
         return
+    check_guardrails(request, resolve)
+    _check_question(main_question(request), resolve, n_rows)
+    for place, guardrail in enumerate(request.guardrails):
+        with about_guardrail(place, guardrail):
+            _check_question(question_of(request, guardrail), resolve, n_rows)
+
+
+def _check_question(request: Question, resolve: Callable[[str], str], n_rows: int) -> None:
     if resolve(request.columns.action) == resolve(request.columns.reward):
         raise InputError("The action and the reward must be different columns.", "/columns")
     if isinstance(request, BanditQuestion):
@@ -52,13 +64,25 @@ def check_request(request: Question | ScanRequest, known: Collection[str], n_row
 def check_against_summary(request: Question | ScanRequest, table: TableSummary) -> None:
     columns = {column.name: column for column in table.columns}
     check_request(request, columns, table.n_rows)
+    _check_cells(request, columns)
+    if not isinstance(request, ScanRequest):
+        for place, guardrail in enumerate(request.guardrails):
+            with about_guardrail(place, guardrail):
+                _check_cells(question_of(request, guardrail), columns)
+
+
+def _check_cells(request: Question | ScanRequest, columns: Mapping[str, ColumnSummary]) -> None:
+    if not isinstance(request, ScanRequest) and request.where:
+        return  # the faulty rows may be among those left out
     for name, pointer in named_columns(request):
         column = columns[find_column(name, columns, pointer)]
         role = pointer.removeprefix("/columns/")
-        if getattr(request, "where", None):
-            continue  # the faulty rows may be among those left out
-        if role in ("reward", "propensity", "weight", "sample_weight", "/bins") and column.n_text:
-            raise not_numeric(name, _rows(column.first_text_rows, column.n_text), pointer)
+        if role in _NUMERIC and column.n_text:
+            error = not_numeric(name, _rows(column.first_text_rows, column.n_text), pointer)
+            if role != "reward" or isinstance(request, ScanRequest):
+                raise error
+            if request.reward_values is None:
+                raise labels_for_numbers(error)
         if _must_be_complete(request, role, column):
             rows = _rows(column.first_missing_rows, column.n_missing)
             if isinstance(request, BanditQuestion) and role in _OUTCOMES:

@@ -2,14 +2,15 @@
 
 from collections.abc import Mapping
 from dataclasses import replace
+from itertools import chain
 from typing import Any
 
 from rope_engine._util.progress import Progress, between, silent
 from rope_engine._util.threads import one_thread
-from rope_engine.analyses.comparison import rank_policies
+from rope_engine.analyses.comparison import comparison_of
 from rope_engine.analyses.context import Context
-from rope_engine.analyses.findings import findings_of
-from rope_engine.analyses.study import Study
+from rope_engine.analyses.criteria import Criteria, criteria_of
+from rope_engine.analyses.findings import evaluation_of
 from rope_engine.checks import check_request
 from rope_engine.data.privacy import MIN_GROUP_ROWS
 from rope_engine.data.view import View
@@ -17,7 +18,7 @@ from rope_engine.errors import InputError
 from rope_engine.files.reading import TableSource, read_table
 from rope_engine.files.table import Table
 from rope_engine.result import ComparisonResult, EvaluationResult, Provenance, ScanResult
-from rope_engine.scan.comparison import compare_samples
+from rope_engine.scan.comparison import scan_samples
 from rope_engine.spec.base import parse
 from rope_engine.spec.dataset import InlineDataset, Limits, StoredDataset
 from rope_engine.spec.evaluation import (
@@ -29,6 +30,7 @@ from rope_engine.spec.evaluation import (
     JobRequest,
     Question,
 )
+from rope_engine.spec.guardrails import main_question
 from rope_engine.spec.provenance import recorded, sha256_of, versions
 from rope_engine.spec.scan import SCAN, ScanRequest
 from rope_engine.studies import study_of
@@ -56,11 +58,11 @@ def evaluate(
     """
     spec = parse(EVALUATION, request)
     context = Context(min_group_rows, exempt_models, max_states, between(progress, 0, _FITTING))
-    study, provenance = _study(table, target, spec, context)
+    criteria, provenance = _criteria(table, target, spec, context)
     provenance.policy_sha256 = sha256_of(spec.policies()["/policy"])
-    findings = findings_of(study, between(progress, _FITTING, 1))
+    result = evaluation_of(criteria, provenance, between(progress, _FITTING, 1))
     progress(1.0)
-    return EvaluationResult(**dict(findings), provenance=provenance)
+    return result
 
 
 @one_thread()
@@ -80,17 +82,16 @@ def compare(
     """
     spec = parse(COMPARISON, request)
     context = Context(min_group_rows, exempt_models, max_states, between(progress, 0, _FITTING))
-    study, provenance = _study(table, target, spec, context)
+    criteria, provenance = _criteria(table, target, spec, context)
     names, policies = list(spec.candidates), spec.policies()
     hashes = [sha256_of(policies[pointer]) for pointer in spec.judged()]
     provenance.policies_sha256 = dict(zip(names, hashes, strict=True))
-    fields = rank_policies(study, names, between(progress, _FITTING, 1))
-    return ComparisonResult(**fields, provenance=provenance)
+    return comparison_of(criteria, names, provenance, between(progress, _FITTING, 1))
 
 
-def _study(
+def _criteria(
     table: TableSource | None, target: TableSource | None, spec: Question, context: Context
-) -> tuple[Study, Provenance]:
+) -> tuple[Criteria, Provenance]:
     data = _checked(_table(table, spec, "dataset"), spec)
     hashes = {"dataset": data.sha256}
     if target is not None and not isinstance(spec, BanditQuestion):
@@ -102,7 +103,9 @@ def _study(
             update={"target": spec.target or StoredDataset(sha256=others.sha256)}
         )
         _checked(data, spec)
-        context = replace(context, target=others)
+        context = replace(
+            context, target=View(others, JobRequest(label_variants=spec.label_variants))
+        )
     provenance = Provenance(
         dataset_sha256=data.sha256,
         target_sha256=hashes.get("target"),
@@ -112,7 +115,10 @@ def _study(
         versions=versions(),
     )
     context.progress(0.05)
-    return study_of(View(data, spec), spec, context), provenance
+    share = 1 / (1 + len(spec.guardrails)) ** 0.5  # of the fitting, for the main question
+    fitting = replace(context, progress=between(context.progress, 0.05, share))
+    study = study_of(View(data, spec), main_question(spec), fitting)
+    return criteria_of(study, spec, context, between(context.progress, share, 1)), provenance
 
 
 def scan_shift(
@@ -135,9 +141,9 @@ def scan_shift(
         field: _checked(_table(source, spec, field), spec) for field, source in sources.items()
     }
     views = [View(each, spec) for each in tables.values()]
-    comparisons = compare_samples(views, spec, min_group_rows, progress)
+    comparisons, own = scan_samples(views, spec, min_group_rows, progress)
     hashes = {field: each.sha256 for field, each in tables.items()}
-    notices = {notice.message: notice for view in views for notice in view.warnings}
+    notices = {notice.message: notice for notice in chain(own, *(view.warnings for view in views))}
     return ScanResult(
         comparisons=comparisons,
         warnings=list(notices.values()),

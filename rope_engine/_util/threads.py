@@ -1,17 +1,27 @@
 """How the engine uses the cores."""
 
 import os
+import sys
 from collections import deque
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager, suppress
-from functools import cache
+from functools import cache, lru_cache
 from typing import TypeVar
 
 from threadpoolctl import ThreadpoolController
 
 T = TypeVar("T")
-_controller = cache(ThreadpoolController)
+
+
+def _controller() -> ThreadpoolController:
+    return _scan(len(sys.modules))
+
+
+@lru_cache(1)
+def _scan(n_modules: int) -> ThreadpoolController:
+    """Afresh after any import, which may have loaded another BLAS or OpenMP."""
+    return ThreadpoolController()
 
 
 @contextmanager

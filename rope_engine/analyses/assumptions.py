@@ -36,9 +36,12 @@ def _off_policy(request: Question) -> bool:
     return not all(isinstance(each, LoggedPolicy) for each in request.policies().values())
 
 
-def _estimated(request: BanditQuestion) -> bool:
-    stated = request.columns.propensity or request.behavior_policy
-    return _off_policy(request) and stated is None
+def _assigned(way: str | None) -> Callable[[Question], bool]:
+    return _bandit(
+        lambda request: (
+            _off_policy(request) and not request.may_be_confounded and request.assignment == way
+        )
+    )
 
 
 def _has_sites(request: Question) -> bool:
@@ -69,14 +72,23 @@ _CLAIMS = (
         ("unused_confounder", "no_covariates"),
         "No unused column speaks against it, but what was not recorded cannot be checked.",
         testable=False,
-        made=_bandit(_estimated),
+        made=_bandit(lambda request: _off_policy(request) and request.may_be_confounded),
     ),
     _Claim(
         "stated_propensities",
         "Treatment was given with the stated chances, whatever else was true of a patient.",
         ("unused_confounder", "weights_off"),
-        "The weights average 1, and no unused column predicts both treatment and outcome.",
-        made=_bandit(lambda request: _off_policy(request) and not _estimated(request)),
+        "That holds if they were set by design, as in a trial. If they were fitted to the data, "
+        "something unrecorded may have swayed the treatment, and the table cannot show it.",
+        testable=False,
+        made=_assigned(None),
+    ),
+    _Claim(
+        "stated_propensities",
+        "Treatment was randomised, so its chances are known by design.",
+        ("weights_off",),
+        "The weights average 1.",
+        made=_assigned("randomised"),
     ),
     _Claim(
         "balance",
@@ -88,8 +100,15 @@ _CLAIMS = (
     _Claim(
         "complete_state",
         "The state holds all that bears on both the treatment and what follows.",
-        ("state_incomplete", "coarse_bins"),
+        ("state_incomplete", "coarse_bins", "practice_not_reproduced"),
         "Nothing else in the table predicts what follows; what was not recorded is unchecked.",
+        made=_sampled_mdp,
+    ),
+    _Claim(
+        "ends_are_marked",
+        "A stay that is not marked as ended went on.",
+        ("unmarked_ends",),
+        "The last steps of such stays are rewarded like the others.",
         made=_sampled_mdp,
     ),
     _Claim(
@@ -101,6 +120,7 @@ _CLAIMS = (
             "unobserved_groups",
             "unseen_pairs",
             "thin_pairs",
+            "raw_measurements",
             "short_follow_up",
             "target_unmatched",
         ),
@@ -124,7 +144,7 @@ _CLAIMS = (
     _Claim(
         "adequate_fit",
         "The fitted model can express how the state and the action bear on the outcome.",
-        ("misfit", "diverged"),
+        ("misfit", "diverged", "practice_not_reproduced"),
         "No misfit was found, but the test is weak, and the interval does not cover a misfit.",
         testable=False,
         made=lambda request: request.estimator.type == "fitted",
@@ -133,7 +153,7 @@ _CLAIMS = (
         "missing_at_random",
         "Given the covariates and the action, a missing outcome is like a recorded one.",
         (),
-        'The data cannot show this. `missing_outcomes: "worst"` gives a bound without it.',
+        "The data cannot show this. Counting each as the worst gives a bound without it.",
         testable=False,
         made=_bandit(lambda request: request.missing_outcomes == "model"),
     ),
@@ -142,6 +162,15 @@ _CLAIMS = (
         "Given the covariates and the action, those who left early fared like those who stayed.",
         (),
         "The data cannot show this.",
+        testable=False,
+        made=_bandit(lambda request: request.survival),
+    ),
+    _Claim(
+        "follow_up_from_treatment",
+        "Each patient is followed from when the treatment was decided, and the event is read "
+        "rightly.",
+        ("time_zero", "event_coding"),
+        "No other column speaks against it, but what was not recorded cannot be checked.",
         testable=False,
         made=_bandit(lambda request: request.survival),
     ),
@@ -166,15 +195,16 @@ _CLAIMS = (
         "policy_independent_of_log",
         _FRESH,
         (),
-        "The data cannot show this. If it was, judge it on other rows, chosen with `where`.",
+        "The data cannot show this. If it was, judge it on other rows.",
         testable=False,
         made=lambda request: _off_policy(request) and request.estimator.type != "tabular",
     ),
 )
 
 
-def assumptions_of(request: Question, warnings: Sequence[Notice]) -> list[Assumption]:
-    return [_assess(claim, warnings) for claim in _CLAIMS if claim.made(request)]
+def assumptions_of(questions: Sequence[Question], warnings: Sequence[Notice]) -> list[Assumption]:
+    """Those that any of the criteria's questions makes."""
+    return [_assess(claim, warnings) for claim in _CLAIMS if any(map(claim.made, questions))]
 
 
 def _assess(claim: _Claim, warnings: Sequence[Notice]) -> Assumption:

@@ -1,22 +1,24 @@
 """Several policies at once: simultaneous intervals, and which could be the best."""
 
-from typing import Any
-
 import numpy as np
 
 from rope_engine._util.progress import Progress
 from rope_engine.analyses.assumptions import assumptions_of
+from rope_engine.analyses.criteria import Criteria
 from rope_engine.analyses.curve import curve_of
-from rope_engine.analyses.gate import judge
-from rope_engine.analyses.study import Study
+from rope_engine.analyses.findings import every_warning, rival_of, shown
+from rope_engine.analyses.gate import decide
 from rope_engine.inference import Bracketed
 from rope_engine.inference.simultaneous import JointErrors
-from rope_engine.result import Estimate, RankedPolicy
+from rope_engine.result import ComparisonResult, Estimate, Provenance, RankedPolicy
+from rope_engine.spec.dataset import Notice
 from rope_engine.uncertainty import strength_of
 
 
-def rank_policies(study: Study, names: list[str], progress: Progress) -> dict[str, Any]:
-    """The fields of a comparison's result, but for its provenance."""
+def comparison_of(
+    criteria: Criteria, names: list[str], provenance: Provenance, progress: Progress
+) -> ComparisonResult:
+    study = criteria.study
     request, pointers = study.request, list(study.request.judged())
     stated, robust = strength_of(request.stated_shift), []
     for pointer in pointers:
@@ -28,16 +30,19 @@ def rank_policies(study: Study, names: list[str], progress: Progress) -> dict[st
         _for_all(each, request.confidence) for each in (errors, _errors(nominal, request.seed))
     )
     gate_level = level
-    if request.gate is not None and request.gate.versus is not None:
+    if request.rival is not None:
         judged = [study.judged(pointer).at(stated) for pointer in pointers]
         gate_level = _for_all(_errors(judged, request.seed), request.confidence)
-    if request.gate is not None and request.gate.scope == "new_site":
-        # The influences say nothing of how the policies' effects at a new site go together.
+    if request.gate is not None and (request.gate.scope == "new_site" or criteria.guardrails):
+        # Bonferroni's: the influences say nothing of how the policies' effects at a new site go
+        # together, and with guardrails each policy may break another criterion.
         gate_level = 1 - (1 - request.confidence) / len(pointers)
     gaps = _behind_best(robust, errors, request.confidence, exact=study.exact)
     ranked: list[RankedPolicy] = []
+    every: list[Notice] = []
     for at in np.argsort([-each.value for each in robust], kind="stable"):
-        verdict, warnings = judge(study, pointers[at], gate_level)
+        decision = decide(criteria, pointers[at], gate_level, comparing=True)
+        every += every_warning(decision)
         ranked.append(
             RankedPolicy(
                 name=names[at],
@@ -45,25 +50,27 @@ def rank_policies(study: Study, names: list[str], progress: Progress) -> dict[st
                 nominal=nominal[at].interval(nominal_level).signed(request.sign),
                 behind_best=gaps[at][0],
                 could_be_best=gaps[at][1],
-                verdict=verdict,
+                reference=decision.is_its_rival,
+                verdict=decision.verdict,
                 curve=curve_of(study.value(pointers[at]), request, level),
-                warnings=warnings,
+                warnings=decision.warnings,
             )
         )
         progress(0.4 + 0.6 * len(ranked) / len(pointers))
-    every = [notice for policy in ranked for notice in policy.warnings]
-    return {
-        "target": study.target,
-        "policies": ranked,
-        "logged": study.logged().interval(request.confidence).signed(request.sign),
-        "assumptions": assumptions_of(request, every),
-        "diagnostics": study.diagnostics() | {"confidence_of_each": level},
-        "warnings": [
+    return ComparisonResult(
+        policies=ranked,
+        logged=shown(study, study.logged()),
+        rival=rival_of(study),
+        target=study.target,
+        assumptions=assumptions_of(criteria.questions, every),
+        diagnostics=study.diagnostics() | {"confidence_of_each": level},
+        warnings=[
             notice
             for notice in ranked[0].warnings
             if all(notice in policy.warnings for policy in ranked)
         ],
-    }
+        provenance=provenance,
+    )
 
 
 def _errors(estimates: list[Bracketed], seed: int) -> JointErrors | None:

@@ -1,7 +1,7 @@
 from dataclasses import dataclass
 
 from rope_engine._util.progress import Progress
-from rope_engine.files.table import Table
+from rope_engine.data.view import View
 
 
 @dataclass(frozen=True)
@@ -12,4 +12,4 @@ class Context:
     exempt_models: bool  # a weighted model's states are named however few rows they have
     max_states: int
     progress: Progress
-    target: Table | None = None
+    target: View | None = None

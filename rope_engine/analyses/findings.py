@@ -2,43 +2,61 @@
 
 from rope_engine._util.progress import Progress, between
 from rope_engine.analyses.assumptions import assumptions_of
+from rope_engine.analyses.criteria import Criteria
 from rope_engine.analyses.curve import curve_of
-from rope_engine.analyses.gate import judge
+from rope_engine.analyses.gate import Decision, decide
 from rope_engine.analyses.study import Study
 from rope_engine.inference import Bracketed
-from rope_engine.result import Estimate, Findings
+from rope_engine.result import Estimate, EvaluationResult, Provenance, Rival
+from rope_engine.spec.dataset import Notice
 from rope_engine.uncertainty import strength_of
 
 
-def findings_of(study: Study, progress: Progress) -> Findings:
-    request, pointer = study.request, "/policy"
-
-    def shown(estimate: Bracketed) -> Estimate:
-        return estimate.interval(request.confidence).signed(request.sign)
-
-    value, nominal = study.value(pointer), shown(study.nominal(pointer))
+def evaluation_of(
+    criteria: Criteria, provenance: Provenance, progress: Progress
+) -> EvaluationResult:
+    study, request, pointer = criteria.study, criteria.study.request, "/policy"
+    value, nominal = study.value(pointer), shown(study, study.nominal(pointer))
     curve = curve_of(value, request, request.confidence, between(progress, 0, 0.6))
-    robust = shown(value.at(strength_of(request.stated_shift)))
+    robust = shown(study, value.at(strength_of(request.stated_shift)))
     details = study.details(pointer)
     progress(0.8)
-    logged = shown(study.logged())
-    verdict, warnings = judge(study, pointer, request.confidence)
-    return Findings(
+    decision = decide(criteria, pointer, request.confidence)
+    return EvaluationResult(
         robust=robust,
         nominal=nominal,
-        joint=None if details.joint is None else shown(details.joint),
-        logged=logged,
+        joint=None if details.joint is None else shown(study, details.joint),
+        logged=shown(study, study.logged()),
+        rival=rival_of(study),
+        actions=details.actions,
+        baselines=details.baselines,
         curve=curve,
         worst_case=details.worst_case,
-        verdict=verdict,
-        assumptions=assumptions_of(request, warnings),
-        diagnostics=study.diagnostics() | details.diagnostics,
-        warnings=warnings,
-        target=study.target,
         states=details.states,
-        baselines=details.baselines,
-        balance=details.balance,
-        overlap=details.overlap,
+        verdict=decision.verdict,
         sites=details.sites,
         new_site=details.new_site,
+        target=study.target,
+        assumptions=assumptions_of(criteria.questions, every_warning(decision)),
+        balance=details.balance,
+        overlap=details.overlap,
+        diagnostics=study.diagnostics() | details.diagnostics,
+        warnings=[*decision.warnings, *details.warnings],
+        provenance=provenance,
     )
+
+
+def shown(study: Study, estimate: Bracketed) -> Estimate:
+    return estimate.interval(study.request.confidence).signed(study.request.sign)
+
+
+def rival_of(study: Study) -> Rival | None:
+    if (pointer := study.request.rival) is None:
+        return None
+    robust = study.value(pointer).at(strength_of(study.request.stated_shift))
+    return Rival(nominal=shown(study, study.nominal(pointer)), robust=shown(study, robust))
+
+
+def every_warning(decision: Decision) -> list[Notice]:
+    guardrails = decision.verdict.guardrails if decision.verdict else []
+    return [*decision.warnings, *(notice for each in guardrails for notice in each.warnings)]

@@ -1,127 +1,137 @@
-"""Turns a worst case and its interval into a verdict."""
+"""Turns the criteria's worst cases and intervals into one verdict.
 
-from collections.abc import Callable, Sequence
-from math import inf
+A pass needs every criterion, so it is wrong no more often than one of them is, and they need no
+correction for their number (Berger's intersection-union test, 1982).
+"""
 
+from collections.abc import Sequence
+from dataclasses import dataclass
+from math import inf, isfinite
+
+from rope_engine.analyses import reasons
+from rope_engine.analyses.breaking_points import confounding_breaking_point, shift_breaking_point
+from rope_engine.analyses.criteria import Criteria
 from rope_engine.analyses.curve import curve_of
-from rope_engine.analyses.study import Study
+from rope_engine.analyses.judgement import Judgement
+from rope_engine.analyses.sample_size import patients_needed
+from rope_engine.analyses.subgroups import size_of
 from rope_engine.codes.general import GeneralCode
-from rope_engine.doubts.blocking import margin_to_clear, resolve_blocking
-from rope_engine.inference import Bracketed
-from rope_engine.result import Estimate, Verdict
+from rope_engine.doubts.blocking import idle_acknowledgements, resolve_blocking
+from rope_engine.result import Arms, GuardrailVerdict, Verdict
+from rope_engine.result.verdict import Outcome
 from rope_engine.spec.dataset import Notice
-from rope_engine.spec.evaluation import Gate, Question
 from rope_engine.spec.shift import GradedShift
-from rope_engine.uncertainty import family_of, strength_of
-
-_BISECTIONS = 8
-# These do not block a pass, but change what one means.
-_CAVEATS = ("shift_without_effect", "cautious_comparison")
+from rope_engine.uncertainty import strength_of
 
 
-def judge(study: Study, pointer: str, confidence: float) -> tuple[Verdict | None, list[Notice]]:
-    """The verdict, if there is a gate, and the warnings with their blocks settled."""
-    request, estimand = study.request, study.judged(pointer)
-    gate, shift = request.gate, request.stated_shift
-    stated = strength_of(shift)
-    estimate, standing = estimand.at(stated), study.warnings(pointer)
-    if gate is None:
-        return None, resolve_blocking([*estimand.warnings(stated), *standing], request, -inf)
-    threshold = request.sign * gate.threshold
-
-    def margins(estimate: Bracketed) -> tuple[float, float]:
-        """How far the cautious bound and the hopeful one clear the threshold."""
-        interval = estimate.interval(confidence)
-        if study.exact:
-            return interval.value - threshold, interval.value - threshold
-        if interval.lower is None or interval.upper is None:
-            return -inf, inf
-        return interval.lower - threshold, interval.upper - threshold
-
-    def warnings(strength: float, margin: float) -> list[Notice]:
-        return resolve_blocking([*estimand.warnings(strength), *standing], request, margin)
-
-    def passes(strength: float) -> bool:
-        margin = margins(estimand.at(strength))[0]
-        return margin >= 0 and not any(each.blocks_pass for each in warnings(strength, margin))
-
-    cautious, hopeful = margins(estimate)
-    if hopeful < 0 and estimand.hopeful is not None:
-        best = estimand.hopeful(stated)
-        hopeful = inf if best is None else margins(best)[1]
-    notices = warnings(stated, cautious)
-    shown = estimate.interval(confidence).signed(request.sign)
-    verdict = _verdict(request, gate, shown, cautious, hopeful, notices)
-    if isinstance(shift, GradedShift) and cautious > -inf:
-        if all(each.code != GeneralCode.SHIFT_WITHOUT_EFFECT.code for each in notices):
-            verdict.breaking_point = _breaking_point(shift, passes)
-        if gate.versus is not None or gate.scope != "data":
-            verdict.curve = curve_of(estimand, request, confidence)
-
-    def clearance(estimate: Bracketed) -> float:
-        """The margin, less what the doubts use up of it."""
-        held = [margin_to_clear(each) for each in warnings(stated, -inf) if each.blocks_pass]
-        return margins(estimate)[0] - max(held, default=0.0)
-
-    return study.with_sensitivity(verdict, pointer, clearance), notices
+@dataclass(frozen=True)
+class Decision:
+    verdict: Verdict | None  # None if there is no gate
+    warnings: list[Notice]  # of the main question, with their blocks resolved
+    is_its_rival: bool = False
 
 
-def _verdict(
-    request: Question,
-    gate: Gate,
-    estimate: Estimate,
-    cautious: float,
-    hopeful: float,
-    notices: Sequence[Notice],
-) -> Verdict:
-    stated = "The worst case" if gate.versus is None else "The worst-case difference"
-    if request.shift is None and not getattr(request, "confounding", None):
-        stated = "The value" if gate.versus is None else "The difference"
-    stated += " at a new site" * (gate.scope == "new_site") + f" is {estimate.value:.4g}"
-    if estimate.lower is not None:
-        stated += f" ({request.confidence * 100:g}% interval {estimate.lower:.4g}"
-        stated += f" to {estimate.upper:.4g})"
-    limit = f"the threshold of {gate.threshold:g}"
-    blockers = [notice.message for notice in notices if notice.blocks_pass]
+def decide(
+    criteria: Criteria, pointer: str, confidence: float, *, comparing: bool = False
+) -> Decision:
+    study, request = criteria.study, criteria.study.request
+    if criteria.main is None:
+        notices = study.judged(pointer).warnings(strength_of(request.stated_shift))
+        notices = resolve_blocking([*notices, *study.warnings(pointer)], request, -inf)
+        return Decision(None, notices + idle_acknowledgements(notices, request))
+    main = Judgement(criteria.main, pointer, confidence, refuse_the_rival=comparing)
+    others = [Judgement(each, pointer, confidence) for each in criteria.guardrails]
+    verdict = _verdict(criteria, main, others)
+    _add_breaking_points(verdict, criteria, [main, *others])
+    if (arms := study.arms(pointer)) is not None:
+        policy, rival = (each.interval(confidence).signed(request.sign) for each in arms)
+        verdict.arms = Arms(policy=policy, rival=rival)
+    every = [notice for each in (main, *others) for notice in each.warnings(each.stated)]
+    notices = criteria.less_idle_bins(main.warnings(main.stated))
+    return Decision(verdict, notices + idle_acknowledgements(every, request), main.is_its_rival)
+
+
+def _verdict(criteria: Criteria, main: Judgement, others: list[Judgement]) -> Verdict:
+    required = [each for each in (main, *others) if each.criterion.must_pass]
+    failed = [each for each in (main, *others) if each.outcome == "fail"]
+    unshown = [each for each in required if each.outcome == "inconclusive"]
+    outcome: Outcome = "fail" if failed else "inconclusive" if unshown else "pass"
+    deciding = min(failed or unshown or required, key=lambda each: each.closeness)
+    n = size_of(criteria.study.population)
     verdict = Verdict(
-        outcome="inconclusive",
-        reasons=[],
+        outcome=outcome,
+        main_outcome=main.outcome,
+        reasons=reasons.of_the_main_question(main),
         breaking_point=None,
-        threshold=gate.threshold,
-        estimate=estimate,
+        threshold=main.criterion.threshold,
+        estimate=main.estimate,
+        guardrails=[_of_a_guardrail(criteria, each, main, n, each is deciding) for each in others],
+        patients_needed=patients_needed(required, n) if outcome == "inconclusive" else None,
     )
-    if cautious == -inf:
-        reason = f"{stated}, but it has no interval, so it cannot be held against {limit}."
-    elif hopeful < 0:
-        verdict.outcome, reason = "fail", f"{stated}, which is worse than {limit}."
-    elif cautious < 0:
-        reason = f"{stated}, which could be on either side of {limit}."
-    elif blockers:
-        reason = f"{stated}, which would meet {limit}, but the warnings undermine it."
-    else:
-        verdict.outcome, reason = "pass", f"{stated}, which meets {limit}."
-    caveats = [each.message for each in notices if each.code in _CAVEATS and not each.blocks_pass]
-    verdict.reasons = [reason, *blockers, *caveats]
+    told = [reasons.of_a_guardrail(each) for each in others if each.outcome != "pass"]
+    if deciding is not main and outcome != "pass":
+        told.remove(first := reasons.of_a_guardrail(deciding))
+        verdict.reasons.insert(0, first)
+    verdict.reasons += told
+    if main.outcome == "pass":
+        room = main.clearance(main.estimand.at(main.stated))
+        verdict.strictest_threshold = verdict.threshold + main.criterion.sign * room
     return verdict
 
 
-def _breaking_point(shift: GradedShift, passes: Callable[[float], bool]) -> float | None:
-    """Walk away from the stated shift until the verdict changes, then bisect."""
-    family = family_of(shift)
-    strengths = sorted({*family.curve(shift.strength), family.strongest}, key=family.severity)
-    at = strengths.index(shift.strength)
-    if passes(shift.strength):
-        while at + 1 < len(strengths) and passes(strengths[at + 1]):
-            at += 1
-    else:
-        while at >= 0 and not passes(strengths[at]):
-            at -= 1
-    if at < 0:
-        return None
-    if at + 1 == len(strengths):
-        return strengths[at]
-    passing, failing = strengths[at], strengths[at + 1]
-    for _ in range(_BISECTIONS):
-        middle = float(f"{(passing + failing) / 2:.4g}")
-        passing, failing = (middle, failing) if passes(middle) else (passing, middle)
-    return passing
+def _of_a_guardrail(
+    criteria: Criteria, judgement: Judgement, main: Judgement, n: int, decides: bool
+) -> GuardrailVerdict:
+    criterion, notices = judgement.criterion, judgement.warnings(judgement.stated)
+    assert criterion.guardrail is not None
+    assert criterion.subgroup is not None
+    unshown = judgement.outcome == "inconclusive"
+    return GuardrailVerdict(
+        name=criterion.guardrail.name,
+        when=criterion.subgroup.when,
+        pooled=criterion.subgroup.pooled,
+        n=criterion.subgroup.n,
+        estimate=judgement.estimate,
+        threshold=criterion.threshold,
+        outcome=judgement.outcome,
+        warnings=_not_yet_told(criteria.less_idle_bins(notices), main.warnings(main.stated)),
+        outcome_is_rate=criterion.is_rate,
+        decides=decides,
+        patients_needed=patients_needed([judgement], n) if unshown else None,
+    )
+
+
+def _not_yet_told(notices: Sequence[Notice], told: Sequence[Notice]) -> list[Notice]:
+    """A doubt about the table is raised once, unless it blocks here and was too small to there."""
+
+    def subject(notice: Notice) -> tuple[str, ...]:
+        return (notice.code, *notice.columns) if notice.doubt else (notice.code, notice.message)
+
+    blocked = {subject(each): each.blocks_pass for each in told}
+    return [
+        each
+        for each in notices
+        if subject(each) not in blocked or (each.blocks_pass and not blocked[subject(each)])
+    ]
+
+
+def _add_breaking_points(verdict: Verdict, criteria: Criteria, judgements: list[Judgement]) -> None:
+    main, request = judgements[0], criteria.study.request
+    assert request.gate is not None
+    if isinstance(shift := request.stated_shift, GradedShift) and isfinite(
+        main.margin(main.stated)
+    ):
+        idle = GeneralCode.SHIFT_WITHOUT_EFFECT
+        if not all(idle.among(each.warnings(each.stated)) for each in judgements):
+            verdict.breaking_point, verdict.breaking_cause = shift_breaking_point(shift, judgements)
+        if request.rival is not None or request.gate.scope != "data":
+            verdict.curve = curve_of(main.estimand, request, main.confidence)
+    exposed = [each for each in judgements if each.criterion.must_pass and each.estimand.confounded]
+    if exposed:
+        others_hold = all(
+            each.allows_a_pass(each.stated) for each in judgements if each not in exposed
+        )
+        point = confounding_breaking_point(exposed) if others_hold else None
+        verdict.confounding_breaking_point = point
+        verdict.confounding_benchmarks = criteria.study.confounding_benchmarks()
+        verdict.reasons.append(reasons.of_confounding(point, verdict.confounding_benchmarks))

@@ -73,7 +73,7 @@ class _Axis:
             self._order = np.argsort(means, kind="stable")
             self.steps: Ints = np.argsort(self._order)[codes]
         else:
-            self._cuts = _rounded(quantile_cuts(feature.numbers[sample], 40))
+            self._cuts = round_cuts(feature.numbers[sample], 40)
             self.steps = code_bands(feature.numbers, self._cuts).codes
 
     def apart(self, rows: Ints, min_group_rows: int, patient: Ints | None) -> Ints:
@@ -94,7 +94,9 @@ class _Axis:
         return band(edges[low], edges[min(high + 1, len(edges) - 1)])
 
 
-def _rounded(cuts: Floats) -> list[float]:
+def round_cuts(numbers: Floats, n_bands: int) -> list[float]:
+    """Quantiles, with no more digits than it takes to tell them apart."""
+    cuts = quantile_cuts(numbers, n_bands)
     spread = float(np.ptp(cuts)) if len(cuts) > 1 else 0.0
     step = float(np.median(np.diff(cuts))) if spread else 1.0
     return sorted(set(np.round(cuts, -int(np.floor(np.log10(step)))).tolist()))

@@ -1,26 +1,32 @@
 """What the analyses need of an estimator. Inside the engine, higher is always better."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from typing import Any
 
 from rope_engine._util.arrays import Ints, Mask
+from rope_engine.analyses.context import Context
 from rope_engine.data.view import View
+from rope_engine.errors import InputError
 from rope_engine.inference import Bracketed
 from rope_engine.result import (
+    ActionShare,
     Balance,
     Baselines,
+    ConfoundingBenchmark,
     Diagnostics,
     NewSite,
     OverlapBand,
     Site,
     StateValue,
     Target,
-    Verdict,
     WorstCase,
 )
+from rope_engine.spec.base import Label
 from rope_engine.spec.dataset import Notice
 from rope_engine.spec.evaluation import Question
+from rope_engine.spec.policy import Range
 
 
 @dataclass(frozen=True)
@@ -31,6 +37,8 @@ class Estimand:
     warnings: Callable[[float], list[Notice]]  # those that depend on the strength
     # Where `at` is only a cautious bound: the most that it could be, or None if nothing bounds it.
     hopeful: Callable[[float], Bracketed | None] | None = None
+    # Where treatment may be confounded: at the stated shift, for a hidden confounder of any gamma.
+    confounded: Callable[[float], Bracketed] | None = None
 
 
 @dataclass(frozen=True)
@@ -46,6 +54,8 @@ class Details:
     overlap: list[OverlapBand] | None = None
     sites: list[Site] | None = None
     new_site: NewSite | None = None
+    actions: list[ActionShare] | None = None
+    warnings: Sequence[Notice] = ()  # about these details alone, so none blocks
 
 
 @dataclass(frozen=True)
@@ -58,12 +68,36 @@ class Population:
     counted: Mask | None = None  # the rows that have outcomes, where a target's follow them
 
 
-class Study(ABC):
-    """A request's data, read and fitted once for all of its policies, which go by pointer."""
+class Cohort(ABC):
+    """Some patients and one outcome, in which policies can be judged. Policies go by pointer."""
 
     request: Question
     exact = False  # a known model, which is judged by its value
+
+    @abstractmethod
+    def judged(self, pointer: str) -> Estimand:
+        """What the gate holds against its threshold."""
+
+    @abstractmethod
+    def warnings(self, pointer: str) -> list[Notice]:
+        """Those that hold at any strength, with the doubts and the table's."""
+
+    def share_given(self, pointer: str, action: Label | Range) -> Estimand:
+        """Minus the share of patients whom the policy gives this action."""
+        raise InputError("`share_of` is for bandits.")
+
+
+class Study(Cohort):
+    """A request's data, read and fitted once for all of its policies."""
+
     target: Target | None = None
+
+    @abstractmethod
+    def __init__(self, view: View, request: Any, context: Context) -> None: ...
+
+    @property
+    @abstractmethod
+    def population(self) -> Population: ...
 
     @abstractmethod
     def value(self, pointer: str) -> Estimand: ...
@@ -82,22 +116,26 @@ class Study(ABC):
     def details(self, pointer: str) -> Details: ...
 
     @abstractmethod
-    def warnings(self, pointer: str) -> list[Notice]:
-        """Those that hold at any strength, with the doubts and the view's."""
-
-    @abstractmethod
     def diagnostics(self) -> Diagnostics:
         """The figures that are the same for every policy."""
 
     def judged(self, pointer: str) -> Estimand:
-        """What the gate holds against its threshold."""
-        gate = self.request.gate
-        if gate is None or gate.versus is None:
-            return self.value(pointer)
-        return self.difference(pointer, "/gate/versus")
+        rival = self.request.rival
+        return self.value(pointer) if rival is None else self.difference(pointer, rival)
 
-    def with_sensitivity(
-        self, verdict: Verdict, pointer: str, margin: Callable[[Bracketed], float]
-    ) -> Verdict:
-        """With how much hidden confounding would overturn it. A `margin` below 0 is no pass."""
-        return verdict
+    def asking(self, question: Question, splits: Sequence[str], context: Context) -> "Study":
+        """Of the same patients, with another outcome or rival, to be split by these columns."""
+        if question == self.request:
+            return self
+        return type(self)(self.population.view, question, context)
+
+    def within(self, rows: Mask, context: Context) -> Cohort:
+        """Some rows of its population, with the shift around their own mix."""
+        return type(self)(self.population.view.only(rows), self.request, context)
+
+    def arms(self, pointer: str) -> tuple[Bracketed, Bracketed] | None:
+        """The policy and the rival in the judged mix, where there is one such mix."""
+        return None
+
+    def confounding_benchmarks(self) -> list[ConfoundingBenchmark]:
+        return []

@@ -12,15 +12,15 @@ from functools import cached_property
 import numpy as np
 
 from rope_engine._util.arrays import Floats, Ints, combine, densify, ranks, ratio, sum_by
-from rope_engine.bandit.cells import Cells
-from rope_engine.bandit.grouped import GroupedScores, Grouping
+from rope_engine.bandit.grouped import CellGroups, GroupedScores
+from rope_engine.bandit.mix import Mix
 from rope_engine.bandit.scores.base import PolicyScores
 from rope_engine.bandit.shrinkage import CellMeans
-from rope_engine.inference import InfluenceEstimate
+from rope_engine.inference import Bracketed, InfluenceEstimate
 from rope_engine.learners.boosting import fit_shallow
-from rope_engine.learners.folds import Folds
-from rope_engine.uncertainty import UncertaintySet
+from rope_engine.uncertainty import NoShift, UncertaintySet
 
+# These limits are judgement, to bound the time.
 _MOST_TRAINING_ROWS = 200_000
 _MOST_LEVELS = 4096
 # Held out, only the order of the fitted values counts. In sample their size does too, and a fit
@@ -28,10 +28,13 @@ _MOST_LEVELS = 4096
 _ROUNDS_TO_RANK, _ROUNDS_TO_FIT = 30, 70
 
 
-class Adversary:
-    def __init__(self, scores: PolicyScores, cells: Cells, folds: Folds, *, shrink: bool) -> None:
-        """Without `shrink`, the in-sample adversary takes discrete cells' means as they are."""
-        self._scores, self._cells, self._folds = scores, cells, folds
+class MixAdversary:
+    def __init__(self, scores: PolicyScores, mix: Mix, *, shrink: bool) -> None:
+        """Without `shrink`, the in-sample adversary takes discrete cells' means as they are, and
+        its estimate is the value. With it, the value is the midpoint of the two."""
+        self.scores, self.mix, self.shrinks = scores, mix, shrink
+        self._cells, self._folds = mix.cells, mix.folds
+        cells = mix.cells
         self._means = CellMeans(cells.of_row, scores.total, scores.mass, cells.size)
         if cells.continuous:
             fitted = self._learn(slice(None), _ROUNDS_TO_FIT)(np.arange(cells.size))
@@ -46,7 +49,7 @@ class Adversary:
 
     @cached_property
     def held_out(self) -> GroupedScores:
-        cells, scores, parts = self._cells, self._scores, []
+        cells, scores, parts = self._cells, self.scores, []
         if len(self._folds.held_out) < 2:
             return self.in_sample
         most = _MOST_TRAINING_ROWS if cells.continuous else len(scores.total)
@@ -72,10 +75,17 @@ class Adversary:
         low = self.in_sample.estimate(uncertainty).moved_to(self.in_sample.value(uncertainty))
         return low, self.held_out.estimate(uncertainty)
 
-    def _by_cell(self, values: Floats) -> Grouping:
-        return Grouping(np.arange(len(values)), self._means.mass, values, self._cells.segment)
+    def worst(self, uncertainty: UncertaintySet) -> Bracketed:
+        if isinstance(uncertainty, NoShift):
+            return self.scores.unshifted()
+        low, high = self.estimates(uncertainty)
+        value = (low.value + high.value) / 2 if self.shrinks else low.value
+        return self.scores.bracketed(value, low, high)
 
-    def _by_level(self, present: Ints, fitted: Floats, mass: Floats) -> Grouping:
+    def _by_cell(self, values: Floats) -> CellGroups:
+        return CellGroups(np.arange(len(values)), self._means.mass, values, self._cells.segment)
+
+    def _by_level(self, present: Ints, fitted: Floats, mass: Floats) -> CellGroups:
         """Cells with nearly one fitted value form a group, which makes every later solve cheap."""
         steps = ((fitted - fitted.min()) / (np.ptp(fitted) or 1.0) * _MOST_LEVELS).astype(np.int64)
         segment = None if self._cells.segment is None else self._cells.segment[present]
@@ -84,11 +94,11 @@ class Adversary:
         totals, of_cell = sum_by(group, mass, 0), np.zeros(self._cells.size, dtype=np.int64)
         of_cell[present] = group
         values = sum_by(group, mass * fitted, 0) / totals
-        return Grouping(of_cell, totals, values, None if segment is None else segment[first])
+        return CellGroups(of_cell, totals, values, None if segment is None else segment[first])
 
     def _learn(self, rows: Ints | slice, rounds: int) -> Callable[[Ints], Floats]:
         """The mean score as a function of a cell's number."""
-        cells, scores = self._cells, self._scores
+        cells, scores = self._cells, self.scores
         assert cells.coordinates is not None
         total, mass = scores.training_scores or (scores.total, scores.mass)
         cell, total, mass = cells.of_row[rows], total[rows], None if mass is None else mass[rows]

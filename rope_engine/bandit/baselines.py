@@ -5,6 +5,7 @@ import numpy as np
 from rope_engine._util.arrays import Floats, sum_by
 from rope_engine.bandit.overlap import outcome_weights
 from rope_engine.bandit.scores.base import PolicyScores
+from rope_engine.bandit.scores.doubly_robust import direct_method
 from rope_engine.bandit.scores.scorer import Scorer
 from rope_engine.inference import Bracketed, Units
 from rope_engine.result import Baselines, Estimate
@@ -69,7 +70,7 @@ def baselines(
     return Baselines(
         ipw=shown(Bracketed.of(units.ratio(mass * weighted, mass, scores.outcome_weight))),
         snipw=snipw,
-        direct=shown(Bracketed(scorer.direct(pointer))),
+        direct=shown(Bracketed(scorer.scores(pointer, formula=direct_method).mean().value)),
         doubly_robust=shown(scores.unshifted()),
         joint_ipw=None if everything is None else over(weighted, mass, everything),
     )

@@ -9,12 +9,13 @@ import numpy as np
 from rope_engine._util.arrays import Floats, Ints, Mask, combine, densify
 from rope_engine.bandit.shrinkage import looks_like_codes, smooth_basis
 from rope_engine.codes.bandit import BanditCode
-from rope_engine.data.conditions import first_match
+from rope_engine.data.conditions import matching
 from rope_engine.data.labels import code_bands
-from rope_engine.data.mixes import Feature, quantile_cuts
+from rope_engine.data.mixes import Feature, constant_feature, quantile_cuts
 from rope_engine.data.view import View
 from rope_engine.errors import InputError
-from rope_engine.spec.policy import Range
+from rope_engine.spec.dataset import Notice
+from rope_engine.spec.policy import written
 from rope_engine.spec.shift import GradedShift, SharesShift
 from rope_engine.uncertainty.shares import Shares
 
@@ -32,6 +33,7 @@ class Cells:
     coordinates: Floats | None = None  # for a learner: its band or its category in each feature
     basis: Floats | None = None  # otherwise: columns for a smooth fit across the cells
     segment: Ints | None = None  # its values of the `given` features, numbered in rising order
+    warnings: Sequence[Notice] = ()
 
     @property
     def continuous(self) -> bool:
@@ -74,6 +76,7 @@ def graded_cells(
     them. So they stay cells while they can, and their order counts unless they look like codes.
     """
     features = [_given(view, name) for name in shift.given]
+    warnings: list[Notice] = []
     many = [] if exact else [name for name in shift.features if _has_many_values(view, name)]
     continuous = bool(many) and not _few_whole_cells(view, many, [*shift.given, *shift.features])
     for name in shift.features:
@@ -83,7 +86,7 @@ def graded_cells(
             features.append(Feature(name, code_bands(numbers, cuts.tolist()), numbers))
             continue
         coded = view.discrete([name])
-        view.warn_if_constant(name, coded)
+        warnings += constant_feature(name, coded)
         if numbers is not None and any(looks_like_codes(coded.codes, each) for each in signals):
             numbers = None
         features.append(Feature(name, coded, numbers))
@@ -94,7 +97,12 @@ def graded_cells(
 
     given = [each.coded.codes[first] for each in features[: len(shift.given)]]
     cells = Cells(
-        of_row, len(first), describe, features, segment=combine(given)[0] if given else None
+        of_row,
+        len(first),
+        describe,
+        features,
+        segment=combine(given)[0] if given else None,
+        warnings=warnings,
     )
     if not continuous:
         return cells if exact else replace(cells, basis=smooth_basis(features, first))
@@ -132,7 +140,7 @@ def _given(view: View, name: str) -> Feature:
 def share_cells(view: View, shift: SharesShift, mixed: Mask) -> tuple[Cells, Shares]:
     """The bounds are on the shares of the `mixed` rows, and only for the groups that have some."""
     whens = [*(bound.when for bound in shift.bounds), {}]
-    match = first_match(whens, view, "/shift/bounds", view.warn)
+    match, warnings = matching(whens, view, "/shift/bounds")
     present = np.flatnonzero(np.bincount(match[mixed]))
     for at, bound in enumerate(shift.bounds):
         if at in present:
@@ -143,12 +151,12 @@ def share_cells(view: View, shift: SharesShift, mixed: Mask) -> tuple[Cells, Sha
                 "group, so its outcome is unknown. Mend its conditions or remove it.",
                 f"/shift/bounds/{at}",
             )
-        view.warn(
-            BanditCode.EMPTY_GROUP,
+        empty = BanditCode.EMPTY_GROUP.notice(
             f"No row falls in the group of bound {at + 1}, so the worst case gives it no share "
             "and says nothing about such patients.",
             blocks=bound.max > 0,
         )
+        warnings.append(empty)
     lower = np.array([*(bound.min for bound in shift.bounds), 0.0])[present]
     upper = np.array([*(bound.max for bound in shift.bounds), 1.0])[present]
     if upper.sum() < 1 - 1e-9:
@@ -158,11 +166,5 @@ def share_cells(view: View, shift: SharesShift, mixed: Mask) -> tuple[Cells, Sha
             "/shift/bounds",
         )
 
-    def describe(cell: int) -> dict[str, Any]:
-        return {
-            name: each.model_dump(exclude_none=True) if isinstance(each, Range) else each
-            for name, each in whens[cell].items()
-        }
-
-    every = Cells(match, len(whens), describe)
+    every = Cells(match, len(whens), lambda cell: written(whens[cell]), warnings=warnings)
     return every.within(np.arange(len(match)))[0], Shares(lower, upper)

@@ -38,6 +38,7 @@ def in_target(error: InputError) -> InputError:
 def check_bandit(request: BanditQuestion, resolve: Callable[[str], str], n_rows: int) -> None:
     shift = request.stated_shift
     _check_estimator(request, n_rows)
+    _check_outcome(request)
     _check_combinations(request)
     if isinstance(shift, GradedShift):
         if shift.initial_features:
@@ -82,12 +83,51 @@ def _check_timing(request: BanditQuestion, resolve: Callable[[str], str]) -> Non
                 "treatment. Remove it from here.",
                 pointer,
             )
+        if clash := set(map(resolve, columns.after_treatment)).intersection(map(resolve, names)):
+            raise InputError(
+                f"Column '{min(clash)}' was recorded after treatment, so adjusting for it or "
+                "acting on it would bias the answer. Remove it from here, or from "
+                "`columns.after_treatment` if it was known before.",
+                pointer,
+            )
+
+
+def _check_outcome(request: BanditQuestion) -> None:
+    if (survival := request.survival) is None:
+        return
+    if request.reward_values is not None:
+        raise InputError(
+            "With `survival` the reward is a time, so it has no labels. To say which values mean "
+            "the event, use `survival.event_values`.",
+            "/reward_values",
+        )
+    if survival.measure == "risk" and "higher_is_better" not in request.model_fields_set:
+        raise InputError(
+            "A risk needs `higher_is_better`: false if the event is bad, as death is, and true if "
+            "it is good, as recovery is.",
+            "/higher_is_better",
+        )
+    if survival.competing_values is not None and survival.measure != "risk":
+        raise InputError(
+            'Competing events need `measure: "risk"`: those who had one are not surviving.',
+            "/survival/competing_values",
+        )
+    if survival.competing_values is not None and survival.event_values is None:
+        raise InputError(
+            "With competing events, list the values that mean the event in `event_values`.",
+            "/survival/event_values",
+        )
 
 
 def _check_combinations(request: BanditQuestion) -> None:
     columns = request.columns
     if request.gate is not None and request.gate.scope == "new_site" and columns.site is None:
         raise InputError("A new site is judged by the others: name `columns.site`.", "/gate/scope")
+    if request.confounding is not None and request.assignment == "randomised":
+        raise InputError(
+            "Treatment that was randomised has no hidden confounding. Remove one of the two.",
+            "/confounding",
+        )
     if request.target is None:
         return
     if columns.site is not None:
@@ -96,7 +136,7 @@ def _check_combinations(request: BanditQuestion) -> None:
             "`columns.site`, and run the check without the target.",
             "/columns/site",
         )
-    if request.confounding and (columns.propensity or request.behavior_policy):
+    if request.confounding and request.states_chances:
         raise InputError(
             "The bound for hidden confounding needs the chances of treatment of the target's "
             "patients too. Leave the propensities to be estimated.",

@@ -14,7 +14,7 @@ from rope_engine.uncertainty import Segments, UncertaintySet, Worst, worst_of
 
 
 @dataclass(frozen=True)
-class Grouping:
+class CellGroups:
     of_cell: Ints
     mass: Floats
     values: Floats  # what the adversary takes each group's mean to be
@@ -35,7 +35,7 @@ class Grouping:
 
 class GroupedScores:
     def __init__(
-        self, scores: PolicyScores, cells: Cells, parts: Sequence[tuple[Ints | slice, Grouping]]
+        self, scores: PolicyScores, cells: Cells, parts: Sequence[tuple[Ints | slice, CellGroups]]
     ) -> None:
         """Each part is some rows, such as a fold, with an adversary of its own."""
         self._scores, self._groupings = scores, [grouping for _, grouping in parts]

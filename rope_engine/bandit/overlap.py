@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from rope_engine._util.arrays import Floats, Ints, sum_by
+from rope_engine.bandit.cells import Cells
 from rope_engine.bandit.scores.scorer import Scorer
 from rope_engine.codes.bandit import SMALL_CELL, overlap_threshold
 from rope_engine.inference.tails import tail_index
@@ -31,12 +32,14 @@ def _completeness(scorer: Scorer) -> Floats | None:
     fit, survival = scorer.outcome, scorer.problem.request.survival
     if survival is None or fit.completeness is None:
         return fit.completeness
-    swing = np.abs(fit.pseudo - fit.fitted) / (1 if survival.measure == "survival" else survival.at)
+    swing = np.abs(fit.pseudo - fit.fitted) / (
+        survival.at if survival.measure == "restricted_mean" else 1
+    )
     return np.where((fit.completeness == 0) & (swing > 1), swing, fit.completeness)
 
 
 def chance_of_agreement(scorer: Scorer, pointer: str) -> Floats | None:
-    """Each row's chance of being treated as the policy would, where that is known."""
+    """Each row's chance of the action that the policy chooses for it, where that is known."""
     chances, log = scorer.propensities.of_action, scorer.problem.log
     if chances is None or pointer not in log.policies:
         return None
@@ -49,12 +52,12 @@ def chance_of_agreement(scorer: Scorer, pointer: str) -> Floats | None:
 def overlap_bands(scorer: Scorer, pointer: str) -> list[OverlapBand] | None:
     if (chance := chance_of_agreement(scorer, pointer)) is None:
         return None
-    log = scorer.problem.log
+    log, left = scorer.problem.log, scorer.left_to_practice(pointer)
     mass = log.units.mass * log.logged
-    band = np.searchsorted(_EDGES[1:-1], chance + 1e-9, "right")
+    band = np.searchsorted(_EDGES[1:-1], chance + left + 1e-9, "right")
     shares, followed = (
         sum_by(band, each, len(_EDGES) - 1) / mass.sum()
-        for each in (mass, mass * scorer.agreement(pointer))
+        for each in (mass, mass * (scorer.agreement(pointer) + left))
     )
     return [
         OverlapBand(min=low, max=high, share=share, followed=followed[at])
@@ -77,21 +80,24 @@ class Overlap:
 class WeightProfile:
     """A policy's weights, summed within the adversary's groups."""
 
-    def __init__(self, scorer: Scorer, pointer: str, group: Ints) -> None:
+    def __init__(
+        self, scorer: Scorer, pointer: str, cells: Cells, group: Ints, rows: Ints | None
+    ) -> None:
+        """With `rows`, of that subgroup alone; `cells` and `group` are then its own."""
         problem, transport = scorer.problem, scorer.transport
-        log, units = problem.log, problem.log.units
-        self._cells = not problem.cells.ordered and problem.cells.size > 1
-        size, weight = int(group.max()) + 1, outcome_weights(scorer, pointer)
+        log, own = problem.log, slice(None) if rows is None else rows
+        units, logged = log.units if rows is None else log.units.within(rows), log.logged[own]
+        self._cells = not cells.ordered and cells.size > 1
+        size, weight = int(group.max()) + 1, outcome_weights(scorer, pointer)[own]
         mass = units.mass if transport is None else transport.stands_for
-        mixed = mass if transport is None else ~log.logged
+        mixed = mass if transport is None else transport.target_mass
         self._shares = sum_by(group, mixed, size) / mixed.sum()
-        self._rows = sum_by(group, log.logged & problem.relevant, size)
+        self._rows = sum_by(group, logged & problem.relevant[own], size)
         self._weights, self._squares = (sum_by(group, x, size) for x in (weight, weight * weight))
-        self._unsupported = sum_by(group, mass * _unsupported(scorer, pointer), size) / (
-            mass.sum() or 1
-        )
+        unsupported = mass * _unsupported(scorer, pointer)[own]
+        self._unsupported = sum_by(group, unsupported, size) / (mass.sum() or 1)
         self._clustered = None if units.cluster is None else (units, group, weight)
-        self.n_rows, self.unsupported_share = log.n_logged, float(self._unsupported.sum())
+        self.n_rows, self.unsupported_share = int(logged.sum()), float(self._unsupported.sum())
         self.effective_rows = effective_size(weight)
         # Sample weights are the study's design, and no sign of poor overlap.
         self.designed_rows = effective_size(units.mass[: self.n_rows])
@@ -101,8 +107,8 @@ class WeightProfile:
         top = np.argpartition(bare, -min(5, self.n_rows))[-5:]
         self.largest, self.tail = np.sort(bare[top])[::-1], tail_index(bare)
         self.top_share = float(weight[top].max() / (weight.sum() or 1.0))
-        logged = log.logged * units.mass
-        self.mean = units.ratio(logged * scorer.weight(pointer), logged, logged)
+        counted = logged * units.mass
+        self.mean = units.ratio(counted * scorer.weight(pointer)[own], counted, counted)
 
     def at(self, density_ratio: Floats) -> Overlap:
         # Where nothing is known, the adversary may have looked away, so count the larger share.
@@ -131,7 +137,8 @@ def _unsupported(scorer: Scorer, pointer: str) -> Floats:
         return found
     if chances is None:  # a column gives the logged action's chance alone, which bounds the others'
         chosen, chance = scorer.agreement(pointer), scorer.propensities.of_logged
-        return chosen * (chance < hardly) + (1 - chosen) * (1 - chance < hardly)
+        other = 1 - chosen - scorer.left_to_practice(pointer)
+        return chosen * (chance < hardly) + other * (1 - chance < hardly)
     for action, chance in chances.items():
         if (rare := chance < hardly).any():
             found[scorer.needed[action]] += scorer.chances(pointer, action) * rare

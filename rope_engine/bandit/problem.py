@@ -7,15 +7,18 @@ import numpy as np
 from rope_engine._util.arrays import Floats, Mask, hash_rows
 from rope_engine.bandit.cells import Cells, graded_cells, one_cell, share_cells
 from rope_engine.bandit.log import BanditLog, counted_rows, read_log
+from rope_engine.bandit.mix import Mix
 from rope_engine.bandit.target import read_target, stacked_view, with_target
+from rope_engine.codes.code import introduced
+from rope_engine.codes.general import GeneralCode
 from rope_engine.data.view import View
-from rope_engine.files.table import Table
 from rope_engine.learners.design import Covariates, read_covariates
-from rope_engine.learners.folds import Folds, make_folds
+from rope_engine.learners.folds import make_folds
+from rope_engine.spec.dataset import Notice
 from rope_engine.spec.evaluation import BanditQuestion, Plugin
 from rope_engine.spec.policy import ColumnPolicy, TablePolicy
-from rope_engine.spec.shift import GradedShift, SharesShift
-from rope_engine.uncertainty import NoShift, UncertaintySet, family_of, strength_of
+from rope_engine.spec.shift import SharesShift
+from rope_engine.uncertainty import NoShift, UncertaintySet
 
 
 @dataclass(frozen=True)
@@ -25,23 +28,19 @@ class BanditProblem:
     target: View | None
     patients: View  # the covariates of the log's rows, then of the target's
     log: BanditLog
-    cells: Cells
+    mix: Mix
     relevant: Mask  # false for logged rows in a cell that the target lacks
     covariates: Covariates
-    folds: Folds
-    fixed_set: UncertaintySet  # where the shift does not come in strengths
+    warnings: list[Notice]  # from reading
 
-    @property
-    def strength(self) -> float:
-        return strength_of(self.request.stated_shift)
-
-    def uncertainty(self, strength: float) -> UncertaintySet:
-        shift = self.request.stated_shift
-        return family_of(shift).at(strength) if isinstance(shift, GradedShift) else self.fixed_set
+    def has_the_treatment_of(self, other: "BanditProblem") -> bool:
+        """For two problems on the same rows: whether one fit of the propensities serves both."""
+        same_policies = self.request.policies() == other.request.policies()
+        return same_policies and self.covariates.names == other.covariates.names
 
 
 def read_problem(
-    view: View, request: BanditQuestion, others: Table | None, min_group_rows: int
+    view: View, request: BanditQuestion, others: View | None, min_group_rows: int
 ) -> BanditProblem:
     view = patients = counted_rows(view, request, min_group_rows)
     log, target = read_log(view, request), None
@@ -62,9 +61,20 @@ def read_problem(
     content = hash_rows([stratum, *covariates.matrix.T, *(x for x in extras if x is not None)])
     site = view.coded(request.columns.site).codes if request.columns.site else None
     folds = make_folds(stratum, content, log.reward, log.units, site, request.seed)
-    return BanditProblem(
-        request, view, target, patients, log, cells, relevant, covariates, folds, fixed_set
-    )
+    mix = Mix(cells, folds, request.stated_shift, fixed_set)
+    warnings = [*log.warnings, *cells.warnings, *_about_the_tables(view, target, patients)]
+    warnings += [notice for policy in log.policies.values() for notice in policy.warnings]
+    distinct = list({notice.message: notice for notice in warnings}.values())
+    return BanditProblem(request, view, target, patients, log, mix, relevant, covariates, distinct)
+
+
+def _about_the_tables(view: View, target: View | None, patients: View) -> list[Notice]:
+    if target is None:
+        return view.warnings
+    # The stacked view does the binning.
+    own = [each for each in view.warnings if each.code != GeneralCode.BINS_UNUSED.code]
+    theirs = [introduced("In the target: ", each) for each in target.warnings]
+    return [*own, *patients.warnings, *theirs]
 
 
 def _cells(

@@ -1,6 +1,6 @@
 """Each row's chance of each action that a policy needs: as stated, or else estimated."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -21,6 +21,17 @@ class PropensityFit:
     of_action: dict[int, Floats] | None  # None if a column gives one chance of three or more
     calibration_error: float | None = None  # where they were estimated
     miscalibrated: bool = False
+
+    def for_rows(self, own: Needed, needed: Needed) -> "PropensityFit":
+        """For another outcome, which may need an action in more rows than the policies do."""
+        if self.of_action is None:
+            return self
+        chances: dict[int, Floats] = {}
+        for action, chance in self.of_action.items():
+            every = np.ones(len(self.of_logged))
+            every[own[action]] = chance
+            chances[action] = every[needed[action]]
+        return replace(self, of_action=chances)
 
 
 def fit_propensities(
@@ -64,5 +75,6 @@ def _calibration(taken: Mask, chance: Floats, units: Units) -> tuple[float, bool
     if units.cluster is not None:
         pair, first = densify(units.cluster * 10 + tenth)
         variances = np.maximum(variances, sum_by(tenth[first], sum_by(pair, missed, 0) ** 2, 10))
+    # By judgement: four standard errors, and a quarter of the tenth's variance.
     clear = (gaps**2 > 16 * (variances + 1)) & (np.abs(gaps) > 0.25 * sum_by(tenth, spread, 10))
     return float(np.abs(gaps).sum() / units.mass.sum()), bool(clear.any())

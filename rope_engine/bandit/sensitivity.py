@@ -1,36 +1,14 @@
-"""How strong a hidden confounder would overturn a pass, beside the recorded ones."""
+"""How strong the recorded confounders are, as a yardstick for a hidden one."""
 
-from collections.abc import Callable
-from functools import cache
-from math import exp, floor, log
+from math import exp
 
 import numpy as np
-from scipy.optimize import brentq
 
 from rope_engine.bandit.diagnostics.sample import Sample
 from rope_engine.learners.linear import logistic
-from rope_engine.result import ConfoundingBenchmark, Verdict
+from rope_engine.result import ConfoundingBenchmark
 
-_STRONGEST = 100.0
 _MOST_BENCHMARKS, _MOST_TRIED = 5, 30
-
-
-def confounding_breaking_point(margin: Callable[[float], float]) -> float | None:
-    """The largest gamma, in hundredths, whose `margin` is 0 or more. Searched as far as 100."""
-    margin = cache(margin)
-    if margin(1.0) < 0:
-        return None
-    passing, failing = 1.0, 1.5
-    while margin(failing) >= 0:
-        if failing == _STRONGEST:
-            return _STRONGEST
-        passing, failing = failing, min(failing**2, _STRONGEST)
-    ends = {log(passing): passing, log(failing): failing}
-    root = brentq(lambda x: margin(ends.get(x) or exp(x)), log(passing), log(failing), xtol=0.002)
-    hundredths = floor(100 * exp(root))
-    while hundredths > 100 * passing and margin(hundredths / 100) < 0:
-        hundredths -= max(hundredths // 200, 1)
-    return max(hundredths / 100, passing)
 
 
 def confounding_benchmarks(sample: Sample) -> list[ConfoundingBenchmark]:
@@ -62,22 +40,3 @@ def confounding_benchmarks(sample: Sample) -> list[ConfoundingBenchmark]:
             found[name] = max(found[name], exp(min(factor, 50)))
     strongest = sorted(found, key=lambda name: -found[name])[:_MOST_BENCHMARKS]
     return [ConfoundingBenchmark(column=name, gamma=round(found[name], 2)) for name in strongest]
-
-
-def with_confounding(
-    verdict: Verdict, point: float | None, benchmarks: list[ConfoundingBenchmark]
-) -> Verdict:
-    if point is None:
-        reason = "It does not pass even with no hidden confounding."
-    else:
-        reason = (
-            "It passes as long as nothing unrecorded changes the odds of treatment by more than a "
-            f"factor of {point:g}."
-        )
-        if benchmarks:
-            reason += (
-                f" The strongest recorded covariate, '{benchmarks[0].column}', changes them by "
-                f"{benchmarks[0].gamma:g}."
-            )
-    update = {"confounding_breaking_point": point, "confounding_benchmarks": benchmarks}
-    return verdict.model_copy(update=update | {"reasons": [*verdict.reasons, reason]})

@@ -20,7 +20,8 @@ _FEWEST_SPARE_CELLS = 12
 _MOST_LEVELS = 20
 # At one variance, two-valued deviations cost up to this many times what normal ones do, for δ
 # from 0.2 to 0.8. Noise hides their shape, so the cautious estimate allows for the dearer. Beside
-# a fit with more spread than theirs, their variance counts and their shape hardly does.
+# a fit with more spread than theirs, their variance counts and their shape hardly does. The figure
+# is the ratio of the two worst cases, and its taper was tuned on simulated ages in whole years.
 _SHAPE_ALLOWANCE = 1.45
 
 

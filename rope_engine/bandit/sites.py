@@ -8,10 +8,10 @@ import numpy as np
 from scipy.special import ndtri, stdtr
 
 from rope_engine._util.arrays import Floats, Ints, Mask, combine, densify, ratio, sum_by
-from rope_engine.bandit.adversary import Adversary
+from rope_engine.bandit.adversary import MixAdversary
 from rope_engine.bandit.diagnostics.sites import site_warnings
-from rope_engine.bandit.estimators import DoublyRobustEstimator
 from rope_engine.bandit.new_site import SiteEffects
+from rope_engine.bandit.problem import BanditProblem
 from rope_engine.codes.bandit import FEWEST_SITE_ROWS
 from rope_engine.data.labels import code_bands
 from rope_engine.data.mixes import (
@@ -22,6 +22,7 @@ from rope_engine.data.mixes import (
     supported_deltas,
 )
 from rope_engine.data.privacy import Headcount
+from rope_engine.errors import InputError, counted
 from rope_engine.inference import Interval, Units
 from rope_engine.inference.units import effective_size
 from rope_engine.result import Site
@@ -43,14 +44,32 @@ class _HeldOut:
     beyond: bool
 
 
-class SiteCheck:
-    def __init__(self, estimator: DoublyRobustEstimator, column: str, min_group_rows: int) -> None:
-        self._estimator, self._problem, self._min_group_rows = (
-            estimator,
-            estimator.problem,
-            min_group_rows,
+def check_enough_sites(problem: BanditProblem) -> None:
+    gate, column = problem.request.gate, problem.request.columns.site
+    if gate is None or gate.scope != "new_site" or column is None:
+        return
+    if (n := len(problem.view.coded(column).labels)) < FEWEST_SITES:
+        raise InputError(
+            f"Column '{column}' has {counted(n, 'site')}, and it takes {FEWEST_SITES} to say how a "
+            "new one may differ. Remove `scope`, or add sites.",
+            "/gate/scope",
         )
-        self._sites, self._units = self._problem.view.coded(column), estimator.scores.units
+
+
+class SiteCheck:
+    def __init__(
+        self,
+        problem: BanditProblem,
+        adversary: MixAdversary,
+        column: str,
+        min_group_rows: int,
+        *,
+        bounds: bool,
+    ) -> None:
+        """Without `bounds`, the other sites' worst case, which is slow to find, is left out."""
+        self._bounds = bounds
+        self._problem, self._adversary, self._min_group_rows = problem, adversary, min_group_rows
+        self._sites, self._units = problem.view.coded(column), adversary.scores.units
         cluster = self._units.cluster
         # Where each site is one cluster, only its rows can show how precise its own mean is.
         if cluster is not None and len(combine([self._sites.codes, cluster])[1]) == len(
@@ -69,18 +88,18 @@ class SiteCheck:
     @cached_property
     def _residual(self) -> Floats:
         """Each row's score less the fit on the shift's features, times its mass."""
-        cells, adversary = self._problem.cells, self._estimator.adversary
+        cells, adversary = self._problem.mix.cells, self._adversary
         if cells.continuous:
             fitted = adversary.held_out.values[adversary.held_out.of_row]
         else:
             fitted = adversary.predicted()[cells.of_row]
-        residual = self._estimator.scores.total - self._mass * fitted
+        residual = self._adversary.scores.total - self._mass * fitted
         return residual - self._mass * residual.sum() / self._mass.sum()  # type: ignore[no-any-return]
 
     @cached_property
     def _cell(self) -> Ints:
         """Coarse, where the features are ordered: the fit takes out what they explain within."""
-        cells = self._problem.cells
+        cells = self._problem.mix.cells
         if not cells.ordered:
             return cells.of_row
         n_bands = bands_per_feature(len(cells.features))
@@ -95,9 +114,9 @@ class SiteCheck:
 
     @cached_property
     def _chosen(self) -> list[int]:
-        codes, min_group_rows = self._sites.codes, max(FEWEST_SITE_ROWS, self._min_group_rows)
+        codes, enough = self._sites.codes, max(FEWEST_SITE_ROWS, self._min_group_rows)
         counts, patients = np.bincount(codes), Headcount(codes, 0, self._units.cluster).counts
-        large = (np.minimum(counts, len(codes) - counts) >= min_group_rows) & (
+        large = (np.minimum(counts, len(codes) - counts) >= enough) & (
             patients >= self._min_group_rows
         )
         large &= self._units.size - patients >= self._min_group_rows
@@ -107,12 +126,12 @@ class SiteCheck:
     def _held_out(self) -> list[_HeldOut]:
         return [self._hold_out(code) for code in self._chosen]
 
-    def table(self, *, bounds: bool = True) -> list[Site]:
-        """Without `bounds`, the other sites' worst case, which is slow to find, is left out."""
+    @cached_property
+    def table(self) -> list[Site]:
         request, sites = self._problem.request, []
         adjusted = holm(np.array([site.p_value for site in self._held_out]))
         for code, site, p in zip(self._chosen, self._held_out, adjusted, strict=True):
-            robust = self._worst_case_elsewhere(code) if bounds else None
+            robust = self._worst_case_elsewhere(code) if self._bounds else None
             explained = None if site.gap is None else bool(p > 1 - request.confidence)
             sites.append(
                 Site(
@@ -136,20 +155,18 @@ class SiteCheck:
             )
         return sites
 
-    def warnings(self, table: list[Site]) -> list[Notice]:
+    def warnings(self) -> list[Notice]:
+        table = self.table
         beyond = [site.label for site in self._held_out if site.beyond]
         unchecked = self.n_sites - len(table), len(self._mass) - sum(site.n for site in table)
         p_value = None if self.effects is None else self.effects.p_value
         return list(site_warnings(self._problem.request, table, beyond, unchecked, p_value))
 
     def _hold_out(self, code: int) -> _HeldOut:
-        here, cell, confidence = (
-            self._sites.codes == code,
-            self._cell,
-            self._problem.request.confidence,
-        )
+        here, cell = self._sites.codes == code, self._cell
+        confidence = self._problem.request.confidence
         rows, size = np.flatnonzero(here), int(cell.max()) + 1
-        scores = replace(self._estimator.scores, units=self._units).within(rows)
+        scores = replace(self._adversary.scores, units=self._units).within(rows)
         # As counts of independent patients, so that chance is judged rightly.
         own, others = (
             sum_by(cell[side], self._mass[side], size)
@@ -171,25 +188,15 @@ class SiteCheck:
         return effective_size(self._units.totals(self._mass * rows))
 
     def _worst_case_elsewhere(self, code: int) -> float | None:
-        problem, estimator, rows = (
-            self._problem,
-            self._estimator,
-            np.flatnonzero(self._sites.codes != code),
-        )
-        cells, before = problem.cells.within(rows)
-        uncertainty = problem.uncertainty(problem.strength)
-        if isinstance(uncertainty, Shares):
-            kept = Shares(uncertainty.lower[before], uncertainty.upper[before])
-            if kept.upper.sum() < 1 - 1e-9 or np.delete(uncertainty.lower, before).any():
-                return None
-            uncertainty = kept
-        scores, folds = estimator.scores.within(rows), problem.folds.within(rows)
-        adversary = Adversary(scores, cells, folds, shrink=estimator.shrinks)
-        return estimator.value_of(*adversary.estimates(uncertainty))
+        rows = np.flatnonzero(self._sites.codes != code)
+        if (mix := self._problem.mix.within(rows)) is None:
+            return None
+        scores, shrinks = self._adversary.scores.within(rows), self._adversary.shrinks
+        return MixAdversary(scores, mix, shrink=shrinks).worst(mix.uncertainty(mix.strength)).value
 
     def _is_beyond(self, others: Floats, own: Floats, tail: float) -> bool:
         """Whether the site's mix is outside the stated set by more than chance."""
-        uncertainty = self._problem.uncertainty(self._problem.strength)
+        uncertainty = self._problem.mix.uncertainty(self._problem.mix.strength)
         if not isinstance(uncertainty, Shares):  # whose bounds are for these very cells
             others, own = pool_rare(others, own)
         p, q = np.maximum(others, 0.5) / others.sum(), own / own.sum()

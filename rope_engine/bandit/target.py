@@ -9,9 +9,9 @@ import polars as pl
 
 from rope_engine._util.arrays import Floats
 from rope_engine.bandit.checks import in_target, target_columns
-from rope_engine.bandit.log import BanditLog, read_policies
+from rope_engine.bandit.log import BanditLog, read_policies, read_units, sample_weights
 from rope_engine.codes.general import GeneralCode
-from rope_engine.data.conditions import first_match
+from rope_engine.data.conditions import matching
 from rope_engine.data.policies import ActionProbabilities
 from rope_engine.data.view import View
 from rope_engine.errors import InputError
@@ -28,26 +28,42 @@ def _about_the_target() -> Iterator[None]:
         raise in_target(error) from None
 
 
-def read_target(table: Table, log_view: View, request: BanditQuestion, min_group_rows: int) -> View:
-    """Its rows that meet `where`, as far as that reads the covariates."""
-    view = View(table, JobRequest(label_variants=request.label_variants))
+def read_target(view: View, log_view: View, request: BanditQuestion, min_group_rows: int) -> View:
+    """Its rows that meet `where`, as far as that reads the covariates, and stand for a patient."""
     with _about_the_target():
         for name in (names := target_columns(request)):
             view.resolve(name)
         known = {log_view.resolve(name) for name in names}
         where = {k: v for k, v in (request.where or {}).items() if log_view.resolve(k) in known}
-        kept = first_match([where], view, "/where", view.warn) == 0
+        match, warnings = matching([where], view, "/where")
+        kept = match == 0
+        if kept.any() and (weight := _if_there(view, request.columns.sample_weight)):
+            kept[kept] = sample_weights(view.only(kept), weight) > 0
         if kept.sum() < max(min_group_rows, 1):
             raise InputError(
                 f"{'`where` leaves' if where else 'There are'} fewer than {max(min_group_rows, 1)} "
                 "rows, too few to hide a patient among."
             )
     if kept.all():
-        return view
-    view.warn(
-        GeneralCode.ROWS_LEFT_OUT, f"`where` left out {(~kept).sum():,} of {len(kept):,} rows."
-    )
-    return view.only(kept)
+        return view.noting(warnings)
+    seen = f"{(~kept).sum():,} of {len(kept):,} rows were left out."
+    left_out = GeneralCode.ROWS_LEFT_OUT.notice(seen, "`where`, or a weight of 0, left them out.")
+    return view.only(kept).noting([*warnings, left_out])
+
+
+def _if_there(target: View, name: str | None) -> str | None:
+    """A target may be a weighted or clustered sample too, which its own columns then show."""
+    return name if name is not None and target.has(name) else None
+
+
+def _stacked_units(log: Units, target: Units) -> Units:
+    cluster = weight = None
+    if log.cluster is not None:
+        theirs = np.arange(target.n) if target.cluster is None else target.cluster
+        cluster = np.append(log.cluster, log.size + theirs)
+    if log.weight is not None:
+        weight = np.append(log.weight, target.mass)
+    return Units(log.n + target.n, cluster, weight)
 
 
 def stacked_view(log: View, target: View, request: BanditQuestion) -> View:
@@ -85,15 +101,22 @@ def _stacked(logged: pl.Series, target: View, name: str) -> pl.Series:
 
 def with_target(log: BanditLog, target: View, request: BanditQuestion) -> BanditLog:
     with _about_the_target():
-        theirs = read_policies(target, request, log.actions)
-    n, units = target.n_rows, log.units
+        theirs, columns = read_policies(target, request, log.actions), request.columns
+        units = read_units(
+            target, _if_there(target, columns.cluster), _if_there(target, columns.sample_weight)
+        )
+    n = target.n_rows
 
     def padded(values: np.ndarray, filler: float = 0) -> np.ndarray:
         return np.append(values, np.full(n, filler, dtype=values.dtype))
 
     def joined(first: ActionProbabilities, second: ActionProbabilities) -> ActionProbabilities:
         table: Floats = np.vstack([first.table, second.table])
-        return ActionProbabilities(np.append(first.index, len(first.table) + second.index), table)
+        index, as_logged = np.append(first.index, len(first.table) + second.index), None
+        if first.as_logged is not None or second.as_logged is not None:
+            as_logged = np.zeros(len(table), dtype=bool)
+            as_logged[index] = np.append(first.left_to_practice, second.left_to_practice)
+        return ActionProbabilities(index, table, (), as_logged, [*first.warnings, *second.warnings])
 
     return BanditLog(
         log.n_logged,
@@ -101,12 +124,10 @@ def with_target(log: BanditLog, target: View, request: BanditQuestion) -> Bandit
         padded(log.reward),
         padded(log.seen),
         None if log.event is None else padded(log.event),
-        Units(
-            units.n + n,
-            None if units.cluster is None else np.append(units.cluster, units.size + np.arange(n)),
-            None if units.weight is None else padded(units.weight, 1),
-        ),
+        None if log.competed is None else padded(log.competed),
+        _stacked_units(log.units, units),
         {pointer: joined(policy, theirs[pointer]) for pointer, policy in log.policies.items()},
         log.behavior and replace(log.behavior, index=padded(log.behavior.index)),
         None if log.propensity is None else padded(log.propensity, 1),
+        log.warnings,
     )

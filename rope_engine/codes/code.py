@@ -83,6 +83,7 @@ class Doubt(Code):
         size: float | None = None,
         mend: dict[str, Any] | None = None,
         blocks: bool = False,
+        favourable: bool = False,
     ) -> Notice:
         """`size` is how far the cautious bound could fall. The rest is as in `notice`.
 
@@ -92,4 +93,12 @@ class Doubt(Code):
             seen, fix, column=columns[0] if len(columns) == 1 else None, blocks=blocks, mend=mend
         )
         size = None if size is None else abs(size)
-        return notice.model_copy(update={"doubt": True, "columns": list(columns), "size": size})
+        return notice.model_copy(
+            update={"doubt": True, "columns": list(columns), "size": size, "favourable": favourable}
+        )
+
+
+def introduced(opening: str, notice: Notice) -> Notice:
+    """The notice with some words before its own."""
+    seen = None if notice.seen is None else opening + notice.seen
+    return notice.model_copy(update={"message": opening + notice.message, "seen": seen})

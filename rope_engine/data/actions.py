@@ -10,7 +10,7 @@ import numpy as np
 from rope_engine._util.arrays import Floats, densify
 from rope_engine.codes.general import GeneralCode
 from rope_engine.data.labels import Coded
-from rope_engine.data.ranges import parse_range
+from rope_engine.data.ranges import Span, parse_range
 from rope_engine.data.view import View
 from rope_engine.errors import TooLargeError
 from rope_engine.files.values.keys import number_in
@@ -32,7 +32,7 @@ class DoseBands(Coded):
 
     def find(self, label: Any) -> int | None:
         """The band of a dose, or the band that a range names."""
-        span = label if isinstance(label, Range) else None
+        span: Range | Span | None = label if isinstance(label, Range) else None
         if isinstance(label, str):
             span = parse_range(label)
         if span is None:

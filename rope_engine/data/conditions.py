@@ -1,7 +1,7 @@
 """Finds the first rule that matches each row, by a join wherever the rules allow one."""
 
 from collections import defaultdict
-from collections.abc import Callable, Hashable, Sequence
+from collections.abc import Hashable, Sequence
 from itertools import product
 from math import prod
 from typing import Any
@@ -9,15 +9,13 @@ from typing import Any
 import numpy as np
 
 from rope_engine._util.arrays import Ints, combine
-from rope_engine.codes import CODES
-from rope_engine.codes.code import Code
 from rope_engine.data.atoms import ColumnAtoms, Rows, check_spellings
 from rope_engine.data.idle_rules import idle_rules
 from rope_engine.data.view import View
 from rope_engine.spec.dataset import Notice
 from rope_engine.spec.policy import When
 
-__all__ = ["Rows", "check_spellings", "first_match", "matching"]
+__all__ = ["Rows", "check_spellings", "matching"]
 
 # A rule that spells out to more exact combinations than this is tested on its own.
 _MOST_COMBINATIONS = 64
@@ -27,16 +25,6 @@ def _hashable(conditions: Sequence[Any]) -> Sequence[Hashable]:
     if list not in set(map(type, conditions)):
         return conditions
     return [tuple(each) if isinstance(each, list) else each for each in conditions]
-
-
-def first_match(
-    whens: Sequence[When], rows: Rows, pointer: str, warn: Callable[[Code, str], None]
-) -> Ints:
-    """`matching`, with its warnings given to `warn`."""
-    match, notices = matching(whens, rows, pointer)
-    for notice in notices:
-        warn(CODES[notice.code], notice.message)
-    return match
 
 
 def matching(whens: Sequence[When], rows: Rows, pointer: str) -> tuple[Ints, list[Notice]]:

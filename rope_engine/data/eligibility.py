@@ -1,25 +1,12 @@
 """Which rows a request is about."""
 
-from collections.abc import Sequence
-
 from rope_engine._util.arrays import Ints, Mask
 from rope_engine.codes.general import GeneralCode
-from rope_engine.data.conditions import Rows, first_match
+from rope_engine.data.conditions import matching
 from rope_engine.data.privacy import Headcount
 from rope_engine.data.view import View
 from rope_engine.errors import InputError
-from rope_engine.spec.dataset import Notice
 from rope_engine.spec.evaluation import Question
-from rope_engine.spec.policy import When
-
-
-def matching(whens: Sequence[When], rows: Rows, pointer: str) -> tuple[Ints, list[Notice]]:
-    """For each row the first of the `whens` that it meets, and the warnings about them."""
-    warnings: list[Notice] = []
-    match = first_match(
-        whens, rows, pointer, lambda code, *words: warnings.append(code.notice(*words))
-    )
-    return match, warnings
 
 
 def eligible(

@@ -9,8 +9,7 @@ import numpy as np
 from rope_engine._util.arrays import Floats, Ints, Mask
 from rope_engine.codes.general import GeneralCode
 from rope_engine.data.actions import AS_LOGGED, DoseBands
-from rope_engine.data.conditions import Rows, check_spellings
-from rope_engine.data.eligibility import matching
+from rope_engine.data.conditions import Rows, check_spellings, matching
 from rope_engine.data.labels import Coded
 from rope_engine.data.view import View
 from rope_engine.errors import InputError
@@ -72,10 +71,9 @@ def rule_probabilities(
     index = np.zeros(len(policy.rules) + 1, dtype=np.int64)
     for used in np.flatnonzero(np.bincount(match)[: len(policy.rules)]).tolist():
         rule = policy.rules[used]
-        pairs = ((rule.action, 1.0),) if rule.probabilities is None else rule.probabilities.items()
-        if rule.as_logged or _leaves_to_practice(rule.action, actions):
-            pairs = ()
-        index[used] = distinct.setdefault(tuple(pairs), len(distinct) + 1)
+        chances = {rule.action: 1.0} if rule.probabilities is None else rule.probabilities
+        left = rule.as_logged or _leaves_to_practice(rule.action, actions)
+        index[used] = distinct.setdefault(() if left else tuple(chances.items()), len(distinct) + 1)
     choices: list[Any] = list(distinct)
     labels = list({label: None for pairs in choices for label, chance in pairs if chance})
     place, never_logged = _places(labels, actions, pointer)
@@ -150,15 +148,3 @@ def _normalise(table: Floats, pointer: str) -> list[Notice]:
             f"They are at {pointer}.",
         )
     ]
-
-
-def table_probabilities(
-    policy: TablePolicy, rows: Rows, actions: Coded, view: View, pointer: str
-) -> ActionProbabilities:
-    found = rule_probabilities(policy, rows, actions, pointer)
-    view._notices += found.warnings
-    return found
-
-
-def logged_actions(view: View, name: str) -> Coded:
-    return view.coded(name)

@@ -8,7 +8,6 @@ import numpy as np
 import polars as pl
 
 from rope_engine._util.arrays import Floats, Ints, Mask
-from rope_engine.codes.code import Code
 from rope_engine.codes.general import GeneralCode
 from rope_engine.codes.reading import ColumnCode
 from rope_engine.data.labels import Coded, code_bands, code_labels, rank_cells
@@ -56,27 +55,30 @@ class View:
         found = self.table_rows(np.flatnonzero(rows))
         return name_rows(found, len(found))
 
-    def warn(self, code: Code, message: str, *, blocks: bool = False) -> None:
-        self._note(code.notice(message, blocks=blocks))
-
     def _note(self, notice: Notice) -> None:
         if notice not in self._notices:
             self._notices.append(notice)
 
     @property
     def warnings(self) -> list[Notice]:
-        """Those raised so far, and the reader's about the file and the columns that were used."""
-        about = {None, *self._used}
-        read = [notice for notice in self._table.warnings if notice.column in about]
+        """About the file, the choice of rows and the columns read. A log keeps them once read."""
         idle = [
             GeneralCode.BINS_UNUSED.notice(
-                f"The bins on '{name}' had no effect. They apply to state columns and "
-                "to the features of a scan or of a cvar or kl shift."
+                f"The bands of '{name}' had no effect.",
+                "`bins` cut a state column, a feature of a scan or of a cvar or kl shift, and a "
+                "guardrail's `by`. They cut the action where a policy gives a band, or a dose that "
+                "was not logged.",
+                column=name,
             )
             for name in self._bins
             if name not in self._binned
         ]
-        return [*self._notices, *read, *idle]
+        return [*self._notices, *self.read_warnings, *idle]
+
+    @property
+    def read_warnings(self) -> list[Notice]:
+        about = {None, *self._used}
+        return [notice for notice in self._table.warnings if notice.column in about]
 
     def resolve(self, name: str, pointer: str = "") -> str:
         return find_column(name, self._table.frame.columns, pointer)
@@ -130,16 +132,16 @@ class View:
     def cuts(self, name: str) -> list[float] | None:
         return self._bins.get(self.resolve(name))
 
-    def warn_if_constant(self, name: str, coded: Coded) -> None:
-        """A shift in a feature with one value changes nothing, which would look like safety."""
-        if coded.codes.min() == coded.codes.max():
-            empty = coded.labels[coded.codes[0]] is None
-            self.warn(
-                GeneralCode.CONSTANT_FEATURE,
-                f"'{name}' is {'missing in' if empty else 'the same in'} every row, so the worst "
-                "case says nothing about a change in it.",
-                blocks=empty,
-            )
+    def has(self, name: str) -> bool:
+        try:
+            return bool(self.resolve(name))
+        except InputError:
+            return False
+
+    def lacks_a_label(self, name: str) -> bool:
+        """Whether the table has a value of this column that these rows do not."""
+        whole = self._table.frame.get_column(self.resolve(name))
+        return self._held(name).n_unique() < whole.drop_nulls().n_unique()
 
     def is_duration(self, name: str) -> bool:
         return bool(self._reader_said(self.resolve(name), ColumnCode.DURATION_IN_SECONDS.code))
@@ -164,11 +166,11 @@ class View:
         # Not where labels say yes, no and something else: the codes of those are often 1, 2 and 9.
         if codes is not None and parsed.count() < column.count() and parsed.n_unique() < 3:
             parsed = codes.cast(pl.Float64)
-            self.warn(
-                ColumnCode.VALUE_CODES_USED,
+            seen = (
                 f"Column '{name}' has value labels. Where a number was needed, the codes behind "
-                "them were used: check that they mean what you intend.",
+                "them were used: check that they mean what you intend."
             )
+            self._note(ColumnCode.VALUE_CODES_USED.notice(seen))
         if parsed.null_count() > column.null_count():
             text = (parsed.is_null() & column.is_not_null()).to_numpy()
             raise not_numeric(name, self.name_rows(text), pointer)
@@ -209,12 +211,10 @@ class View:
     def ids(self, name: str, pointer: str) -> Ints:
         self.require(name, pointer)
         column, spelt = self._held(name), self._spelt(name)
-        if self._reader_said(column.name, "digits_lost"):
-            self.warn(
-                ColumnCode.IDS_MAY_HAVE_MERGED,
-                f"The ids in column '{name}' have lost digits, so different patients may count as "
-                "one. Export the ids as text, without opening the file in a spreadsheet.",
-            )
+        if self._reader_said(column.name, ColumnCode.DIGITS_LOST.code):
+            seen = f"The ids in column '{name}' have lost digits, so patients may count as one."
+            fix = "Export the ids as text, without opening the file in a spreadsheet."
+            self._note(ColumnCode.IDS_MAY_HAVE_MERGED.notice(seen, fix))
         if spelt is not None:
             column = spelt.str.strip_suffix(".0")
         self._warn_of_spellings(column)
@@ -253,6 +253,8 @@ class View:
         return replace(coded, numbers=numbers.tolist(), is_measured=measured)
 
     def _warn_of_spellings(self, column: pl.Series) -> None:
-        known = column.dtype != pl.String or self._reader_said(column.name, "number_spellings")
+        known = column.dtype != pl.String or self._reader_said(
+            column.name, ColumnCode.NUMBER_SPELLINGS.code
+        )
         if not known and (notice := two_spellings(column)):
             self._note(notice)

@@ -13,26 +13,49 @@ from rope_engine.spec.evaluation import Acknowledgement, Question
 
 def margin_to_clear(notice: Notice) -> float:
     """By how much the cautious bound must pass for this warning not to matter."""
+    if notice.favourable:
+        return 0.0
     return inf if notice.size is None else SIZE_ALLOWANCE * notice.size
 
 
 def resolve_blocking(notices: Sequence[Notice], request: Question, margin: float) -> list[Notice]:
     """The notices, with each doubt's block decided. The cautious bound passes by `margin`."""
-    strict, settled = request.gate is not None and request.gate.strict, []
-    used: set[int] = set()
+    strict, resolved = request.gate is not None and request.gate.strict, []
     for notice in notices:
         if notice.doubt:
-            given = [each for each in request.acknowledged if _concerns(each, notice)]
-            used.update(map(id, given))
-            reason = _reason(given, notice)
-            too_small = margin >= margin_to_clear(notice)
-            blocks = (strict or notice.blocks_pass) and not reason and not too_small
+            reason = _reason(
+                [each for each in request.acknowledged if _concerns(each, notice)], notice
+            )
+            harmless = notice.favourable or margin >= margin_to_clear(notice)
+            blocks = (strict or notice.blocks_pass) and not reason and not harmless
             notice = notice.model_copy(update={"blocks_pass": blocks, "acknowledged": reason})
-        settled.append(notice)
-    if idle := sorted({each.code for each in request.acknowledged if id(each) not in used}):
-        message = f"No doubt arose that matches an acknowledgement of {', '.join(idle)}."
-        settled.append(GeneralCode.ACKNOWLEDGEMENT_UNUSED.notice(message))
-    return settled
+        resolved.append(notice)
+    return resolved
+
+
+def idle_acknowledgements(notices: Sequence[Notice], request: Question) -> list[Notice]:
+    idle = {
+        each.code
+        for each in request.acknowledged
+        if not any(_concerns(each, notice) for notice in notices)
+    }
+    if not idle:
+        return []
+    seen = f"No doubt arose that matches an acknowledgement of {', '.join(sorted(idle))}."
+    return [GeneralCode.ACKNOWLEDGEMENT_UNUSED.notice(seen)]
+
+
+def with_the_rivals_part(doubt: Notice, theirs: float) -> Notice:
+    """Where a policy and its rival doubt the same column, their errors may add up."""
+    size, seen = (doubt.size or 0) + theirs, doubt.seen or doubt.message
+    longer = f"{seen} With the rival's part, the difference could move by {size:.2g}."
+    words = {"seen": longer, "message": doubt.message.replace(seen, longer, 1)}
+    return doubt.model_copy(update={"size": size, **words})
+
+
+def rescaled(doubt: Notice, factor: float) -> Notice:
+    """For another estimate from the same rows, whose error is this many times as large."""
+    return doubt if doubt.size is None else doubt.model_copy(update={"size": doubt.size * factor})
 
 
 def _among(name: str, columns: list[str]) -> bool:

@@ -22,6 +22,7 @@ _ID = re.compile(
     r"|[a-z](Id|ID)$|(?i:(pat|patient|subj|subject|stay|person|record|hosp|hospital)(id|no|nr)$)"
 )
 _WARD = re.compile(r"(?i)ward|unit|clinic|practice|hospital|cent(re|er)|site|school|village")
+# These are judgement.
 _MANY_GROUPS, _SMALL_SHARE = 30, 0.05
 _LARGE_GROUP = 200  # rows: past this, a group is a category unless its name or its action says more
 _MOST_KEPT = 4 * MOST_TESTED_ROWS
@@ -40,11 +41,17 @@ class Grouping:
     randomised: bool  # and nothing else explains that
 
 
+def may_be_an_id(name: str) -> bool:
+    return bool(_ID.search(name))
+
+
 def may_group(sample: pl.Series, action: Ints, n_rows: int) -> bool:
     """Whether a sample of a large table's column makes all of it worth reading."""
     if not _holds_labels(sample.drop_nulls()):
         return False
-    if _ID.search(sample.name) or sample.n_unique() * _LARGE_GROUP > min(n_rows, len(sample) * 20):
+    if may_be_an_id(sample.name) or sample.n_unique() * _LARGE_GROUP > min(
+        n_rows, len(sample) * 20
+    ):
         return True
     return _decides(rank_cells(sample)[0], action, False)[0]
 
@@ -73,7 +80,7 @@ def grouping_of(column: pl.Series, shuffled: Ints, action: Ints | None) -> Group
     constant = ordered = False
     if action is not None:
         constant, ordered = _decides(group, action[units], column.dtype.is_numeric())
-    named = bool(_ID.search(column.name))
+    named = may_be_an_id(column.name)
     if not (
         named
         or constant
@@ -131,8 +138,8 @@ def dependent_rows(
         [worst.name],
         f"The {noun} that share a value of '{worst.name}' {seen}, as those of one patient or one "
         f"ward would, yet they were counted as independent. Allowing for that makes the interval "
-        f"{widening:.2g} times as wide, and moves each bound by about {size:.2g}. Add "
-        f'"cluster": "{worst.name}" to `columns`.',
+        f"{widening:.2g} times as wide, and moves each bound by about {size:.2g}.",
+        f'Add "cluster": "{worst.name}" to `columns`.',
         size=size,
         mend={"columns": {"cluster": worst.name}},
     )

@@ -1,13 +1,15 @@
 """Whole rows that repeat, as after a join that matched twice."""
 
 from collections.abc import Iterator
-from itertools import chain
+from functools import partial
+from itertools import chain, islice
 
 import numpy as np
 import polars as pl
 
-from rope_engine._util.arrays import Ints, Mask
+from rope_engine._util.arrays import Floats, Ints, Mask, sum_by
 from rope_engine.codes.doubts import RowDoubt
+from rope_engine.data.labels import rank_cells
 from rope_engine.data.view import View
 from rope_engine.doubts.unused import unused_columns
 from rope_engine.inference import InfluenceEstimate, Units
@@ -16,7 +18,9 @@ from rope_engine.spec.columns import named_columns
 from rope_engine.spec.dataset import Notice
 from rope_engine.spec.evaluation import Question
 
-_FEWEST_COPIES = 5
+# These are judgement.
+_FEWEST_COPIES, _FEWEST_DISTINCT, _FEWEST_VARYING = 5, 30, 3
+_TIMES_CHANCE = 3
 _MOST_COMPARED = 40
 
 
@@ -24,7 +28,7 @@ def _columns(view: View, request: Question, rows: Ints) -> Iterator[pl.Series]:
     named = {
         view.resolve(name) for name, at in named_columns(request) if at not in ("/where", "/bins")
     }
-    used = (view.series(name, rows) for name in sorted(named))
+    used = (view.other_column(name, rows) for name in sorted(named))
     return chain(used, unused_columns(view, request, rows))
 
 
@@ -50,21 +54,59 @@ def find_copies(view: View, request: Question) -> Mask | None:
     hashes = pl.Series(total)
     first = hashes.is_first_distinct().to_numpy()
     repeated = _repeats(total)[first]
-    if repeated.sum() < _FEWEST_COPIES or first.sum() < max(30, view.n_rows / 100):
+    if repeated.sum() < _FEWEST_COPIES or first.sum() < _FEWEST_DISTINCT:
         return None
-    by_chance, dense = 0.0, first.sum() < view.n_rows / 5
-    for place, column in enumerate(_columns(view, request, np.flatnonzero(first))):
-        # A column that tells the distinct rows apart, as an id does, leaves nothing to chance.
-        shared = column.is_duplicated().to_numpy()
-        if (repeated & ~shared).sum() >= _FEWEST_COPIES * (1 + shared.sum()):
-            return ~first
-        if place < _MOST_COMPARED and not dense:
-            # Rows that differ in this column alone show how often all would agree by chance.
-            near = len(column) - pl.Series(total[first] - _hashed(column, place)).n_unique()
-            agree = float(((column.unique_counts() / len(column)) ** 2).sum())
-            by_chance = max(by_chance, near * min(agree / max(1 - agree, 1e-9), 30))
-            by_chance = max(by_chance, near / 20)
-    return ~first if not dense and repeated.sum() >= 25 + 5 * by_chance else None
+    columns = partial(_columns, view, request, np.flatnonzero(first))
+    if first.sum() >= view.n_rows / 100 and any(_tells_apart(each, repeated) for each in columns()):
+        return ~first
+    if first.sum() >= view.n_rows / 5:
+        beyond_chance = _more_repeat_than_nearly_do(columns(), total[first], repeated)
+    else:
+        counts = hashes.unique_counts().to_numpy().astype(np.float64)
+        beyond_chance = _more_pairs_than_near_pairs(columns(), total[first], counts)
+    return ~first if beyond_chance else None
+
+
+def _tells_apart(column: pl.Series, repeated: Mask) -> bool:
+    """A column that tells the distinct rows apart, as an id does, leaves nothing to chance."""
+    shared = column.is_duplicated().to_numpy()
+    return bool((repeated & ~shared).sum() >= _FEWEST_COPIES * (1 + shared.sum()))
+
+
+def _odds_of_agreeing(column: pl.Series, counts: Floats) -> float:
+    shares = sum_by(rank_cells(column)[0], counts, 0) / counts.sum()
+    agree = float(shares @ shares)
+    return agree / max(1 - agree, 1e-9)
+
+
+def _more_repeat_than_nearly_do(columns: Iterator[pl.Series], hashes: Ints, repeated: Mask) -> bool:
+    """Rows that differ in one column alone show how often all columns would agree by chance."""
+    by_chance = 0.0
+    for place, column in enumerate(islice(columns, _MOST_COMPARED)):
+        near = len(column) - pl.Series(hashes - _hashed(column, place)).n_unique()
+        odds = _odds_of_agreeing(column, np.ones(len(column)))
+        by_chance = max(by_chance, near * min(max(odds, 1 / 20), 30))
+    return bool(repeated.sum() >= 25 + 5 * by_chance)
+
+
+def _more_pairs_than_near_pairs(columns: Iterator[pl.Series], hashes: Ints, counts: Floats) -> bool:
+    """The same where most rows repeat, as those of a few categories do too, so pairs are counted.
+
+    One column whose near pairs explain the equal pairs is enough to clear the table. Columns that
+    say the same, such as a code and its label, count as one.
+    """
+    alike: dict[bytes, tuple[pl.Series, Ints]] = {}
+    for place, column in enumerate(islice(columns, _MOST_COMPARED)):
+        codes, first = rank_cells(column)
+        _, part = alike.get(key := first[codes].tobytes(), (column, np.zeros_like(hashes)))
+        alike[key] = column, part + _hashed(column, place)
+    equal = float(counts @ (counts - 1))
+    for column, part in alike.values():
+        together = sum_by(np.unique(hashes - part, return_inverse=True)[1], counts, 0)
+        near = float(together @ (together - 1)) - equal
+        if near and equal < _TIMES_CHANCE * near * _odds_of_agreeing(column, counts):
+            return False
+    return sum(column.n_unique() > 1 for column, _ in alike.values()) >= _FEWEST_VARYING
 
 
 def duplicate_rows(
@@ -82,7 +124,7 @@ def duplicate_rows(
     return RowDoubt.DUPLICATE_ROWS.doubt(
         [],
         f"{extra:,} of {n:,} rows repeat an earlier one in full ({view.name_rows(copies)}), "
-        f"which the columns are too varied to do by chance. A join may have doubled them.{effect} "
+        f"which the columns are too varied to do by chance. A join may have doubled them.{effect}",
         "Remove the copies and send the table again or, if they are distinct patients, "
         "acknowledge this.",
         size=size,

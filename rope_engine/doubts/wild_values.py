@@ -32,7 +32,8 @@ def heavy_tail(outcomes: Floats, name: str) -> Iterator[Notice]:
             f"'{name}' has a very long tail (Hill's index is {index:.2f}, and past {HEAVY_TAIL} "
             "there is no finite variance). A sample usually lacks the rare, huge values that "
             "drive such a mean, so the interval is too narrow, by an amount that the data cannot "
-            "show. Cap the outcome, take its logarithm, or ask whether it passes a limit.",
+            "show.",
+            "Cap the outcome, take its logarithm, or ask whether it passes a limit.",
         )
 
 
@@ -48,6 +49,6 @@ def extreme_values(view: View, names: Iterable[str]) -> Iterator[Notice]:
                 f"In {view.name_rows(far)}, '{name}' lies more than {EXTREME_RANGES} times the "
                 "range of the other cells away from them: a slip, another unit, or a code for "
                 "missing? An outcome counts as it stands; a covariate is reined in, so the other "
-                "rows are still adjusted for it. Mend those cells, or list their value in the "
-                "dataset's option `missing`.",
+                "rows are still adjusted for it.",
+                "Mend those cells, or list their value in the dataset's option `missing`.",
             )

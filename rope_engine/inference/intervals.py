@@ -24,6 +24,12 @@ class Interval:
     def with_value(self, value: float) -> "Interval":
         return replace(self, value=value).covering(value, value)
 
+    def clipped(self, low: float, high: float) -> "Interval":
+        value = min(max(self.value, low), high)
+        if self.lower is None or self.upper is None:
+            return Interval(value)
+        return Interval(value, min(max(self.lower, low), high), min(max(self.upper, low), high))
+
     def signed(self, sign: float) -> Estimate:
         """In the user's sign."""
         value = sign * self.value + 0.0

@@ -29,6 +29,8 @@ class Covariates:
             for level, count in enumerate(np.bincount(self.matrix[:, column].astype(np.int64)))
             if level < _MOST_INDICATORS and count >= 5
         ]
+        if not found and not self.numeric:  # every label is rare, and a design needs a column
+            found = [(self.categorical[0], -1)]
         return [column for column, _ in found], np.array([level for _, level in found])
 
     @cached_property

@@ -9,7 +9,6 @@ import numpy as np
 
 from rope_engine._util.arrays import Mask, combine, sum_by
 from rope_engine._util.progress import Progress
-from rope_engine.codes import CODES
 from rope_engine.codes.bandit import BanditCode
 from rope_engine.codes.general import GeneralCode
 from rope_engine.data.labels import code_labels
@@ -33,15 +32,6 @@ Feature = Categorical | Numeric
 class _Split:
     site: Any
     in_target: Mask
-
-
-def compare_samples(
-    views: Sequence[View], request: ScanRequest, min_group_rows: int, progress: Progress
-) -> list[Comparison]:
-    comparisons, notices = scan_samples(views, request, min_group_rows, progress)
-    for notice in notices:
-        views[0].warn(CODES[notice.code], notice.message)
-    return comparisons
 
 
 def scan_samples(

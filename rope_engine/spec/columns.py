@@ -1,8 +1,11 @@
 """The columns that a request names."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 
 from rope_engine.spec.evaluation import BanditQuestion, Question
+from rope_engine.spec.gate import Guardrail
+from rope_engine.spec.guardrails import guardrail_pointer
+from rope_engine.spec.refs import inline
 from rope_engine.spec.scan import ScanRequest
 from rope_engine.spec.shift import SharesShift
 
@@ -31,4 +34,19 @@ def named_columns(request: Question | ScanRequest) -> Iterator[tuple[str, str]]:
             yield request.survival.event, "/survival/event"
         for pointer, policy in request.policies().items():
             yield from ((name, pointer) for name in policy.columns())
+        for place, guardrail in enumerate(request.guardrails):
+            yield from _of_a_guardrail(guardrail, guardrail_pointer(place))
     yield from ((name, "/bins") for name in request.bins)
+
+
+def _of_a_guardrail(guardrail: Guardrail, pointer: str) -> Iterator[tuple[str, str]]:
+    rival = inline(guardrail.versus, f"{pointer}/versus")
+    named: dict[str, Iterable[str | None]] = {
+        "reward": [guardrail.reward],
+        "survival/event": [guardrail.survival.event] if guardrail.survival else [],
+        "where": guardrail.where or {},
+        "by": [guardrail.by],
+        "versus": rival.columns() if rival else [],
+    }
+    for field, names in named.items():
+        yield from ((name, f"{pointer}/{field}") for name in names if name is not None)

@@ -166,6 +166,21 @@ class BanditQuestion(_Question):
     confounding: Confounding | None = None
     target: DatasetRef | None = Field(None, description="The covariates of other patients.")
 
+    @property
+    def gamma(self) -> float:
+        return 1.0 if self.confounding is None else self.confounding.gamma
+
+    @property
+    def states_chances(self) -> bool:
+        return self.behavior_policy is not None or self.columns.propensity is not None
+
+    @property
+    def may_be_confounded(self) -> bool:
+        """Whether the chances of treatment are estimates, be they ours or the user's."""
+        return self.assignment == "observed" or (
+            self.assignment is None and not self.states_chances
+        )
+
     @model_validator(mode="after")
     def _one_source_of_propensities(self) -> Self:
         if self.behavior_policy is not None and self.columns.propensity is not None:

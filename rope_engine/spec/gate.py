@@ -49,6 +49,8 @@ class Gate(Spec):
     @model_validator(mode="after")
     def _lend_the_rival(self) -> Self:
         """Written into each guardrail, so that a recorded request tells it from a null."""
+        if not self.guardrails:  # assigning would mark the field as given, and move fingerprints
+            return self
         self.guardrails = [
             each
             if "versus" in each.model_fields_set or each.share_of is not None

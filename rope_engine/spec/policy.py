@@ -1,13 +1,16 @@
 """Conditions on rows, and policies."""
 
+import re
 from itertools import chain
-from typing import Annotated, Literal, Self
+from typing import Annotated, Any, Literal, Self
 
 from pydantic import ConfigDict, Discriminator, Field, Tag, TypeAdapter, model_validator
 
 from rope_engine.spec.base import Column, Label, Name, Number, Probability, Spec
+from rope_engine.spec.date_range import DateRange
 
 EXACT_SUM = 1e-6
+_DATE = re.compile("[0-9]{4}-")
 
 
 def rounding_allowance(n_terms: int) -> float:
@@ -34,16 +37,28 @@ class Range(Spec):
 def _condition_form(value: object) -> str:
     if isinstance(value, list):
         return "[list]"
+    edges = value.values() if isinstance(value, dict) else ()
+    if isinstance(value, DateRange) or any(isinstance(x, str) and _DATE.match(x) for x in edges):
+        return "[dates]"
     return "[range]" if isinstance(value, dict | Range) else "[label]"
 
 
 Condition = Annotated[
     Annotated[Label | None, Tag("[label]")]
     | Annotated[list[Label | None], Field(min_length=1), Tag("[list]")]
-    | Annotated[Range, Tag("[range]")],
+    | Annotated[Range, Tag("[range]")]
+    | Annotated[DateRange, Tag("[dates]")],
     Discriminator(_condition_form),
 ]
 When = dict[str, Condition]
+
+
+def written(when: When) -> dict[str, Any]:
+    """Conditions as JSON, the way a result names a group."""
+    return {
+        name: each.model_dump(exclude_none=True) if isinstance(each, Range | DateRange) else each
+        for name, each in when.items()
+    }
 
 
 class Rule(Spec):

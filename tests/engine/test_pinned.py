@@ -88,7 +88,7 @@ def test_the_answers_have_not_moved(name):
         path: pytest.approx(leaf, rel=1e-6, abs=1e-8) if isinstance(leaf, float) else leaf
         for path, leaf in pinned.items()
     }
-    assert {path for path in found if path.endswith("/code")} <= pinned.keys()
+    assert {path for path in found if "/warnings/" in path} <= pinned.keys()
 
 
 if __name__ == "__main__":

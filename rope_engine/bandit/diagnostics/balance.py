@@ -14,7 +14,7 @@ from rope_engine.codes.doubts import FALSE_ALARM, LEAST_IMBALANCE, RowDoubt
 from rope_engine.result import Balance
 from rope_engine.spec.dataset import Notice
 
-_LEAST_SHARE, _FEWEST_ROWS = 0.05, 10
+_LEAST_SHARE, _FEWEST_ROWS = 0.05, 10  # judgement
 _MOST_DOUBTS = 5
 
 
@@ -114,19 +114,20 @@ class BalanceCheck:
         listed = ", ".join(f"'{name}'" for name in names[:10])
         remove, mend = "neither the policy nor the shift may read it", None
         if kept != columns.covariates:
-            # Once unused it would look like a confounder, which removing it has just denied.
-            reasons = [each.model_dump() for each in self._sample.request.acknowledged] + [
-                {"code": "unused_confounder", "column": name, "reason": "Recorded after treatment."}
-                for name in names
-            ]
-            remove = "remove it from `columns.covariates`"
-            mend = {"columns": {"covariates": kept}, "acknowledged": reasons}
+            remove = "move it from `columns.covariates` to `columns.after_treatment`"
+            mend = {
+                "columns": {
+                    "covariates": kept,
+                    "after_treatment": [*columns.after_treatment, *names],
+                }
+            }
         return RowDoubt.IMBALANCE.doubt(
             names,
             f"Even after weighting, those treated as the policy would differ from the others in "
             f"{listed}, by {abs(gap):.2f} standard deviations. Either it was recorded after "
-            f"treatment, or the propensities are wrong. Adjusting for it moves the answer by about "
-            f"{size:.2g}. If it came after treatment, {remove}; if before, check the propensities.",
+            f"treatment, or its chances are wrong. Adjusting for it moves the answer by about "
+            f"{size:.2g}.",
+            f"If it came after treatment, {remove}; if before, check the propensities.",
             size=size,
             mend=mend,
         )

@@ -6,9 +6,15 @@ import numpy as np
 
 from rope_engine._util.arrays import Floats, Ints, densify
 from rope_engine.bandit.diagnostics.balance import BalanceCheck
-from rope_engine.bandit.diagnostics.confounders import no_covariates, unused_confounders
+from rope_engine.bandit.diagnostics.confounders import (
+    no_covariates,
+    numbers_the_rows,
+    unused_confounders,
+)
+from rope_engine.bandit.diagnostics.follow_up import follow_up_doubts
 from rope_engine.bandit.diagnostics.sample import Sample
 from rope_engine.bandit.scores.scorer import Scorer
+from rope_engine.doubts.blocking import with_the_rivals_part
 from rope_engine.doubts.dependent_rows import (
     Grouping,
     dependent_rows,
@@ -33,9 +39,10 @@ class BanditDoubts:
         self._read_unused()
         columns, log = problem.request.columns, problem.log
         names = [*problem.covariates.names, columns.reward, columns.sample_weight]
-        self._wild = list(extreme_values(problem.view, filter(None, names)))
+        self._of_any_policy = list(extreme_values(problem.view, filter(None, names)))
         if log.event is None and scorer.outcome.levels is None:
-            self._wild += heavy_tail(log.reward[log.seen], columns.reward)
+            self._of_any_policy += heavy_tail(log.reward[log.seen], columns.reward)
+        self._of_any_policy += follow_up_doubts(problem, self.sample.rows)
 
     def _read_unused(self) -> None:
         problem, log, sample = self._problem, self._problem.log, self.sample
@@ -50,7 +57,11 @@ class BanditDoubts:
                 whole = problem.view.other_column(column.name, first)
                 grouping = grouping_of(whole, shuffled, action if cluster is None else None)
                 self._groupings += [grouping] if grouping else []
-            if log.policies and not (grouping and grouping.treats_as_one):
+            if (
+                log.policies
+                and not (grouping and grouping.treats_as_one)
+                and not numbers_the_rows(column, log.action[sample.rows], log.reward[sample.rows])
+            ):
                 found = predictors(column)
                 if found is not None:
                     self._unused[column.name] = sample.beyond_covariates(found)
@@ -71,7 +82,7 @@ class BanditDoubts:
             )
         else:
             found += dependent_rows(self._groupings, estimate, request.confidence)
-        return [*found, *self._wild]
+        return [*found, *self._of_any_policy]
 
 
 def _merged(doubts: list[Notice]) -> list[Notice]:
@@ -79,10 +90,6 @@ def _merged(doubts: list[Notice]) -> list[Notice]:
     merged: dict[tuple[str, ...], Notice] = {}
     for each in doubts:
         if (earlier := merged.get(key := tuple(each.columns))) is not None:
-            size = (earlier.size or 0) + (each.size or 0)
-            message = (
-                f"{earlier.message} With the rival's part, the difference could move by {size:.2g}."
-            )
-            each = earlier.model_copy(update={"size": size, "message": message})
+            each = with_the_rivals_part(earlier, each.size or 0)
         merged[key] = each
     return list(merged.values())

@@ -1,9 +1,10 @@
 """The warnings when too little of a bandit log stands behind an estimate."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 
 import numpy as np
 
+from rope_engine.bandit.diagnostics.lacking import WayOn
 from rope_engine.bandit.overlap import Overlap, WeightProfile
 from rope_engine.codes import bandit as limits
 from rope_engine.codes.bandit import BanditCode
@@ -27,7 +28,9 @@ def overlap_figures(profile: WeightProfile, overlap: Overlap) -> Diagnostics:
     return figures if clusters is None else figures | {"effective_clusters": clusters}
 
 
-def overlap_warnings(profile: WeightProfile, overlap: Overlap, whose: str) -> Iterator[Notice]:
+def overlap_warnings(
+    profile: WeightProfile, overlap: Overlap, whose: str, way_on: Callable[[], WayOn]
+) -> Iterator[Notice]:
     rows, clusters = profile.effective_rows, overlap.effective_clusters
     thin = None
     if (fewest := min(overlap.effective_rows, rows)) < FEWEST_EFFECTIVE:
@@ -37,41 +40,50 @@ def overlap_warnings(profile: WeightProfile, overlap: Overlap, whose: str) -> It
     if thin:
         yield GeneralCode.THIN_DATA.notice(
             f"The worst case of {whose} rests on the equivalent of only {thin}, too few "
-            "to trust its interval. Collect more data, or state a milder shift."
+            "to trust its interval.",
+            "Collect more data, or state a milder shift.",
         )
     top = profile.top_share
+    # Past a tail index of 0.7, importance sampling is unreliable (Vehtari and others, 2024).
     heavy = top > limits.POOR_TOP_SHARE or (profile.tail > 0.7 and top > 0.02)
     few = rows < limits.POOR_SHARE * profile.designed_rows and rows < limits.POOR_ROWS
     if few or (heavy and profile.largest[0] > 10):
         yield BanditCode.POOR_OVERLAP.notice(
             f"The log seldom shows the outcome of what {whose} would do: its "
             f"{profile.n_rows:,} rows count as {rows:,.0f}, and one patient carries {top:.1%} of "
-            "the weight."
+            f"the weight.{way_on().seen}",
+            way_on().fix,
+            mend=way_on().mend,
         )
     if overlap.unsupported > limits.UNSUPPORTED_WARNS:
         yield BanditCode.UNSUPPORTED_ACTIONS.notice(
             f"For up to {overlap.unsupported:.1%} of patients, {whose} chooses an "
             "action that the log never or hardly gives to such patients. Their outcome is "
-            "a guess, and the interval does not show it.",
+            f"a guess, and the interval does not show it.{way_on().seen}",
+            way_on().fix,
             blocks=overlap.unsupported > limits.UNSUPPORTED_BLOCKS,
+            mend=way_on().mend,
         )
     if overlap.unobserved > limits.UNOBSERVED_WARNS:
         yield BanditCode.UNOBSERVED_GROUPS.notice(
             f"Up to {overlap.unobserved:.0%} of patients are in groups where nobody "
-            f"was treated as {whose} would treat them. Use wider bins or fewer features.",
+            f"was treated as {whose} would treat them.",
+            "Use wider bins or fewer features.",
             blocks=overlap.unobserved > limits.UNOBSERVED_BLOCKS,
         )
     if overlap.in_small_cells > limits.SMALL_CELLS_WARN:
         yield BanditCode.SMALL_GROUPS.notice(
             f"{overlap.in_small_cells:.0%} of the worst case lies in groups of fewer "
             f"than {limits.SMALL_CELL} rows, where chance looks like a difference. That makes it "
-            "pessimistic and uncertain. Use wider bins or fewer features.",
+            "pessimistic and uncertain.",
+            "Use wider bins or fewer features.",
             blocks=overlap.in_small_cells > limits.SMALL_CELLS_BLOCK,
         )
     mean = profile.mean
     if abs(mean.value - 1) > max(4 * np.sqrt(mean.squares), limits.WEIGHTS_OFF):
         yield BanditCode.WEIGHTS_OFF.notice(
-            f"The importance weights of {whose} average {mean.value:.2f}, not 1. "
-            "Either the propensities are not the chances of the logged actions, or some "
-            "patients could never have had what the policy chooses."
+            f"The importance weights of {whose} average {mean.value:.2f}, not 1. Either the "
+            "chances of treatment are not those of the logged actions among these patients, or "
+            "some patients could never have had what the policy chooses.",
+            "If `where` left out an arm, state every arm's chance in `behavior_policy`.",
         )

@@ -16,7 +16,7 @@ class Sample:
     def __init__(self, scorer: Scorer) -> None:
         problem, log = scorer.problem, scorer.problem.log
         self.scorer, self.request = scorer, problem.request
-        self.shuffled = problem.folds.order[problem.folds.order < log.n_logged]
+        self.shuffled = problem.mix.folds.order[problem.mix.folds.order < log.n_logged]
         self.rows = np.sort(self.shuffled[:MOST_TESTED_ROWS])
         self.units = log.units.within(self.rows)
         self.mass = self.units.mass / self.units.mass.sum()

@@ -48,20 +48,18 @@ def site_warnings(
     if found:
         allowed = request.gate is not None and request.gate.scope == "new_site"
         features = ", ".join(request.shift_features)
-        way_on = ' To allow for that, add "scope": "new_site" to the gate.' * (p_value is not None)
+        cause = f"The named features ({features}) do" if features else "Chance does"
+        seen = (
+            f"{cause} not explain the differences between sites: outcomes are "
+            f"{' and '.join(found)} than their case mix predicts. Something else differs, so a new "
+            "site may do worse than the worst case."
+        )
+        mendable = p_value is not None and not allowed
         yield BanditCode.SITES_UNEXPLAINED.notice(
-            (
-                f"The named features ({features}) do not explain"
-                if features
-                else "Chance does not explain"
-            )
-            + f" the differences between sites: outcomes are {' and '.join(found)} than their case "
-            "mix predicts. Something else differs, so a new site may do worse than the worst case."
-            + (" The verdict allows for that." if allowed else way_on),
+            f"{seen} The verdict allows for that." if allowed else seen,
+            'To allow for that, add "scope": "new_site" to the gate.' if mendable else "",
             blocks=not allowed,
-            mend={"gate": {"scope": "new_site"}}
-            if request.gate and way_on and not allowed
-            else None,
+            mend={"gate": {"scope": "new_site"}} if request.gate and mendable else None,
         )
     if broken := [site.site for site in sites if site.bound_holds is False]:
         yield BanditCode.SITE_BOUND_BROKEN.notice(

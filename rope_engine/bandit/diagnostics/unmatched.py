@@ -35,7 +35,10 @@ def unmatched(
             columns.add(name)
             reason[rows & (reason < 2)] = 1 if condition is _UNNAMED else len(whens)
             whens.append({name: condition})
-    heads, share = Headcount(reason, len(whens)), float(np.mean(reason > 0))
+    heads, share = (
+        Headcount(reason, len(whens)),
+        float(np.average(reason > 0, weights=problem.log.units.mass[n:])),
+    )
     places, groups = np.arange(len(whens)), []
     if np.count_nonzero(reason) >= min_group_rows:
         listed = (places > 0) & (heads.counts > 0)
@@ -51,9 +54,15 @@ def unmatched(
     message = (
         f"{share:.1%} of the target's patients have nobody like them in the log{through}: its "
         f"{problem.target.name_rows(reason > 0)}. Their outcome is a guess, and the interval does "
-        "not show it. Check that both tables use the same labels and units, or leave them out."
+        "not show it."
     )
-    return found, [BanditCode.TARGET_UNMATCHED.notice(message, blocks=share > UNMATCHED_BLOCKS)]
+    return found, [
+        BanditCode.TARGET_UNMATCHED.notice(
+            message,
+            "Check that both tables use the same labels and units, or leave them out.",
+            blocks=share > UNMATCHED_BLOCKS,
+        )
+    ]
 
 
 def _strangers(problem: BanditProblem) -> Iterator[tuple[str, Any, Mask]]:

@@ -74,3 +74,8 @@ def doubly_robust(fit: OutcomeFit, propensity: Floats) -> ActionScores:
 def inverse_weighted(fit: OutcomeFit, propensity: Floats) -> ActionScores:
     """φ = W·Y (Horvitz and Thompson, 1952)."""
     return ActionScores({}, fit.pseudo / propensity, {})
+
+
+def direct_method(fit: OutcomeFit, propensity: Floats) -> ActionScores:
+    """φ = Σₐ π(a|X)·q̂(X, a): the outcome model's own answer."""
+    return ActionScores(fit.predicted, np.zeros(len(propensity)), fit.predicted)

@@ -37,5 +37,7 @@ def filled(log: BanditLog, request: BanditQuestion, *, best: bool) -> BanditLog:
         reward = np.where(gaps, seen.max() if best else seen.min(), log.reward)
         return replace(log, reward=reward, seen=log.logged)
     survives = best == request.higher_is_better
+    if request.survival.measure == "risk":
+        survives = not survives
     time = np.where(gaps, request.survival.at * survives, log.reward)
     return replace(log, reward=time, event=np.where(gaps, not survives, log.event), seen=log.logged)

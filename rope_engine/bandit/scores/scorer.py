@@ -17,24 +17,31 @@ from rope_engine.bandit.scores.doubly_robust import OutcomeTask, doubly_robust, 
 from rope_engine.bandit.scores.missing import filled, missing_at_random
 from rope_engine.bandit.scores.survival import fit_survival, residual_targets
 from rope_engine.bandit.scores.transport import Transport
+from rope_engine.data.policies import ActionProbabilities
 from rope_engine.learners.crossfit import CrossFitting
 from rope_engine.learners.design import indicators
 from rope_engine.learners.selection import Target
 
 Formula = Callable[[OutcomeFit, Floats], ActionScores]
-# Where confounding bends, the learners leave a bias of about this many standard errors.
+# Where confounding bends, the learners leave a bias of about this many standard errors. Tuned on
+# simulated U-shaped confounding.
 _BENT_ALLOWANCE = 0.4
 _MOST_ACTION_TARGETS, _MOST_ACTION_LEVELS = 4, 8
 
 
 class Scorer:
-    def __init__(self, problem: BanditProblem, progress: Progress) -> None:
+    def __init__(
+        self, problem: BanditProblem, progress: Progress, like: "Scorer | None" = None
+    ) -> None:
+        """`like` has the same rows, covariates and policies, so its propensities serve."""
         self.problem, self._log = problem, problem.log
         self.needed = _needed(problem)
         self._bounds = cache(self._lower_bound)
         self._sides = lru_cache(4)(self._action_scores)
         self.propensities = PropensityFit(np.ones(len(self._log.action)), None)
-        if self._log.policies:
+        if like is not None:
+            self.propensities = like.propensities.for_rows(like.needed, self.needed)
+        elif self._log.policies:
             fitted = between(progress, 0, share := 0.5 * (self._log.propensity is None))
             self.propensities = fit_propensities(self._log, self._wanted, self.fitting, fitted)
             progress = between(progress, share, 1)
@@ -64,7 +71,7 @@ class Scorer:
             targets.append(Target(log.seen * 1.0, logged, arms))
         if problem.target is not None:
             targets.append(Target(logged, np.ones(len(logged))))
-        return CrossFitting(problem.covariates, problem.folds, log.units, targets)
+        return CrossFitting(problem.covariates, problem.mix.folds, log.units, targets)
 
     def _task(self, log: BanditLog) -> OutcomeTask:
         return OutcomeTask(log, self.needed, self.fitting)
@@ -113,11 +120,22 @@ class Scorer:
             else policy.of_action(log.action) * log.logged
         )
 
+    def left_to_practice(self, pointer: str | None) -> Floats | float:
+        """1 in the rows where a policy does whatever was logged."""
+        if pointer is None:
+            return 0.0
+        if (policy := self._log.policies.get(pointer)) is None:
+            return 1.0
+        return 0.0 if policy.as_logged is None else policy.left_to_practice * 1.0
+
     def weight(self, pointer: str) -> Floats:
         """W, the importance weight."""
-        if pointer not in self._log.policies:
-            return self._log.logged * 1.0
-        return self.agreement(pointer) / self.propensities.of_logged
+        followed = self.agreement(pointer) / self.propensities.of_logged
+        return followed + self.left_to_practice(pointer) * self._log.logged
+
+    def only_bounds(self, gamma: float) -> bool:
+        """Whether some outcomes are not estimated, but only known to lie within bounds."""
+        return gamma > 1 or self._best_outcome is not self.outcome
 
     def scores(
         self,
@@ -126,48 +144,51 @@ class Scorer:
         *,
         formula: Formula = doubly_robust,
         gamma: float = 1.0,
+        hopeful: bool = False,
     ) -> PolicyScores:
-        """Of a policy less its rival. Where an action's worth is only bounded, the least counts
-        if the policy takes it more often than the rival, and the most if less."""
+        """Of a policy less its rival. Where an action's worth is only bounded, the least counts if
+        the policy takes it more often than the rival, and the most if less; or the reverse, for
+        the `hopeful` bound. A row that is left to current practice scores its own outcome."""
         log, transport = self._log, self.transport
         score = np.zeros(len(log.action))
         expected = np.zeros(0 if transport is None else len(score))
         lead = self.agreement(pointer) - self.agreement(rival)
-        for best in (False, True) if rival in log.policies else (False,):
-            side, part = self._sides(formula, gamma, best), np.minimum if best else np.maximum
+        deferring = self.left_to_practice(pointer) - self.left_to_practice(rival)
+        for behind, part in ((False, np.maximum), (True, np.minimum)):
+            best = behind != hopeful
+            if np.any(left := part(deferring, 0)):
+                outcome = (self._best_outcome if best else self.outcome).pseudo
+                score += left * outcome
+                if transport is not None:
+                    expected += left * transport.expected_as_logged(outcome)
+            if not log.policies or (behind and rival not in log.policies):
+                continue
+            side = self._sides(formula, gamma, best)
             score += part(lead, 0) * side.correction
-            for action in side.direct.keys() & self._wanted.keys() if log.policies else ():
+            for action in side.direct.keys() & self._wanted.keys():
                 rows, share = self.needed[action], self.chances(pointer, action)
                 if rival in log.policies:
                     share = part(share - self.chances(rival, action), 0)
                 score[rows] += share * side.direct[action]
                 if transport is not None:
                     expected[rows] += share * side.expected[action]
-        outcome_weight = lead / self.propensities.of_logged
-        as_logged = (pointer not in log.policies) - (
-            rival is not None and rival not in log.policies
-        )
-        if as_logged:
-            outcome = (self.outcome if as_logged > 0 else self._best_outcome).pseudo
-            score += as_logged * outcome
-            outcome_weight += as_logged * log.logged
-            if transport is not None:
-                expected += as_logged * transport.expected_as_logged(outcome)
-        allowance = _BENT_ALLOWANCE * self.fitting.confounding_bends
-        return replace(self._weighted(score, expected, np.abs(outcome_weight)), allowance=allowance)
+        outcome_weight = np.abs(lead / self.propensities.of_logged + deferring * log.logged)
+        allowance = _BENT_ALLOWANCE if self.fitting.confounding_bends else 0.0
+        return replace(self._weighted(score, expected, outcome_weight), allowance=allowance)
 
-    def direct(self, pointer: str) -> float:
-        """The outcome model's own answer."""
-        if pointer not in self._log.policies:
-            return self.scores(pointer).mean().value
-        predicted = np.zeros(len(self._log.action))
-        for action in self.outcome.predicted.keys() & self._wanted.keys():
-            chances = self.chances(pointer, action)
-            predicted[self.needed[action]] += chances * self.outcome.predicted[action]
-        scores = self._weighted(predicted, predicted, predicted)
-        return float(
-            scores.total.sum() / (len(predicted) if scores.mass is None else scores.mass.sum())
-        )
+    def share_given(self, pointer: str, action: int) -> PolicyScores:
+        """Minus each row's chance of the action, so that the worst mix has the most of it."""
+        log, deferring = self._log, self.left_to_practice(pointer)
+        policy, taken = log.policies.get(pointer), (log.action == action) * log.logged * 1.0
+        chosen = np.zeros(len(taken)) if policy is None else policy.of_action(action)
+        expected = chosen
+        if self.transport is not None and np.any(deferring):
+            expected = chosen + deferring * self.transport.expected_as_logged(taken)
+        scores = self._weighted(-chosen - deferring * taken, -expected, np.ones(len(taken)))
+        if self.transport is None:
+            return scores
+        mass = self.transport.target_mass
+        return replace(scores, outcome_weight=mass, training_scores=(-mass * expected, mass))
 
     def _weighted(self, score: Floats, expected: Floats, outcome_weight: Floats) -> PolicyScores:
         if self.transport is not None:
@@ -195,3 +216,15 @@ def _needed(problem: BanditProblem) -> Needed:
         if wanted and (rows := np.any(wanted, axis=0)).any():
             needed[action] = slice(None) if rows.all() else np.flatnonzero(rows)
     return needed
+
+
+def scores_by_action(problem: BanditProblem, progress: Progress) -> list[PolicyScores]:
+    """For each logged action, every row's score if all were given it, less the rival's score."""
+    log, request = problem.log, problem.request
+    everyone, certain = np.zeros(len(log.action), dtype=np.int64), np.eye(log.n_actions + 1)
+    always = {
+        f"/actions/{action}": ActionProbabilities(everyone, certain[[action]])
+        for action in range(log.n_actions)
+    }
+    scorer = Scorer(replace(problem, log=replace(log, policies=log.policies | always)), progress)
+    return [scorer.scores(each, request.rival, gamma=request.gamma) for each in always]

@@ -1,19 +1,23 @@
-"""Survival to τ, or the mean time up to τ, when follow-up may end early.
+"""Survival to τ, the risk by τ, or the mean time up to τ, when follow-up may end early.
 
 With Q(t) = E[Y | what is known of the event by t, X, T] and w(t) = 1[uncensored before t]/Ĝ(t−),
 the outcome is replaced by Q(0−) + Σₖ w(tₖ)·(Q(tₖ) − Q(tₖ₋₁)), over a grid that ends at τ. This is
 the augmented estimator of Robins and Rotnitzky (1992), summed by parts. It has the right mean if
 Ĝ is right, on any grid, or if Q is, as the grid grows fine. At a tie the event comes first.
+
+A competing event settles the outcome as no event, and ends the time at risk of censoring. Q then
+comes from the two cause-specific hazards, as in Aalen and Johansen's estimator (1978).
 """
 
 from dataclasses import dataclass
+from typing import cast
 
 import numpy as np
 
-from rope_engine._util.arrays import Floats, Ints, Mask
+from rope_engine._util.arrays import Floats, Ints, Mask, ratio
 from rope_engine._util.progress import Progress
 from rope_engine.bandit.log import BanditLog
-from rope_engine.bandit.scores.base import OutcomeFit
+from rope_engine.bandit.scores.base import Levels, OutcomeFit
 from rope_engine.bandit.scores.doubly_robust import OutcomeTask
 from rope_engine.learners.crossfit import Split
 from rope_engine.learners.design import indicators
@@ -21,6 +25,7 @@ from rope_engine.learners.hazards import Hazard
 from rope_engine.learners.selection import Target
 from rope_engine.spec.evaluation import Survival
 
+# These are judgement.
 _ENOUGH_FOR_OWN_HAZARD = 100
 _MOST_TRAINING_ROWS = 40_000
 _MOST_ACTIONS = 40
@@ -32,16 +37,21 @@ _LARGEST_HAZARD = 25.0
 class FollowUp:
     end: Floats  # no later than τ
     died: Mask  # by τ
+    competed: Mask  # by τ
     censored: Mask  # before τ
 
     @classmethod
     def of(cls, log: BanditLog, survival: Survival) -> "FollowUp":
         assert log.event is not None
         time, at = log.reward, survival.at
-        return cls(np.minimum(time, at), log.event & (time <= at), ~log.event & (time < at))
+        competed = np.zeros(len(time), bool) if log.competed is None else log.competed
+        censored = ~log.event & ~competed & (time < at)
+        return cls(
+            np.minimum(time, at), log.event & (time <= at), competed & (time <= at), censored
+        )
 
     def __getitem__(self, rows: Ints) -> "FollowUp":
-        return FollowUp(self.end[rows], self.died[rows], self.censored[rows])
+        return FollowUp(self.end[rows], self.died[rows], self.competed[rows], self.censored[rows])
 
 
 def residual_targets(log: BanditLog, survival: Survival, given: Floats) -> list[Target]:
@@ -50,7 +60,11 @@ def residual_targets(log: BanditLog, survival: Survival, given: Floats) -> list[
     order = np.flatnonzero(seen)[np.argsort(follow.end[seen])]
     at_risk = len(order) - np.searchsorted(follow.end[order], follow.end[order])
     last_tied = np.searchsorted(follow.end[order], follow.end[order], "right") - 1
-    for case in (follow.died, follow.censored):
+    for case in (
+        follow.died,
+        follow.censored,
+        *([] if log.competed is None else [follow.competed]),
+    ):
         residual = np.zeros(len(seen))
         residual[order] = case[order] - np.cumsum(case[order] / at_risk)[last_tied]
         targets.append(Target(residual, seen * 1.0, given))
@@ -68,37 +82,47 @@ def fit_survival(task: OutcomeTask, survival: Survival, progress: Progress) -> O
     for done, split in enumerate(task.fitting.splits(log.seen, _MOST_TRAINING_ROWS), start=1):
         models, held_out = _Models(split, log, follow), split.rows(split.held_out).design
         for action, rows, places in task.parts(split):
-            design, event, _ = models.of(action, held_out[rows])
-            outlook = conditional_survival(event, design, grid, survival)
+            design, hazards = models.of(action, held_out[rows])
+            outlook = conditional_survival(hazards, design, grid, survival)
             predicted[action][places] = outlook[0]
             own = split.held_out[rows]
             taken = np.flatnonzero((log.action[own] == action) & log.seen[own])
             pseudo[own[taken]], completeness[own[taken]] = _augmented(
                 outlook[:, taken],
-                models.of(action, held_out[rows][taken]),
+                design[taken],
+                hazards.censoring,
                 follow[own[taken]],
                 grid,
                 survival,
             )
         progress(done / len(task.fitting.terms))
-    if survival.measure == "survival":
-        value, levels = ~follow.died * 1.0, (0.0, 1.0)
-    else:
+    value, levels = ~follow.died * 1.0, cast(Levels, (0.0, 1.0))
+    if survival.measure == "restricted_mean":
         value, levels = follow.end, None
+    elif survival.measure == "risk":
+        predicted = {action: 1 - each for action, each in predicted.items()}
+        value, pseudo = 1 - value, (1 - pseudo) * log.seen
     return OutcomeFit(predicted, task.at_logged(predicted), pseudo, value, completeness, levels)
 
 
+@dataclass(frozen=True)
+class Hazards:
+    event: Hazard
+    censoring: Hazard
+    competing: Hazard | None
+
+
 class _Models:
-    """The hazards of the event and of censoring: each action's own, or one pair for the rare."""
+    """Each action's own hazards, or one set for the rare actions."""
 
     def __init__(self, split: Split, log: BanditLog, follow: FollowUp) -> None:
         self._design, self._follow = split.rows(split.train).design, follow[split.train]
         self._weight = np.ones(len(split.train)) if split.weight is None else split.weight
         self._rank, self._action = log.rank_of_action, log.ranked_action[split.train]
-        self._fitted: dict[int | None, tuple[Hazard, Hazard]] = {}
+        self._fitted: dict[int | None, Hazards] = {}
 
-    def of(self, action: int, design: Floats) -> tuple[Floats, Hazard, Hazard]:
-        """Rows of a design as the action's two hazards take them, and those hazards."""
+    def of(self, action: int, design: Floats) -> tuple[Floats, Hazards]:
+        """Rows of a design as the action's hazards take them, and those hazards."""
         rank, width = self._rank[action], min(len(self._rank), _MOST_ACTIONS)
         own = np.flatnonzero(self._action == rank)
         key = action if len(own) >= _ENOUGH_FOR_OWN_HAZARD else None
@@ -107,20 +131,29 @@ class _Models:
             train, follow, weight = self._design[rows], self._follow[rows], self._weight[rows]
             if key is None:
                 train = np.hstack([train, indicators(self._action, width)])
-            self._fitted[key] = (
+            self._fitted[key] = Hazards(
                 Hazard(train, follow.end, follow.died, np.zeros(len(rows), bool), weight),
-                Hazard(train, follow.end, follow.censored, follow.died, weight),
+                Hazard(train, follow.end, follow.censored, follow.died | follow.competed, weight),
+                Hazard(train, follow.end, follow.competed, follow.died, weight)
+                if follow.competed.any()
+                else None,
             )
         if key is None:
             design = np.hstack([design, indicators(np.full(len(design), rank), width)])
-        return design, *self._fitted[key]
+        return design, self._fitted[key]
 
 
-def conditional_survival(event: Hazard, design: Floats, grid: Floats, survival: Survival) -> Floats:
-    """The mean outcome at the start, then of those alive after each time of the grid."""
+def conditional_survival(
+    hazards: Hazards, design: Floats, grid: Floats, survival: Survival
+) -> Floats:
+    """The chance of no event by τ, or the mean time free of one: at the start, then for those who
+    are still at risk after each time of the grid."""
+    if hazards.competing is not None:
+        return _spared(hazards.event, hazards.competing, design, grid)
+    event = hazards.event
     ratios, clock = event.ratios(design).T, event.baseline(grid)
     outlook = np.empty((len(grid) + 1, len(design)))
-    outlook[-1] = survival.measure == "survival"
+    outlook[-1] = survival.measure != "restricted_mean"
     for step in range(len(grid) - 1, -1, -1):
         before = clock[step - 1] if step else 0 * clock[0]
         outlook[step] = outlook[step + 1] * np.exp((before - clock[step]) @ ratios)
@@ -134,25 +167,40 @@ def conditional_survival(event: Hazard, design: Floats, grid: Floats, survival: 
     return outlook
 
 
+def _spared(event: Hazard, competing: Hazard, design: Floats, grid: Floats) -> Floats:
+    """Those who leave within a step go to each cause in proportion to its hazard there."""
+    rises = [
+        np.diff(each.baseline(grid), axis=0, prepend=0) @ each.ratios(design).T
+        for each in (event, competing)
+    ]
+    outlook = np.ones((len(grid) + 1, len(design)))
+    for step in range(len(grid) - 1, -1, -1):
+        either = rises[0][step] + rises[1][step]
+        stays = np.exp(-either)
+        outlook[step] = stays * outlook[step + 1] + (1 - stays) * ratio(rises[1][step], either)
+    return outlook
+
+
 def _augmented(
     outlook: Floats,
-    models: tuple[Floats, Hazard, Hazard],
+    design: Floats,
+    censoring: Hazard,
     follow: FollowUp,
     grid: Floats,
     survival: Survival,
 ) -> tuple[Floats, Floats]:
     """The stand-in for each outcome, and w(τ)."""
-    design, _, censoring = models
     ratios = censoring.ratios(design)
     at_end = (ratios * censoring.baseline(follow.end, before=True)).sum(axis=1)
-    final = follow.end * (survival.measure == "restricted_mean")
+    ended = follow.died | follow.competed
+    final = follow.end if survival.measure == "restricted_mean" else follow.competed * 1.0
     pseudo, known, weight = outlook[0].copy(), outlook[0], np.ones(len(final))
     for time, clock, alive in zip(
         grid, censoring.baseline(grid, before=True), outlook[1:], strict=True
     ):
         hazard = np.minimum(np.minimum(ratios @ clock, at_end), _LARGEST_HAZARD)
         weight = np.exp(hazard) * ~(follow.censored & (follow.end < time))
-        now = np.where(follow.died & (follow.end <= time), final, alive)
+        now = np.where(ended & (follow.end <= time), final, alive)
         pseudo += weight * (now - known)
         known = now
     return pseudo, weight

@@ -23,10 +23,11 @@ class Transport:
         self.odds: Floats = chance / np.maximum(1 - chance, SMALLEST_CHANCE)
         # How many of the target's patients each logged row stands for.
         self.stands_for: Floats = self.odds * log.units.mass * (log.logged & problem.relevant)
+        self.target_mass: Floats = log.units.mass * ~log.logged
         self._units = Units(log.units.n, log.units.cluster, log.units.mass * log.logged)
 
     def scores(self, score: Floats, expected: Floats, outcome_weight: Floats) -> PolicyScores:
-        mass = ~self._logged * 1.0
+        mass = self.target_mass
         total = mass * expected + self.stands_for * (score - expected)
         training_scores = self.stands_for * score, self.stands_for
         return PolicyScores(

@@ -122,8 +122,6 @@ class FittedStudy(MdpStudy):
         if evaluator.at(evaluator.stated).diverged:
             return Details(None, WorstCase(groups=[]), figures(evaluator))
         joint = None if problem.shift is None else evaluator.joint()
-        if joint is not None and joint.diverged:
-            self._log.view.warn(FittedCode.PARTLY_DIVERGED, _NO_JOINT.message)
         design, min_group_rows = self._fit(pointer).design, self._context.min_group_rows
         explainer = RangeExplainer(problem, design, evaluator, min_group_rows)
         return Details(
@@ -131,6 +129,7 @@ class FittedStudy(MdpStudy):
             explainer.worst_case(),
             figures(evaluator),
             explainer.states(),
+            warnings=[_NO_JOINT] if joint is not None and joint.diverged else [],
         )
 
     def _policy_warnings(self, pointer: str) -> list[Notice]:

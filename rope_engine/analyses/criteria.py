@@ -1,0 +1,121 @@
+"""What a gate judges: the main question, and each guardrail or each of its levels."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+
+from rope_engine._util.progress import Progress, silent
+from rope_engine.analyses.context import Context
+from rope_engine.analyses.study import Cohort, Estimand, Study
+from rope_engine.analyses.subgroups import Subgroup, subgroups_of
+from rope_engine.codes.general import GeneralCode
+from rope_engine.errors import InputError
+from rope_engine.spec.base import Label
+from rope_engine.spec.dataset import Notice
+from rope_engine.spec.evaluation import Question
+from rope_engine.spec.gate import MOST_CRITERIA, Guardrail
+from rope_engine.spec.guardrails import about_guardrail, question_of, subgroup_columns
+from rope_engine.spec.policy import Range
+
+
+@dataclass(frozen=True)
+class Criterion:
+    """An outcome and its direction, some rows, a rival, and a threshold.
+
+    The `cohort` holds all but the last, and estimates them. With no `guardrail`, this is the main
+    question.
+    """
+
+    cohort: Cohort
+    threshold: float
+    guardrail: Guardrail | None = None
+    subgroup: Subgroup | None = None
+    n_levels: int = 1  # the criteria of its guardrail, which share one level of confidence
+    is_rate: bool = False
+
+    @property
+    def sign(self) -> float:
+        return -1.0 if self._action is not None else self.cohort.request.sign
+
+    @property
+    def has_rival(self) -> bool:
+        return self._action is None and self.cohort.request.rival is not None
+
+    @property
+    def must_pass(self) -> bool:
+        return self.guardrail is None or self.guardrail.require == "pass"
+
+    @property
+    def _action(self) -> Label | Range | None:
+        return None if self.guardrail is None else self.guardrail.share_of
+
+    def estimand(self, pointer: str) -> Estimand:
+        if self._action is not None:
+            return self.cohort.share_given(pointer, self._action)
+        return self.cohort.judged(pointer)
+
+    def warnings(self, pointer: str) -> list[Notice]:
+        """Those that hold at any strength. A share rests on no outcome, so it has few."""
+        own = self.subgroup.warnings if self.subgroup is not None else ()
+        return [*own, *(self.cohort.warnings(pointer) if self._action is None else ())]
+
+
+@dataclass(frozen=True)
+class Criteria:
+    study: Study  # of the main question
+    main: Criterion | None  # None if there is no gate
+    guardrails: list[Criterion]
+
+    @property
+    def questions(self) -> list[Question]:
+        return [self.study.request, *(each.cohort.request for each in self.guardrails)]
+
+    def less_idle_bins(self, notices: list[Notice]) -> list[Notice]:
+        """A study does not know that a guardrail's `by` has used its column's bins."""
+        names = {each.guardrail.by for each in self.guardrails if each.guardrail is not None}
+        used = {self.study.population.view.resolve(name) for name in names if name is not None}
+        idle = GeneralCode.BINS_UNUSED.code
+        return [each for each in notices if each.code != idle or each.column not in used]
+
+
+def criteria_of(study: Study, request: Question, context: Context, progress: Progress) -> Criteria:
+    """`study` is of the main question of `request`."""
+    if request.gate is None:
+        return Criteria(study, None, [])
+    context = replace(context, progress=silent)
+    splits = list(
+        dict.fromkeys(name for each in request.guardrails for name in subgroup_columns(each))
+    )
+    studies: list[tuple[Question, bool, Study]] = []
+    found: list[Criterion] = []
+    for place, guardrail in enumerate(request.guardrails):
+        question, split = question_of(request, guardrail), bool(subgroup_columns(guardrail))
+        with about_guardrail(place, guardrail):
+            whole = next((each for *key, each in studies if key == [question, split]), None)
+            if whole is None:
+                whole = study.asking(question, splits if split else [], context)
+                studies.append((question, split, whole))
+        with about_guardrail(place, guardrail, _field_at_fault(guardrail)):
+            found += _of_a_guardrail(guardrail, whole, context)
+            if len(found) > MOST_CRITERIA:
+                raise InputError(
+                    f"With its levels there are over {MOST_CRITERIA} guardrails. Group the levels."
+                )
+        if guardrail.share_of is not None:
+            with about_guardrail(place, guardrail, "/share_of"):
+                found[-1].estimand(next(iter(request.judged())))
+        progress((place + 1) / len(request.guardrails))
+    return Criteria(study, Criterion(study, request.gate.threshold), found)
+
+
+def _field_at_fault(guardrail: Guardrail) -> str:
+    if bool(guardrail.by) == bool(guardrail.where):
+        return ""
+    return "/by" if guardrail.by else "/where"
+
+
+def _of_a_guardrail(guardrail: Guardrail, whole: Study, context: Context) -> Iterator[Criterion]:
+    subgroups = subgroups_of(guardrail, whole.population, context.min_group_rows)
+    is_rate = guardrail.share_of is not None or whole.diagnostics().get("outcome_is_rate", False)
+    for each in subgroups:
+        cohort = whole if each.rows.all() else whole.within(each.rows, context)
+        yield Criterion(cohort, guardrail.threshold, guardrail, each, len(subgroups), is_rate)

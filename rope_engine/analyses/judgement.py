@@ -1,0 +1,128 @@
+"""One criterion held against its threshold, for one policy, at any strength of shift."""
+
+from functools import cached_property
+from math import inf
+
+from rope_engine.analyses.criteria import Criterion
+from rope_engine.codes import CODES
+from rope_engine.codes.general import GeneralCode
+from rope_engine.doubts.blocking import margin_to_clear, resolve_blocking
+from rope_engine.inference import Bracketed
+from rope_engine.result import Estimate
+from rope_engine.result.verdict import Outcome
+from rope_engine.spec.dataset import Notice
+from rope_engine.spec.provenance import sha256_of
+from rope_engine.uncertainty import strength_of
+
+_ROUNDING = 1e-12
+
+
+class Judgement:
+    def __init__(
+        self,
+        criterion: Criterion,
+        pointer: str,
+        confidence: float,
+        *,
+        refuse_the_rival: bool = False,
+    ) -> None:
+        """With `refuse_the_rival`, a policy that is its own rival gets no verdict."""
+        self.criterion, self.request = criterion, criterion.cohort.request
+        self.confidence = 1 - (1 - confidence) / criterion.n_levels  # Bonferroni's
+        self.estimand, self.stated = (
+            criterion.estimand(pointer),
+            strength_of(self.request.stated_shift),
+        )
+        self._standing = criterion.warnings(pointer)
+        self.is_its_rival = criterion.has_rival and self._is_nothing(pointer)
+        if self.is_its_rival:
+            self._standing = [*self._standing, _same_as_rival(refuse_the_rival)]
+
+    def _is_nothing(self, pointer: str) -> bool:
+        policies, rival = self.request.policies(), self.request.rival
+        assert rival is not None
+        if sha256_of(policies[pointer]) == sha256_of(policies[rival]):
+            return True
+        estimate = self.estimand.at(self.stated)
+        errors = [side.squares**0.5 for side in estimate.sides]
+        nothing = bool(errors) and max(abs(estimate.value), *errors) < _ROUNDING
+        return nothing and not GeneralCode.CONSTANT_OUTCOME.among(self._standing)
+
+    def margins(self, estimate: Bracketed) -> tuple[float, float]:
+        """How far the cautious bound and the hopeful one clear the threshold."""
+        interval = estimate.interval(self.confidence)
+        threshold = self.criterion.sign * self.criterion.threshold
+        if self.criterion.cohort.exact:
+            return interval.value - threshold, interval.value - threshold
+        if interval.lower is None or interval.upper is None:
+            return -inf, inf
+        return interval.lower - threshold, interval.upper - threshold
+
+    def margin(self, strength: float) -> float:
+        return self.margins(self.estimand.at(strength))[0]
+
+    def warnings(self, strength: float, margin: float | None = None) -> list[Notice]:
+        """With their blocks resolved, for a cautious bound that passes by `margin`."""
+        notices = [*self.estimand.warnings(strength), *self._standing]
+        return resolve_blocking(
+            notices, self.request, self.margin(strength) if margin is None else margin
+        )
+
+    def blockers(self, strength: float) -> list[Notice]:
+        return [each for each in self.warnings(strength) if each.blocks_pass]
+
+    def passes(self, strength: float) -> bool:
+        return self.margin(strength) >= 0 and not self.blockers(strength)
+
+    def is_void(self, strength: float) -> bool:
+        """Whether a warning leaves no ground for a failure either."""
+        return any(CODES[each.code].meaning.voids_failure for each in self.blockers(strength))
+
+    def fails(self, strength: float) -> bool:
+        """A cautious bound that falls short proves nothing, unless the hopeful one does too."""
+        if self.margins(self.estimand.at(strength))[1] >= 0 or self.is_void(strength):
+            return False
+        if self.estimand.hopeful is None:
+            return True
+        best = self.estimand.hopeful(strength)
+        return best is not None and self.margins(best)[1] < 0
+
+    def allows_a_pass(self, strength: float) -> bool:
+        return self.passes(strength) if self.criterion.must_pass else not self.fails(strength)
+
+    @cached_property
+    def outcome(self) -> Outcome:
+        if self.passes(self.stated):
+            return "pass"
+        return "fail" if self.fails(self.stated) else "inconclusive"
+
+    @cached_property
+    def estimate(self) -> Estimate:
+        return self.estimand.at(self.stated).interval(self.confidence).signed(self.criterion.sign)
+
+    def clearance(self, estimate: Bracketed) -> float:
+        """The cautious bound's margin, less what the doubts use up of it."""
+        return self.margins(estimate)[0] - self._used_up
+
+    @cached_property
+    def _used_up(self) -> float:
+        blocking = (each for each in self.warnings(self.stated, -inf) if each.blocks_pass)
+        return max(map(margin_to_clear, blocking), default=0.0)
+
+    @property
+    def closeness(self) -> float:
+        """The value's lead over the threshold, in half-widths. The lowest one decides."""
+        estimate, sign = self.estimate, self.criterion.sign
+        gap = sign * (estimate.value - self.criterion.threshold)
+        if estimate.lower is None or estimate.upper is None or estimate.lower == estimate.upper:
+            return gap / _ROUNDING if gap < 0 else inf
+        return 2 * gap / (estimate.upper - estimate.lower)
+
+
+def _same_as_rival(blocks: bool) -> Notice:
+    seen = (
+        "The policy treats these patients just as its rival does, so the difference is exactly 0."
+    )
+    if blocks:
+        seen += " It is shown as the reference, and gets no verdict."
+    return GeneralCode.SAME_AS_RIVAL.notice(seen, blocks=blocks)

@@ -1,0 +1,104 @@
+"""A verdict's reasons, in sentences."""
+
+from math import inf
+
+from rope_engine.analyses.judgement import Judgement
+from rope_engine.codes.general import GeneralCode
+from rope_engine.codes.mdp import MdpCode
+from rope_engine.result import ConfoundingBenchmark
+from rope_engine.spec.evaluation import BanditQuestion
+
+# These do not block a pass, but change what one means.
+_CAVEATS = {
+    each.code
+    for each in (
+        GeneralCode.SHIFT_WITHOUT_EFFECT,
+        GeneralCode.SAME_AS_RIVAL,
+        MdpCode.CAUTIOUS_COMPARISON,
+    )
+}
+
+
+def of_the_main_question(judgement: Judgement) -> list[str]:
+    notices = judgement.warnings(judgement.stated)
+    blockers = [each.message for each in notices if each.blocks_pass]
+    caveats = [each.message for each in notices if each.code in _CAVEATS and not each.blocks_pass]
+    return [_sentence(judgement), *blockers, *caveats]
+
+
+def of_a_guardrail(judgement: Judgement) -> str:
+    guardrail, subgroup = judgement.criterion.guardrail, judgement.criterion.subgroup
+    assert guardrail is not None
+    assert subgroup is not None
+    name = f"Guardrail '{guardrail.name}'"
+    if guardrail.by is not None:
+        level = "the small levels" if subgroup.pooled else _level(subgroup.when[guardrail.by])
+        name += f" ({guardrail.by}: {level})"
+    said = {"pass": "passes", "fail": "fails", "inconclusive": "is inconclusive"}[judgement.outcome]
+    if judgement.outcome == "inconclusive" and not judgement.criterion.must_pass:
+        said = "was not shown to hold, and need only not fail"
+    return f"{name} {said}. {_sentence(judgement)}"
+
+
+def of_confounding(point: float | None, benchmarks: list[ConfoundingBenchmark]) -> str:
+    if point is None:
+        return "It does not pass even with no hidden confounding."
+    reason = (
+        "It passes as long as nothing unrecorded changes the odds of treatment by more than a "
+        f"factor of {point:g}."
+    )
+    if benchmarks:
+        reason += (
+            f" The strongest recorded covariate, '{benchmarks[0].column}', changes them by "
+            f"{benchmarks[0].gamma:g}."
+        )
+    return reason
+
+
+def _level(label: object) -> str:
+    if not isinstance(label, dict):
+        return "not recorded" if label is None else str(label)
+    edges = (
+        f"{word} {label[edge]:g}"
+        for word, edge in (("from", "min"), ("under", "max"))
+        if edge in label
+    )
+    return " to ".join(edges)
+
+
+def _subject(judgement: Judgement) -> str:
+    request, guardrail = judgement.request, judgement.criterion.guardrail
+    if guardrail is not None and guardrail.share_of is not None:
+        return "The share treated" if request.shift is None else "The largest share treated"
+    bounded = isinstance(request, BanditQuestion) and request.confounding is not None
+    if request.shift is None and not bounded:
+        subject = "The value" if request.rival is None else "The difference"
+    else:
+        subject = "The worst case" if request.rival is None else "The worst-case difference"
+    elsewhere = request.gate is not None and request.gate.scope == "new_site"
+    return f"{subject} at a new site" if elsewhere else subject
+
+
+def _sentence(judgement: Judgement) -> str:
+    estimate, limit = judgement.estimate, f"the threshold of {judgement.criterion.threshold:g}"
+    stated = f"{_subject(judgement)} is {estimate.value:.4g}"
+    if estimate.lower is not None:
+        stated += f" ({judgement.request.confidence * 100:g}% interval {estimate.lower:.4g}"
+        stated += f" to {estimate.upper:.4g})"
+    cautious, hopeful = judgement.margins(judgement.estimand.at(judgement.stated))
+    if cautious == -inf:
+        return f"{stated}, but it has no interval, so it cannot be held against {limit}."
+    if judgement.outcome == "fail":
+        return f"{stated}, which is worse than {limit}."
+    if hopeful < 0:
+        why = (
+            "the warnings undermine it"
+            if judgement.is_void(judgement.stated)
+            else "it is only a cautious bound, and the truth may be better"
+        )
+        return f"{stated}, which is worse than {limit}, but {why}."
+    if cautious < 0:
+        return f"{stated}, which could be on either side of {limit}."
+    if judgement.outcome == "inconclusive":
+        return f"{stated}, which would meet {limit}, but the warnings undermine it."
+    return f"{stated}, which meets {limit}."

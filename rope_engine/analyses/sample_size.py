@@ -1,0 +1,49 @@
+"""How many patients it would take to pass, if the estimates are right."""
+
+from collections.abc import Sequence
+from math import ceil, floor, log10
+
+import numpy as np
+from scipy.optimize import brentq
+from scipy.special import ndtr
+
+from rope_engine.analyses.judgement import Judgement
+
+POWER = 0.8
+_MOST_GROWTH = 1e6
+
+
+def patients_needed(judgements: Sequence[Judgement], n: int) -> int | None:
+    """The m·n at which all the criteria pass with a chance of `POWER`, to two figures.
+
+    A criterion whose value clears its threshold by g, whose cautious bound lies r from its value,
+    and whose standard error is s, passes with a chance of Φ((g·√m − r)/s). The criteria count as
+    independent, which asks for a few too many where they go together.
+
+    None if anything but an interval's width stands in the way, or more patients cannot narrow it.
+    """
+    gaps, reaches, errors = [], [], []
+    for each in judgements:
+        estimate, gate = each.estimand.at(each.stated), each.request.gate
+        if gate is None or gate.scope == "new_site" or not estimate.sides:
+            return None
+        gap = estimate.value - each.criterion.sign * each.criterion.threshold
+        error = max(estimate.sides[0].squares, 0) ** 0.5
+        if each.outcome == "pass" and not error:
+            continue
+        if gap <= 0 or each.blockers(each.stated):
+            return None
+        reach = gap - each.margin(each.stated)
+        gaps.append(gap)
+        reaches.append(reach)
+        errors.append(error or reach / 2)  # no events yet, so only the bound shows the error
+
+    def shortfall(growth: float) -> float:
+        z = (np.multiply(gaps, growth**0.5) - reaches) / errors
+        return float(ndtr(z).prod()) - POWER
+
+    if shortfall(1) >= 0 or shortfall(_MOST_GROWTH) < 0:
+        return None
+    needed = n * brentq(shortfall, 1, _MOST_GROWTH)
+    unit: int = 10 ** max(floor(log10(needed)) - 1, 0)
+    return ceil(needed / unit) * unit

@@ -1,0 +1,130 @@
+"""A policy's worst case, or that of its lead over a rival, with the overlap behind it."""
+
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, replace
+from functools import cache, cached_property, partial
+
+import numpy as np
+
+from rope_engine._util.arrays import Ints
+from rope_engine.analyses.study import Estimand
+from rope_engine.bandit.adversary import MixAdversary
+from rope_engine.bandit.diagnostics.lacking import leaving_to_practice
+from rope_engine.bandit.diagnostics.outcomes import outcome_warnings
+from rope_engine.bandit.diagnostics.overlap import overlap_warnings
+from rope_engine.bandit.estimators import Estimator, SmoothedEstimator, WorstMix
+from rope_engine.bandit.mix import Mix
+from rope_engine.bandit.overlap import Overlap, WeightProfile
+from rope_engine.bandit.scores.base import PolicyScores
+from rope_engine.bandit.scores.doubly_robust import doubly_robust, inverse_weighted
+from rope_engine.bandit.scores.scorer import Scorer
+from rope_engine.codes.general import GeneralCode
+from rope_engine.inference import Bracketed
+from rope_engine.inference.intervals import allowing_for_rare_events
+from rope_engine.spec.dataset import Notice
+from rope_engine.spec.evaluation import DoublyRobust, Smoothed
+from rope_engine.spec.shift import GradedShift
+
+
+@dataclass(frozen=True)
+class Scored:
+    """Patients with their fitted models: everyone, or the subgroup in `rows`."""
+
+    scorer: Scorer
+    mix: Mix
+    min_group_rows: int
+    rows: Ints | None = None
+
+    def own(self, scores: PolicyScores) -> PolicyScores:
+        return scores if self.rows is None else scores.within(self.rows)
+
+
+class Assessment:
+    def __init__(
+        self,
+        scored: Scored,
+        pointer: str,
+        rival: str | None,
+        gamma: float,
+        *,
+        hopeful: bool = False,
+    ) -> None:
+        self.scored, self._scorer, self._mix = scored, scored.scorer, scored.mix
+        self.pointer, self._rival, self._gamma = pointer, rival, gamma
+        self._request = request = self._scorer.problem.request
+        self._default = isinstance(request.estimator, DoublyRobust)
+        formula = doubly_robust if self._default else inverse_weighted
+        scores = self._scorer.scores(pointer, rival, formula=formula, gamma=gamma, hopeful=hopeful)
+        self.scores = scored.own(scores)
+        self.adversary = MixAdversary(self.scores, self._mix, shrink=self._default)
+        self.estimator: Estimator = WorstMix(self.adversary)
+        if isinstance(request.estimator, Smoothed) and isinstance(self._mix.shift, GradedShift):
+            view, shift = self._scorer.problem.view, self._mix.shift
+            self.estimator = SmoothedEstimator(self.scores.total, view, shift, request.estimator)
+        self.whose = {pointer: "the policy"} | ({rival: "the rival policy"} if rival else {})
+        self._levels = None if rival else self._scorer.outcome.levels
+        self.overlap = cache(self._overlap)
+        self._way_on = cache(partial(leaving_to_practice, self._scorer, scored.min_group_rows))
+
+    @cached_property
+    def profiles(self) -> list[WeightProfile]:
+        group = self.estimator.density_ratio(self._mix.strength)[0]
+        cells, rows = self._mix.cells, self.scored.rows
+        return [WeightProfile(self._scorer, each, cells, group, rows) for each in self.whose]
+
+    def _overlap(self, strength: float) -> list[Overlap]:
+        density_ratio = self.estimator.density_ratio(strength)[1]
+        return [profile.at(density_ratio) for profile in self.profiles]
+
+    def at(self, strength: float) -> Bracketed:
+        estimate = self.estimator.at(strength)
+        if self._levels is None:
+            return estimate
+        return self.widened(estimate, self.overlap(strength)[0].effective_rows)
+
+    def widened(self, estimate: Bracketed, rows: float) -> Bracketed:
+        return replace(estimate, widen=partial(allowing_for_rare_events, self._levels, rows))
+
+    @property
+    def error(self) -> float:
+        """The standard error with no shift."""
+        return float(np.sqrt(max(self.scores.mean().squares, 0)))
+
+    def warnings(self, strength: float) -> list[Notice]:
+        return [
+            notice
+            for (pointer, whose), profile, overlap in zip(
+                self.whose.items(), self.profiles, self.overlap(strength), strict=True
+            )
+            for notice in overlap_warnings(profile, overlap, whose, partial(self._way_on, pointer))
+        ]
+
+    def standing_warnings(self) -> Iterator[Notice]:
+        """About these rows' outcomes and cells, at any strength."""
+        yield from outcome_warnings(self._scorer, self.whose, self.scored.rows)
+        if self._mix.shift is not None and not self._mix.cells.can_shift:
+            yield GeneralCode.SHIFT_WITHOUT_EFFECT.notice(
+                "The shift has nothing to move, as its features never vary within what stays "
+                "fixed. The worst case is the value with no shift, and says nothing of one."
+            )
+
+    def estimand(self, read: Callable[["Assessment", float], Bracketed] = at) -> Estimand:
+        """`read` takes the estimate from an assessment, be it this one or a variant of it."""
+        request, log = self._request, self._scorer.problem.log
+        variant = partial(Assessment, self.scored, self.pointer, self._rival)
+        best = cache(lambda: variant(self._gamma, hopeful=True))
+
+        def hopeful(strength: float) -> Bracketed:
+            return read(best(), strength)
+
+        def confounded(gamma: float) -> Bracketed:
+            return read(self if gamma == self._gamma else variant(gamma), self._mix.strength)
+
+        weighted = bool(log.policies.keys() & self.whose.keys())
+        boundable = self._default and not (request.target is not None and request.states_chances)
+        return Estimand(
+            partial(read, self),
+            self.warnings,
+            hopeful if self._scorer.only_bounds(self._gamma) else None,
+            confounded if request.may_be_confounded and weighted and boundable else None,
+        )
