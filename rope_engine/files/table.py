@@ -3,11 +3,12 @@
 import hashlib
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
+from functools import partial
 
 import numpy as np
 import polars as pl
 
-from rope_engine.files.column_threads import for_each_column
+from rope_engine._util.threads import side_by_side
 from rope_engine.files.names import own_name
 from rope_engine.files.values.yes_no import as_flags
 from rope_engine.spec.dataset import ColumnSummary, ColumnType, Notice, TableSummary
@@ -33,9 +34,8 @@ class Table:
     @property
     def sha256(self) -> str:
         if self.known_sha256 is None:
-            digests = for_each_column(
-                lambda column: _digest(self.hashed_as.get(column.name, column)), self.frame
-            )
+            columns = (self.hashed_as.get(each.name, each) for each in self.frame)
+            digests = side_by_side([partial(_digest, each) for each in columns])
             self.known_sha256 = hashlib.sha256(b"".join(digests)).hexdigest()
         return self.known_sha256
 
@@ -43,8 +43,8 @@ class Table:
         return TableSummary(
             sha256=self.sha256,
             n_rows=self.frame.height,
-            columns=for_each_column(
-                lambda column: _summarise(column, column.name in self.alternates), self.frame
+            columns=side_by_side(
+                [partial(_summarise, each, each.name in self.alternates) for each in self.frame]
             ),
             detected=self.detected,
             warnings=self.warnings,

@@ -2,10 +2,11 @@
 
 from collections.abc import Callable
 from dataclasses import replace
+from functools import partial
 
 import polars as pl
 
-from rope_engine.files.column_threads import for_each_column
+from rope_engine._util.threads import side_by_side
 from rope_engine.files.context import Reading
 from rope_engine.files.layout.totals import without_totals
 from rope_engine.files.values.annotated import as_annotated_numbers
@@ -41,10 +42,15 @@ def _each(step: ColumnStep, *, text_only: bool = False) -> Step:
             if isinstance(column, pl.Series)
             and (not text_only or (column.dtype == pl.String and column.count()))
         }
-        # A log for each column keeps the warnings in order, whichever thread ends first.
-        logs = {name: replace(reading, warnings=[]) for name in chosen}
-        done = for_each_column(lambda column: step(column, logs[column.name]), chosen.values())
-        reading.warnings += [notice for log in logs.values() for notice in log.warnings]
+        # A log for each column keeps what is found in order, whichever thread ends first.
+        logs = [replace(reading, warnings=[], detected=dict(reading.detected)) for _ in chosen]
+        done = side_by_side(
+            [partial(step, *each) for each in zip(chosen.values(), logs, strict=True)]
+        )
+        before = dict(reading.detected)
+        for log in logs:
+            reading.warnings += log.warnings
+            reading.detected.update(log.detected.items() - before.items())
         return columns | dict(zip(chosen, done, strict=True))
 
     return run
