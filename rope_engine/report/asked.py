@@ -5,7 +5,8 @@ from math import ceil, floor, log10
 
 from rope_engine.codes.mdp import MdpCode
 from rope_engine.report import phrases
-from rope_engine.report.phrases import listing, quoted
+from rope_engine.report.measure import Measure
+from rope_engine.report.phrases import listing
 from rope_engine.report.scale import Bounded, Scale
 from rope_engine.result import ComparisonResult, EvaluationResult
 from rope_engine.spec.evaluation import (
@@ -17,7 +18,7 @@ from rope_engine.spec.evaluation import (
     inline,
 )
 from rope_engine.spec.policy import LoggedPolicy, Policy
-from rope_engine.spec.shift import GradedShift, ShareBound, SharesShift
+from rope_engine.spec.shift import CvarShift, GradedShift, ShareBound, SharesShift
 from rope_engine.uncertainty.families import family_of, strength_of
 
 
@@ -42,12 +43,24 @@ class Asked:
         self.has_target = bool(bandit and bandit.target)
         self.is_exact = bool(mdp and mdp.columns.weight)
         self.unit = "stay" if mdp and mdp.columns.episode else "row"
-        self.scale = Scale(rate=bool(self.figures.get("outcome_is_rate")))
+        noise = 1e-12 * abs(result.logged.value)
+        self.scale = Scale(rate=bool(self.figures.get("outcome_is_rate")), noise=noise)
+        self.measure = Measure(
+            request.columns.reward,
+            request.higher_is_better,
+            self.scale,
+            self.survival,
+            request.reward_values,
+            mdp.discount if mdp else None,
+        )
+        self.outcome = self.measure.name
+        self.n_analysed = self.count("n_episodes" if self.unit == "stay" else "n_rows")
         self.judged_scale = self.scale.of_differences if self.rival else self.scale
         # Whether the gate judges something other than the policy's own worst case.
         self.judged_apart = self.rival is not None or self.at_new_site
         self.worst = "worst case" if shift or self.gamma > 1 else ""
-        self.better = "higher" if request.higher_is_better else "lower"
+        # With a rival the difference is judged, and it has a worst mix of its own.
+        self.own_worst = "in its own worst mix" if self.rival and shift else self.worst
         self.level = f"{request.confidence * 100:g}%"
         self.built_from_these_rows = request.labels.get("built_from") == "these rows"
         self.cuts_stays_off = MdpCode.CUT_OFF_EPISODES.among(result.warnings)
@@ -91,19 +104,10 @@ class Asked:
     def policy(self, policy: Policy) -> str:
         return phrases.policy(policy, self.request.columns.action)
 
-    @cached_property
-    def outcome(self) -> str:
-        reward = quoted(self.request.columns.reward)
-        if survival := self.survival:
-            event, end = quoted(survival.event), f"{reward} = {survival.at:g}"
-            if survival.measure == "survival":
-                return f"chance of no {event} by {end}"
-            return f"average time free of {event} up to {end}"
-        if not self.mdp:
-            return f"rate of {reward}" if self.scale.rate else f"average {reward}"
-        if self.mdp.discount != 1:
-            return f"discounted total {reward} per stay"
-        return f"rate of {reward} per stay" if self.scale.rate else f"total {reward} per stay"
+    @property
+    def claim(self) -> str:
+        assert self.gate is not None
+        return self.measure.claim(self.gate.threshold, self.rival)
 
     @property
     def patients(self) -> str:
@@ -113,24 +117,31 @@ class Asked:
     def each_step(self) -> str:
         return " at each step" if self.mdp else ""
 
-    def described(self, strength: float) -> str:
-        assert self.family is not None
-        return self.family.describe(strength) + self.each_step
+    def briefly(self, strength: float, *, as_limit: bool = False) -> str:
+        if not isinstance(self.shift, CvarShift):
+            return f"KL radius\u00a0{strength:.4g}"
+        return f"{phrases.growth(strength, as_limit=as_limit)} (δ\u00a0=\u00a0{strength:.6g})"
+
+    def described(self, strength: float, *, as_limit: bool = False) -> str:
+        """δ runs backwards, so how far a group may grow comes first."""
+        if not isinstance(self.shift, CvarShift):
+            return f"a KL radius of {strength:.4g}{self.each_step}"
+        what = "the chance of any turn" if self.mdp else "any group's share"
+        growth = self.briefly(strength, as_limit=as_limit)
+        return growth.replace(" (", f" growth in {what}{self.each_step} (", 1)
 
     def milder(self, strength: float) -> float:
         """To two digits, and towards no shift, so that what passed there passes here."""
         assert self.family is not None
-        if strength in (0, self.strength):
+        severity, none = self.family.severity, self.family.grid[0]
+        if strength in (none, self.strength):
             return strength
-        step = 10.0 ** (floor(log10(strength)) - 1)
+        step = 10.0 ** (floor(log10(min(strength, 10 * severity(strength)))) - 1)
         steps = round(strength / step, 6)
-        rounded = step * (ceil(steps) if self.family.grid[0] > strength else floor(steps))
-        severity = self.family.severity
-        return (
-            self.strength
-            if severity(rounded) < severity(self.strength) < severity(strength)
-            else rounded
-        )
+        rounded = step * (ceil(steps) if none > strength else floor(steps))
+        if severity(rounded) < severity(self.strength) < severity(strength):
+            return self.strength
+        return rounded
 
     def supposing(self, word: str) -> str:
         """The end of a question: what it supposes, after the `word` "if" or "even if"."""
@@ -145,7 +156,7 @@ class Asked:
             return "No shift was stated: the patients are taken to stay as they are."
         if isinstance(shift, SharesShift):
             return f"The share of patients may be {listing(map(_share_bound, shift.bounds))}."
-        features, size = listing(shift.features), family_of(shift).describe(shift.strength)
+        features, size = listing(shift.features), self.described(shift.strength)
         if shift.given:
             return (
                 f"The mix of {listing(shift.given)} stays as it is. Within each such group, the "
@@ -154,7 +165,7 @@ class Asked:
         if not self.mdp:
             return f"The mix of {features} may change, up to {size}."
         text = (
-            f"At each step, among patients in one state who get one treatment, the mix of what "
+            f"Among patients in one state who get one treatment, the mix of what "
             f"{features} will be next may change, up to {size}. That bounds each step, not the "
             "stay, so its effect builds up as a stay goes on."
         )

@@ -8,14 +8,16 @@ from matplotlib.ticker import FuncFormatter, PercentFormatter
 
 from rope_engine.report.asked import Asked
 from rope_engine.report.drawing import BLUE, FAINT, GREY, INK, RED, Chart, legend, text
-from rope_engine.report.opening import figures_of
+from rope_engine.report.figures import figures_of
 from rope_engine.report.scale import Bounded, Scale
 from rope_engine.report.scans import site_name
 from rope_engine.result import Balance, CurvePoint, EvaluationResult, OverlapBand, ScanResult
+from rope_engine.spec.shift import CvarShift
 
 WIDTH = 5.2
 MOST_COVARIATES = 20
 _ENOUGH_BALANCE = 0.1
+_FOLDS = (1.25, 1.5, 2, 3, 5, 20)
 
 
 def outcome_axis(axes: Axes, side: str, scale: Scale, name: str) -> None:
@@ -33,9 +35,13 @@ def outcome_axis(axes: Axes, side: str, scale: Scale, name: str) -> None:
 
 def strength_axis(axes: Axes, asked: Asked) -> None:
     assert asked.family is not None
-    if asked.family.grid[0] > asked.family.grid[-1]:
-        axes.invert_xaxis()
-    axes.set_xlabel(f"no shift  ←  {asked.family.symbol}{asked.each_step}  →  stronger")
+    if not isinstance(asked.shift, CvarShift):
+        axes.set_xlabel(f"no shift  ←  KL radius{asked.each_step}  →  stronger")
+        return
+    folds = [each for each in _FOLDS if 1 / each >= min(asked.strength, asked.family.grid[-1])]
+    axes.set_xticks([1, *(1 / each for each in folds)], ["none", *(f"{e:g}×" for e in folds)])
+    axes.invert_xaxis()
+    axes.set_xlabel(f"how far a {'chance' if asked.mdp else 'group'} may grow{asked.each_step}")
 
 
 def threshold_line(axes: Axes, scale: Scale, threshold: float) -> None:

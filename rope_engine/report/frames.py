@@ -7,7 +7,16 @@ import polars as pl
 
 from rope_engine.report import phrases, scans
 from rope_engine.report.asked import Asked
-from rope_engine.result import ComparisonResult, EvaluationResult, Group, ScanResult
+from rope_engine.report.criteria import criteria_of
+from rope_engine.report.ranking import entries_of
+from rope_engine.result import (
+    ComparisonResult,
+    Estimate,
+    EvaluationResult,
+    Group,
+    RankedPolicy,
+    ScanResult,
+)
 
 _ESTIMATE = dict.fromkeys(("value", "lower", "upper"), float)
 
@@ -16,6 +25,11 @@ def _frame(rows: Iterable[Mapping[str, Any]], schema: Mapping[str, type]) -> pl.
     """With the same columns whether or not there are rows."""
     cells = [[row.get(name) for name in schema] for row in rows]
     return pl.DataFrame(cells, dict(schema), orient="row")
+
+
+def _spread(name: str, estimate: Estimate | None) -> dict[str, float | None]:
+    parts = dict(estimate or ())
+    return {f"{name}_{part}".removesuffix("_value"): parts.get(part) for part in _ESTIMATE}
 
 
 def group_name(group: Group, n_groups: int) -> str:
@@ -36,10 +50,31 @@ def curve(result: EvaluationResult | ComparisonResult) -> pl.DataFrame:
 def groups(result: EvaluationResult) -> pl.DataFrame:
     found = result.worst_case.groups
     schema = {"group": str, "n": int, "share": float, "worst_case_share": float} | _ESTIMATE
-    return _frame(
-        (dict(each) | {"group": group_name(each, len(found))} for each in found),
-        schema | {"cost": float, "pooled": bool},
+    schema |= {"cost": float, "pooled": bool}
+    if any(each.difference for each in found):
+        schema |= dict.fromkeys((*_spread("difference", None), "judged_share"), float)
+    rows = (
+        dict(each)
+        | _spread("difference", each.difference)
+        | {"group": group_name(each, len(found))}
+        for each in found
     )
+    return _frame(rows, schema)
+
+
+def criteria(result: EvaluationResult | ComparisonResult) -> pl.DataFrame:
+    asked = Asked(result)
+    schema = {"name": str, "n": int} | _ESTIMATE | {"threshold": float, "outcome": str}
+    schema |= {"required": bool, "decides": bool}
+    if isinstance(result, EvaluationResult):
+        found = criteria_of(result.verdict, result.warnings, asked) if result.verdict else []
+        return _frame((vars(each) | dict(each.estimate) for each in found), schema)
+    rows = (
+        vars(each) | dict(each.estimate) | {"policy": entry.policy.name}
+        for entry in entries_of(result, asked)
+        for each in entry.criteria
+    )
+    return _frame(rows, {"policy": str} | schema)
 
 
 def sites(result: EvaluationResult) -> pl.DataFrame:
@@ -53,19 +88,17 @@ def sites(result: EvaluationResult) -> pl.DataFrame:
 
 
 def policies(result: ComparisonResult) -> pl.DataFrame:
-    estimates = {
-        f"{name}_{part}".removesuffix("_value"): (name, part)
-        for name in ("robust", "nominal", "behind_best")
-        for part in _ESTIMATE
-    }
+    def estimates(policy: RankedPolicy) -> dict[str, float | None]:
+        found = _spread("robust", policy.robust) | _spread("nominal", policy.nominal)
+        return found | _spread("behind_best", policy.behind_best)
+
     rows = (
-        {column: getattr(getattr(each, name), part) for column, (name, part) in estimates.items()}
-        | {"policy": each.name, "could_be_best": each.could_be_best}
-        | dict(each.verdict or ())
+        dict(each) | dict(each.verdict or ()) | estimates(each) | {"policy": each.name}
         for each in result.policies
     )
-    verdict = {"could_be_best": bool, "outcome": str, "breaking_point": float}
-    return _frame(rows, {"policy": str} | dict.fromkeys(estimates, float) | verdict)
+    verdict = {"could_be_best": bool, "outcome": str, "breaking_point": float, "reference": bool}
+    numbers = dict.fromkeys(estimates(result.policies[0]), float)
+    return _frame(rows, {"policy": str} | numbers | verdict)
 
 
 def features(result: ScanResult) -> pl.DataFrame:

@@ -9,19 +9,21 @@ from markupsafe import Markup, escape
 
 from rope_engine.report import charts, phrases, ranking_charts, scans
 from rope_engine.report.asked import Asked
+from rope_engine.report.criteria import places
 from rope_engine.report.drawing import Chart
+from rope_engine.report.figures import judged_name
 from rope_engine.report.frames import group_name
-from rope_engine.report.notices import advice_of, premises_of, remarks_of, seen
+from rope_engine.report.measure import rival_name
+from rope_engine.report.notices import AnyResult, advice_of, premises_of, seen, topics_of
 from rope_engine.report.opening import opening_of
 from rope_engine.report.protocol import left_out, protocol_of
-from rope_engine.report.ranking import changes_of_lead, opening_of_comparison
+from rope_engine.report.ranking import changes_of_lead, entries_of, opening_of_comparison
 from rope_engine.report.scale import Scale
 from rope_engine.report.strips import Strip
 from rope_engine.report.style import CONTENT_POLICY, STYLE
 from rope_engine.result import ComparisonResult, EvaluationResult, ScanResult
 from rope_engine.spec.dataset import Notice
 
-AnyResult = EvaluationResult | ComparisonResult | ScanResult
 _KINDS = {
     EvaluationResult: ("evaluation.html", "Policy evaluation"),
     ComparisonResult: ("comparison.html", "Policy comparison"),
@@ -56,6 +58,9 @@ _templates.globals |= {
     "Strip": Strip,
     "group_name": group_name,
     "scans": scans,
+    "places": places,
+    "judged_name": judged_name,
+    "rival_name": rival_name,
 }
 _templates.filters |= {
     "label": phrases.label,
@@ -93,12 +98,13 @@ def body(
 
     If `folded`, all but the first screen waits behind a click.
     """
-    context: dict[str, Any] = {"remarks": remarks_of(result), "asked": None}
+    context: dict[str, Any] = {"topics": topics_of(result), "asked": None}
     if not isinstance(result, ScanResult):
         asked = Asked(result)
         if isinstance(result, ComparisonResult):
             context["opening"] = opening_of_comparison(result, asked)
             context["changes_of_lead"] = changes_of_lead(result, asked)
+            context["entries"] = entries_of(result, asked)
         else:
             context["opening"] = opening_of(result, asked)
         context |= {

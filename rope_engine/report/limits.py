@@ -1,77 +1,123 @@
-"""What would overturn a verdict, or turn it into a pass."""
+"""What would overturn a verdict, or turn it into a pass. A rerun at a limit gives a pass."""
 
 from collections.abc import Iterator
+from math import ceil, floor
 
 from rope_engine.codes.general import GeneralCode
 from rope_engine.codes.mdp import MdpCode
 from rope_engine.report.asked import Asked
-from rope_engine.report.notices import premises_of
+from rope_engine.report.criteria import Criterion
+from rope_engine.report.notices import premises_of, title_of
 from rope_engine.report.phrases import quoted, sentence
-from rope_engine.report.scale import Bounded
-from rope_engine.result import Assumption, Verdict
+from rope_engine.result import Assumption, Cause, Verdict
 from rope_engine.spec.dataset import Notice
 
 _STRONGEST_GAMMA = 100  # where the search for its breaking point stops
 
 
-def _cautious(verdict: Verdict, asked: Asked) -> float | None:
-    return verdict.estimate.lower if asked.request.higher_is_better else verdict.estimate.upper
+def _cautious(criterion: Criterion, asked: Asked) -> float | None:
+    estimate = criterion.estimate
+    if asked.is_exact:
+        return estimate.value
+    return estimate.lower if criterion.measure.higher_is_better else estimate.upper
 
 
-def clears(verdict: Verdict, asked: Asked) -> bool:
+def clears(criterion: Criterion, asked: Asked) -> bool:
     """Whether the numbers alone would pass."""
-    if (bound := verdict.estimate.value if asked.is_exact else _cautious(verdict, asked)) is None:
+    if (bound := _cautious(criterion, asked)) is None:
         return False
-    return (
-        bound >= verdict.threshold if asked.request.higher_is_better else bound <= verdict.threshold
-    )
+    gap = bound - criterion.threshold
+    return gap >= 0 if criterion.measure.higher_is_better else gap <= 0
 
 
-def at_a_new_site(estimate: Bounded, asked: Asked) -> str:
-    what = "worst case" if asked.shift else asked.outcome
-    return f"At one that is not in the data, the {what} would be {asked.with_interval(estimate)}."
+def _blockers(criteria: list[Criterion]) -> list[Notice]:
+    required = (each for each in criteria if each.required)
+    return [notice for each in required for notice in each.warnings if notice.blocks_pass]
 
 
-def limits_of(verdict: Verdict, warnings: list[Notice], asked: Asked) -> Iterator[tuple[str, str]]:
-    passes, blockers = verdict.outcome == "pass", [each for each in warnings if each.blocks_pass]
+def limits_of(
+    verdict: Verdict, criteria: list[Criterion], asked: Asked
+) -> Iterator[tuple[str, str]]:
+    passes, blockers = verdict.outcome == "pass", _blockers(criteria)
     if blockers:
-        excusable = " or acknowledged with a reason" * all(each.doubt for each in blockers)
+        excusable = " or acknowledged with a reason" if all(e.doubt for e in blockers) else ""
         yield "The warnings", f"Nothing can pass until they are mended{excusable}."
-    if text := breaking_point(verdict, asked, warnings):
+    if text := breaking_point(verdict, criteria, asked):
         yield "A stronger shift" if passes else "A milder shift", text
     if (passes or not blockers) and (text := hidden_confounding(verdict)):
         yield "Hidden confounding", text
-    estimate, cautious = verdict.estimate, _cautious(verdict, asked)
-    if cautious is not None and passes:
-        bound = asked.judged_scale.fitted(estimate, verdict.threshold).number(cautious)
-        side = "above" if asked.request.higher_is_better else "below"
-        yield "A stricter threshold", f"It would not meet one {side} {bound}."
-    elif cautious is not None and verdict.outcome != "fail" and not clears(verdict, asked):
-        if MdpCode.CAUTIOUS_COMPARISON.among(warnings):
-            return  # its interval spans two bounds, which more patients would not bring together
-        hopeful = (estimate.value >= verdict.threshold) == asked.request.higher_is_better
-        text = "The estimate itself misses the threshold, so more would likelier show a fail."
-        if hopeful:
-            text = "The estimate itself meets the threshold, so more might show a pass."
+    if passes and (text := _strictest_threshold(verdict, criteria[0], asked)):
+        yield "A stricter threshold", text
+    if verdict.outcome == "inconclusive" and (text := more_patients(verdict, criteria, asked)):
         yield "More sites" if asked.at_new_site else "More patients", text
 
 
-def breaking_point(verdict: Verdict, asked: Asked, warnings: list[Notice]) -> str:
+def _strictest_threshold(verdict: Verdict, main: Criterion, asked: Asked) -> str:
+    cautious, limit = _cautious(main, asked), verdict.strictest_threshold
+    if limit is None and not any(each.doubt and not each.acknowledged for each in main.warnings):
+        limit = cautious  # an earlier release's result, in which no doubt could set it
+    if limit is None or cautious is None:
+        return ""
+    higher = main.measure.higher_is_better
+    step = 10.0 ** -(main.scale.decimals or 0) / (100 if main.scale.rate else 1)
+    lenient = step * (floor(limit / step) if higher else ceil(limit / step))
+    lenient = max(lenient, main.threshold) if higher else min(lenient, main.threshold)
+    cause = "the estimate itself" if asked.is_exact else "the end of the interval"
+    if abs(limit - cautious) > 1e-9 * step:
+        cause = "a doubt, which would then be large enough to change the verdict"
+    which = "The main question" if verdict.guardrails else "It"
+    bar = asked.judged_scale.stated(lenient)
+    return f"{which} passes with one {'up' if higher else 'down'} to {bar}. That is set by {cause}."
+
+
+def more_patients(verdict: Verdict, criteria: list[Criterion], asked: Asked) -> str:
+    if needed := verdict.patients_needed:
+        return (
+            f"If the estimate{'s are' if verdict.guardrails else ' is'} right, about {needed:,} "
+            f"{asked.unit}s would show a pass four times in five. There are {asked.n_analysed:,}."
+        )
+    open_ = [
+        each
+        for each in criteria
+        if each.holds_back and each.estimate.lower is not None and not clears(each, asked)
+    ]
+    # Such an interval spans two bounds, which more patients would not bring together.
+    if not open_ or MdpCode.CAUTIOUS_COMPARISON.among(criteria[0].warnings):
+        return ""
+    if missing := next((each for each in open_ if each.margins[0] < 0), None):
+        which = f"for {missing.called} " if verdict.guardrails else "itself "
+        return f"The estimate {which}misses the threshold, so more would likelier show a fail."
+    return "The estimate itself meets the threshold, so more might show a pass."
+
+
+def breaking_point(verdict: Verdict, criteria: list[Criterion], asked: Asked) -> str:
     family, point = asked.family, verdict.breaking_point
-    if family is None or GeneralCode.SHIFT_WITHOUT_EFFECT.among(warnings):
+    if family is None or GeneralCode.SHIFT_WITHOUT_EFFECT.among(criteria[0].warnings):
         return ""
     if point is None:
-        blocked = any(each.blocks_pass for each in warnings)
-        unjudged = verdict.estimate.lower is None and not asked.is_exact
-        return "" if blocked or unjudged else "None would do: it does not pass even with no shift."
-    if point == family.grid[0]:
-        return "It passes only with no shift at all."
-    reach = asked.described(asked.milder(point))
+        if _blockers(criteria) or _cautious(criteria[0], asked) is None:
+            return ""
+        return "None would do: it does not pass even with no shift."
+    reach = asked.described(asked.milder(point), as_limit=True)
     if point == family.strongest:
         return f"None that was tried: it still passes at {reach}."
-    if verdict.outcome == "pass":
-        return f"It passes up to {reach}, but not much further."
-    return f"It would pass up to {reach}."
+    text = f"It {'passes' if verdict.outcome == 'pass' else 'would pass'} up to {reach}."
+    if point == family.grid[0]:
+        text = "It passes only with no shift at all."
+    return f"{text} {_cause(verdict.breaking_cause, verdict, asked)}".rstrip()
+
+
+def _cause(cause: Cause | None, verdict: Verdict, asked: Asked) -> str:
+    if cause is None:  # an earlier release did not record it
+        return "Past that the interval crosses the threshold, or a warning prevents a pass."
+    whose = f" for {quoted(cause.guardrail)}" if cause.guardrail else ""
+    if verdict.guardrails and not whose:
+        whose = " for the main question"
+    if cause.code:
+        return f"Past that a warning prevents a pass{whose}: {title_of(cause.code)}."
+    return (
+        f"Past that the {'figure' if asked.is_exact else 'interval'}{whose} crosses the threshold."
+    )
 
 
 def hidden_confounding(verdict: Verdict) -> str:

@@ -1,7 +1,7 @@
 """Warnings and assumptions, under titles that a committee can read."""
 
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
 
 from rope_engine.codes import CODES
@@ -11,6 +11,7 @@ from rope_engine.report.phrases import listing, quoted, sentence
 from rope_engine.result import Assumption, ComparisonResult, EvaluationResult, ScanResult
 from rope_engine.spec.dataset import Notice
 
+AnyResult = EvaluationResult | ComparisonResult | ScanResult
 _ASSUMPTIONS = {
     "only_named_features_shift": "only the named features change",
     "no_hidden_confounding": "nothing else swayed the treatment",
@@ -33,7 +34,18 @@ _STANDING = {
     "checked": "Checked",
 }
 # These do not block a pass, but change what one means.
-CAVEATS = ("site_bound_broken", "shift_without_effect", "cautious_comparison")
+CAVEATS = (
+    *("site_bound_broken", "shift_without_effect", "cautious_comparison", "same_as_rival"),
+    *("event_counts_as_good", "unmatched_rule_value"),
+)
+# Warnings that set others off: wrong weights unbalance every covariate, for one.
+_THIN = ("thin_data", "poor_overlap", "unsupported_actions", "unobserved_groups", "small_groups")
+_WEIGHTS = ("imbalance", "miscalibrated_propensities", "outside_observed_range", *_THIN)
+_CAUSES = {
+    "weights_off": ("unused_confounder", *_WEIGHTS),
+    "unsupported_actions": _WEIGHTS,
+    "poor_overlap": _WEIGHTS,
+}
 
 
 def seen(notice: Notice) -> str:
@@ -53,11 +65,12 @@ def title_of(code: str) -> str:
 
 @dataclass
 class Remark:
-    """A warning or, in a comparison, those of several policies about the same thing."""
+    """A warning, or those of several policies or guardrails about the same thing."""
 
     notice: Notice
-    policies: list[str] = field(default_factory=list)  # none, if it is of the whole result
+    subjects: list[str] = field(default_factory=list)  # none, if it is of the whole result
     blocked: list[str] = field(default_factory=list)
+    of_guardrail: bool = False
 
     @property
     def title(self) -> str:
@@ -65,35 +78,68 @@ class Remark:
 
     @property
     def headline(self) -> str:
-        columns = listing(map(quoted, self.notice.columns), most=3)
-        if not columns or self.notice.code == RowDoubt.NO_COVARIATES.code:  # its is the action
-            return self.title
-        return f"{self.title} ({columns})"
+        return _headline([self.notice])
 
 
-def remarks_of(result: EvaluationResult | ComparisonResult | ScanResult) -> list[Remark]:
-    """Those that prevent a pass come first, then the other doubts."""
-    found = [Remark(notice) for notice in result.warnings]
-    alike: dict[tuple[str | None, ...], Remark] = {}
+def _headline(alike: list[Notice]) -> str:
+    title, columns = title_of(alike[0].code), [name for each in alike for name in each.columns]
+    if not columns or alike[0].code == RowDoubt.NO_COVARIATES.code:  # its column is the action
+        return title
+    return f"{title} ({listing(map(quoted, dict.fromkeys(columns)), most=3)})"
+
+
+def _of_parts(result: AnyResult) -> Iterator[tuple[str, Notice, bool]]:
+    """The subject, the warning, and whether the subject is a guardrail rather than a policy."""
+    if isinstance(result, EvaluationResult):
+        for guardrail in result.verdict.guardrails if result.verdict else ():
+            yield from ((quoted(guardrail.name), each, True) for each in guardrail.warnings)
     for policy in result.policies if isinstance(result, ComparisonResult) else ():
-        for notice in policy.warnings:
-            if notice in result.warnings:
-                continue
-            key = (notice.code, notice.column, *notice.columns)
-            remark = alike.setdefault(key, Remark(notice))
-            if policy.name in remark.policies and notice.message != remark.notice.message:
-                remark = alike.setdefault((*key, notice.message), Remark(notice))
-            if notice.blocks_pass and not remark.blocked:  # its message is the one to show
-                remark.notice, remark.policies = notice, [policy.name, *remark.policies]
-            else:
-                remark.policies.append(policy.name)
-            remark.blocked += [policy.name] * notice.blocks_pass
-    found += alike.values()
+        yield from ((quoted(policy.name), each, False) for each in policy.warnings)
+        for guardrail in policy.verdict.guardrails if policy.verdict else ():
+            subject = f"{quoted(guardrail.name)} under {quoted(policy.name)}"
+            yield from ((subject, each, True) for each in guardrail.warnings)
+
+
+def remarks_of(result: AnyResult) -> list[Remark]:
+    """Those that prevent a pass come first, then the other doubts."""
+    alike: dict[tuple[object, ...], Remark] = {}
+    for subject, notice, of_guardrail in _of_parts(result):
+        if notice in result.warnings:
+            continue
+        key = (of_guardrail, notice.code, notice.column, *notice.columns)
+        remark = alike.setdefault(key, Remark(notice, of_guardrail=of_guardrail))
+        if subject in remark.subjects and notice.message != remark.notice.message:
+            other = Remark(notice, of_guardrail=of_guardrail)
+            remark = alike.setdefault((*key, notice.message), other)
+        if notice.blocks_pass and not remark.blocked:  # its message is the one to show
+            remark.notice, remark.subjects = notice, [subject, *remark.subjects]
+        remark.subjects = list(dict.fromkeys([*remark.subjects, subject]))
+        if notice.blocks_pass and subject not in remark.blocked:
+            remark.blocked.append(subject)
+    found = [*map(Remark, result.warnings), *alike.values()]
     return sorted(found, key=lambda each: (not each.notice.blocks_pass, not each.notice.doubt))
 
 
+def _topics(notices: list[Notice]) -> list[list[int]]:
+    """Their places, by likely cause, so that one wrong column gives one warning."""
+    blocking = {each.code for each in notices if each.blocks_pass}
+    cause = next((each for each in _CAUSES if each in blocking), None)
+    topics: dict[str, list[int]] = {}
+    for at, notice in enumerate(notices):
+        follows = cause is not None and notice.code in _CAUSES[cause]
+        topics.setdefault(cause if cause and follows else notice.code, []).append(at)
+    return [sorted(each, key=lambda at: notices[at].code != code) for code, each in topics.items()]
+
+
+def topics_of(result: AnyResult) -> list[list[Remark]]:
+    remarks = remarks_of(result)
+    return [[remarks[at] for at in each] for each in _topics([each.notice for each in remarks])]
+
+
 def obstacles(notices: Iterable[Notice]) -> list[str]:
-    return list(dict.fromkeys(Remark(each).headline for each in notices if each.blocks_pass))
+    blockers = [each for each in notices if each.blocks_pass]
+    topics = ([blockers[at] for at in each] for each in _topics(blockers))
+    return [_headline([each for each in topic if each.code == topic[0].code]) for topic in topics]
 
 
 @dataclass(frozen=True)

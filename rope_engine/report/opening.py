@@ -1,22 +1,20 @@
 """A report's first screen: the question, the verdict, why, and what would overturn it."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 
+from rope_engine.report import phrases
 from rope_engine.report.asked import Asked
-from rope_engine.report.limits import at_a_new_site, clears, limits_of, unchecked
+from rope_engine.report.criteria import Criterion, criteria_of
+from rope_engine.report.figures import Figure, figures_of
+from rope_engine.report.limits import clears, limits_of, unchecked
+from rope_engine.report.measure import rival_name
 from rope_engine.report.notices import CAVEATS, obstacles, seen
-from rope_engine.report.phrases import sentence
-from rope_engine.report.scale import Bounded, Scale
+from rope_engine.report.phrases import listing, sentence
 from rope_engine.result import EvaluationResult, Verdict
 from rope_engine.spec.dataset import Notice
 
-
-@dataclass(frozen=True)
-class Figure:
-    name: str
-    estimate: Bounded
-    scale: Scale
-    judged: bool = False
+NO_VERDICT = "No verdict: no threshold was set"
 
 
 @dataclass(frozen=True)
@@ -27,25 +25,31 @@ class Opening:
     heading: str
     why: list[str]
     cautions: list[str]
+    criteria: list[Criterion]
     figures: list[Figure]
     limits_heading: str
     limits: list[tuple[str, str]]
+    criteria_of: str = ""  # in a comparison, the policy
 
 
 def opening_of(result: EvaluationResult, asked: Asked) -> Opening:
     verdict, outcome = result.verdict, result.verdict.outcome if result.verdict else None
-    terms = [f"The policy: {asked.policy(asked.policies[0])}.", *terms_of(asked)]
+    criteria = criteria_of(verdict, result.warnings, asked) if verdict else []
     headings = {None: "What it rests on", "pass": "What would overturn it"}
-    limits = list(limits_of(verdict, result.warnings, asked)) if verdict else []
+    limits = list(limits_of(verdict, criteria, asked)) if verdict else []
     if not asked.judged_apart and result.new_site is not None:
-        limits.append(("A new site", at_a_new_site(result.new_site, asked)))
+        what, stated = asked.worst or asked.outcome, asked.with_interval(result.new_site)
+        limits.append(
+            ("A new site", f"At one that is not in the data, the {what} would be {stated}.")
+        )
     return Opening(
         question=_question(asked),
-        terms=terms,
+        terms=[f"The policy: {asked.policy(asked.policies[0])}.", *terms_of(asked)],
         outcome=outcome,
-        heading=f"Verdict: {outcome}" if outcome else "No verdict: no threshold was set",
-        why=_why(result, asked),
+        heading=f"Verdict: {outcome}" if outcome else NO_VERDICT,
+        why=list(_why(verdict, criteria, asked) if verdict else _unjudged(result, asked)),
         cautions=cautions_of(result.warnings, asked),
+        criteria=criteria,
         figures=figures_of(result, asked),
         limits_heading=headings.get(outcome, "What would change it"),
         limits=limits + unchecked(result.assumptions, asked),
@@ -56,43 +60,35 @@ def _question(asked: Asked) -> str:
     whom = "at a site that is not in the data" if asked.at_new_site else f"for {asked.patients}"
     if not asked.gate:
         return f"What would the {asked.outcome} be under the policy, {whom}{asked.supposing('if')}?"
-    claim = f"{claim_of(asked)}, {whom}{asked.supposing('even if')}"
-    return f"Under the policy, would the {asked.outcome} be {claim}?"
+    claim = f"{asked.claim}, {whom}{asked.supposing('even if')}"
+    return f"Under the policy, would the {asked.outcome} be {claim}?{further_criteria(asked)}"
 
 
-def claim_of(asked: Asked) -> str:
-    assert asked.gate is not None
-    threshold, higher = asked.gate.threshold, asked.request.higher_is_better
-    if not asked.rival:
-        return f"{'at least' if higher else 'at most'} {asked.scale.stated(threshold)}"
-    rival = "current practice's" if asked.rival.type == "logged" else "the rival's"
-    better, worse = ("above", "below") if higher else ("below", "above")
-    size = asked.scale.of_sizes.stated(abs(threshold))
-    if threshold == 0:
-        return f"at least as {'high' if higher else 'low'} as {rival}"
-    if (threshold > 0) == higher:
-        return f"at least {size} {better} {rival}"
-    return f"no more than {size} {worse} {rival}"
+def further_criteria(asked: Asked) -> str:
+    n = len(asked.request.guardrails)
+    more = phrases.counted(n, "further criterion", "further criteria")
+    return f" It must meet {more} too." if n else ""
 
 
 def terms_of(asked: Asked) -> list[str]:
     terms = []
     if asked.rival and asked.rival.type != "logged":
         terms.append(f"The rival: {asked.policy(asked.rival)}.")
+    if where := asked.request.where:
+        n, out = asked.n_analysed, asked.count("n_left_out")
+        some = f": {n:,} of {n + out:,} {asked.unit}s" if out else ""
+        terms.append(f"Only those with {phrases.group(where)} are eligible{some}.")
     terms.append(asked.shift_sentence)
     if asked.gamma > 1:
         terms.append(
             f"Something unrecorded may have changed the odds of treatment {asked.gamma:g}-fold."
         )
-    if (
-        asked.count("n_missing_outcomes")
-        and asked.bandit
-        and asked.bandit.missing_outcomes == "worst"
-    ):
+    gaps_count_against = asked.bandit and asked.bandit.missing_outcomes == "worst"
+    if gaps_count_against and asked.count("n_missing_outcomes"):
         terms.append("Missing outcomes count against the policy, so its figures are bounds.")
     if asked.cuts_stays_off and asked.mdp and asked.mdp.cut_off == "worst":
         terms.append("Stays that were cut off count as badly as can be, so the figures are bounds.")
-    return [*terms, f"{sentence(asked.better)} is better."]
+    return [*terms, f"{sentence(asked.measure.better)} is better."]
 
 
 def cautions_of(warnings: list[Notice], asked: Asked) -> list[str]:
@@ -107,56 +103,71 @@ def cautions_of(warnings: list[Notice], asked: Asked) -> list[str]:
     return found
 
 
-def figures_of(result: EvaluationResult, asked: Asked) -> list[Figure]:
-    verdict, worst = result.verdict, asked.worst
-    apart, scale = asked.judged_apart, asked.scale.fitted(result.robust, asked.own_threshold)
-    whom = "the target's patients" if asked.has_target else "same patients"
-    figures = [
-        Figure("As logged" + ", until cut off" * asked.logged_stops_short, result.logged, scale),
-        Figure(f"Policy, {whom}", result.nominal, scale, judged=not worst and not apart),
-    ]
-    if worst:
-        figures.append(Figure("Policy, worst case", result.robust, scale, judged=not apart))
-    if verdict is not None and apart:
-        name = ["Policy minus rival" if asked.rival else "Policy", worst, asked.new_site.strip()]
-        judged = asked.judged_scale.fitted(verdict.estimate, verdict.threshold)
-        figures.append(Figure(", ".join(filter(None, name)), verdict.estimate, judged, judged=True))
-    return figures
+def _in_the_worst_case(asked: Asked, text: str) -> str:
+    return f"In the worst case, {text}" if asked.worst else sentence(text)
 
 
-def _why(result: EvaluationResult, asked: Asked) -> list[str]:
-    verdict, worst = result.verdict, asked.worst
-    estimate = verdict.estimate if verdict else result.robust
-    scale = asked.judged_scale.fitted(estimate, verdict.threshold if verdict else None)
-    where = ["in the worst case" * bool(worst), "at a new site" * asked.at_new_site]
-    what = "the policy minus its rival" if asked.rival else f"the {asked.outcome}"
-    lead = ", ".join(filter(None, [" ".join(filter(None, where)), what]))
-    why = [f"{sentence(lead)} would be {asked.with_interval(estimate, scale)}."]
-    blockers = obstacles(result.warnings)
-    if verdict is not None:
-        why.append(_standing(verdict, asked, blockers))
-        if asked.rival and verdict.curve and asked.strength != verdict.curve[0].strength:
-            unshifted = scale.fitted(verdict.curve[0]).number(verdict.curve[0].value)
-            why.append(f"With no shift, the difference would be {unshifted}.")
-    elif blockers:
-        why.append(f"Do not rely on it as it stands: {'; '.join(blockers)}.")
-    return why
+def _unjudged(result: EvaluationResult, asked: Asked) -> Iterator[str]:
+    stated = asked.with_interval(result.robust)
+    yield _in_the_worst_case(asked, f"the {asked.outcome} would be {stated}.")
+    if blockers := obstacles(result.warnings):
+        yield f"Do not rely on it as it stands: {'; '.join(blockers)}."
 
 
-def _standing(verdict: Verdict, asked: Asked, blockers: list[str]) -> str:
-    bar = f"the threshold of {asked.judged_scale.stated(verdict.threshold)}"
-    subject = "That" if verdict.estimate.lower is None else "The whole interval"
-    against = "; ".join(blockers[:3]) + "; and more" * (len(blockers) > 3)
-    besides = f" Nor can the figure be trusted as it stands: {against}." * bool(blockers)
+def _why(verdict: Verdict, criteria: list[Criterion], asked: Asked) -> Iterator[str]:
+    """The criterion that decides, and then how the others stand."""
+    main, decider = criteria[0], next(each for each in criteria if each.decides)
+    if len(criteria) == 1:
+        yield from _finding(main, asked)
+        return
     if verdict.outcome == "pass":
+        yield f"Every criterion that must pass does. The closest call is {decider.called}."
+    else:
+        verb = "fails" if decider.outcome == "fail" else "is not settled"
+        yield f"{sentence(decider.called)} decides: it {verb}."
+    yield from _finding(decider, asked)
+    for standing, words in (
+        ("fail", "Also failed"),
+        ("inconclusive", "Not settled either"),
+        ("not shown", "Not shown to be safe, though that does not prevent a pass"),
+    ):
+        alike = [each.called for each in criteria if each.standing == standing and not each.decides]
+        if alike:
+            yield f"{words}: {listing(alike, most=3)}."
+    if verdict.outcome != "pass" and main.outcome == "pass":
+        yield "The main question alone would pass."
+
+
+def _finding(criterion: Criterion, asked: Asked) -> Iterator[str]:
+    estimate, rival = criterion.estimate, criterion.rival
+    if rival and criterion.is_nil:
+        yield f"The policy does no better and no worse than {rival_name(rival)}."
+    else:
+        stated = asked.with_interval(estimate, criterion.scale)
+        yield _in_the_worst_case(asked, f"{criterion.judged} would be {stated}.")
+        if rival and (meaning := criterion.measure.meaning(estimate, rival)):
+            yield meaning
+    yield _standing(criterion, asked)
+
+
+def _standing(criterion: Criterion, asked: Asked) -> str:
+    blockers, has_interval = obstacles(criterion.warnings), criterion.estimate.lower is not None
+    bar = f"the threshold of {criterion.scale.stated(criterion.threshold)}"
+    subject = "The whole interval" if has_interval and not criterion.is_nil else "That"
+    against = listing(blockers, most=3)
+    besides = f" Nor can the figure be trusted as it stands: {against}." if blockers else ""
+    if criterion.outcome == "pass":
         return f"{subject} meets {bar}."
-    if verdict.outcome == "fail":
-        side = "below" if asked.request.higher_is_better else "above"
+    if criterion.outcome == "fail":
+        side = "below" if criterion.measure.higher_is_better else "above"
         return f"{subject} is {side} {bar}.{besides}"
-    if clears(verdict, asked):
-        return f"That would meet {bar}, but it cannot be trusted as it stands: {against}."
-    if verdict.estimate.lower is None:
+    if clears(criterion, asked):
+        cause = against or "see the warnings"
+        return f"That would meet {bar}, but it cannot be trusted as it stands: {cause}."
+    if not has_interval:
         return f"It has no interval, so it cannot be held against {bar}.{besides}"
+    if max(criterion.margins) < 0:  # a cautious bound that falls short proves no failure
+        return f"That misses {bar}, but does not show that the policy fails.{besides}"
     return (
         f"The interval spans {bar}, so the data cannot say on which side the truth lies.{besides}"
     )

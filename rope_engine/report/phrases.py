@@ -1,10 +1,10 @@
 """Small pieces of plain language: counts, lists, groups of patients and policies."""
 
 from collections.abc import Iterable, Mapping
+from math import floor, log10
 from typing import Any
 
 from rope_engine.errors import counted as counted  # the templates call it here
-from rope_engine.spec.policy import POLICY as POLICY
 from rope_engine.spec.policy import ColumnPolicy, LoggedPolicy, Policy, Range, Rule
 
 MOST_RULES_IN_A_LINE = 3
@@ -48,10 +48,33 @@ def condition(name: str, value: Any) -> str:
         return f"{name}: {listing(map(label, value), 'or')}"
     if not isinstance(value, Mapping | Range):
         return f"{name}: {label(value)}"
-    low, high = map(dict(value).get, ("min", "max"))
+    return f"{name} {_range(value)}"
+
+
+def _range(ends: Mapping[str, Any] | Range) -> str:
+    low, high = map(dict(ends).get, ("min", "max"))
+    if isinstance(low, str) or isinstance(high, str):  # dates
+        return " and ".join(filter(None, [low and f"from {low}", high and f"before {high}"]))
     if low is None or high is None:
-        return f"{name} under {high:.10g}" if low is None else f"{name} {low:.10g} or over"
-    return f"{name} {low:.10g} to under {high:.10g}"
+        return f"under {high:.10g}" if low is None else f"{low:.10g} or over"
+    return f"{low:.10g} to under {high:.10g}"
+
+
+def action(value: Any, *, quote: bool = True) -> str:
+    if isinstance(value, Mapping | Range):
+        return _range(value)
+    return quoted(value) if quote else label(value)
+
+
+def growth(delta: float, *, as_limit: bool = False) -> str:
+    """How far a share may grow under δ: never "1-fold" for a shift, nor past a limit."""
+    fold = 1 / delta
+    decimals = 2 - floor(log10(fold))
+    if 1 < fold < 1.02:
+        decimals = min(-floor(log10(fold - 1)) + 1, 9)
+    if as_limit:
+        fold = floor(fold * 10.0**decimals + 1e-9) / 10.0**decimals
+    return f"{round(fold, decimals):,.10g}-fold"
 
 
 def group(when: Mapping[str, Any], otherwise: str = "Everyone else") -> str:
@@ -59,13 +82,15 @@ def group(when: Mapping[str, Any], otherwise: str = "Everyone else") -> str:
 
 
 def choice(rule: Rule) -> str:
+    if rule.as_logged:
+        return "as clinicians choose"
     if (chances := rule.probabilities) is None:
-        return quoted(rule.action)
+        return action(rule.action)
     return listing(f"{quoted(name)} ({stated_share(chance)})" for name, chance in chances.items())
 
 
-def policy(policy: Policy, action: str) -> str:
-    """In a line. `action` is the column of treatments, without which a label may say little."""
+def policy(policy: Policy, column: str) -> str:
+    """In a line. `column` is that of the treatments, without which a label may say little."""
     if isinstance(policy, LoggedPolicy):
         return "current practice, as logged"
     if isinstance(policy, ColumnPolicy):
@@ -78,4 +103,4 @@ def policy(policy: Policy, action: str) -> str:
         f"{choice(rule)} for {group(rule.when, 'everyone else' if at else 'everyone')}"
         for at, rule in enumerate(policy.rules)
     ]
-    return f"{action} = {', and '.join(cases)}"
+    return f"{column} = {', and '.join(cases)}"

@@ -4,11 +4,10 @@ from collections.abc import Iterator
 
 from rope_engine.report import phrases
 from rope_engine.report.asked import Asked
-from rope_engine.report.opening import claim_of
 from rope_engine.report.phrases import counted, listing, quoted, sentence
 from rope_engine.result import Target
 from rope_engine.spec.evaluation import BanditQuestion
-from rope_engine.spec.policy import TablePolicy
+from rope_engine.spec.policy import Policy, TablePolicy
 
 _ESTIMATORS = {
     "doubly_robust": "A doubly robust estimate: a model of the outcome, corrected by weighting "
@@ -20,6 +19,11 @@ _ESTIMATORS = {
     "was followed through them.",
     "fitted": "The worth of each state and treatment was fitted to the measurements as they are, "
     "working back from the end of the stay.",
+}
+_GIVEN_CHANCES = {
+    "randomised": "At random, by chances that are known by design: {}.",
+    "observed": "Chosen in practice, with chances that the analyst estimated: {}.",
+    None: "By chances that the analyst gave, and that are taken to be right: {}.",
 }
 
 
@@ -36,12 +40,8 @@ def protocol_of(asked: Asked) -> dict[str, str]:
     return {name: " ".join(sentences) for name, sentences in parts.items()}
 
 
-def _n_analysed(asked: Asked) -> int:
-    return asked.count("n_episodes" if asked.unit == "stay" else "n_rows")
-
-
 def _eligibility(asked: Asked) -> Iterator[str]:
-    n = counted(_n_analysed(asked), asked.unit)
+    n = counted(asked.n_analysed, asked.unit)
     if where := asked.request.where:
         yield f"The {n} with {phrases.group(where)}{', at their first step' if asked.mdp else ''}."
     else:
@@ -60,8 +60,14 @@ def _strategies(asked: Asked) -> Iterator[str]:
     if asked.rival:
         yield f"The rival: {asked.policy(asked.rival)}."
     yield "Treatment is decided at every step." if asked.mdp else "Treatment is decided once."
+    if any(_defers(each) for each in asked.policies):
+        yield "Where a rule leaves patients to their clinicians, they are treated as in the data."
     if source := asked.request.labels.get("built_from"):
         yield f"By the analyst's account, built from {source}."
+
+
+def _defers(policy: Policy) -> bool:
+    return isinstance(policy, TablePolicy) and any(rule.as_logged for rule in policy.rules)
 
 
 def _assignment(asked: Asked) -> Iterator[str]:
@@ -71,6 +77,8 @@ def _assignment(asked: Asked) -> Iterator[str]:
         yield f"among patients in the same state: {listing(columns.state, most=30)}."
     elif asked.bandit:
         yield from _one_assignment(asked, asked.bandit)
+    if afterwards := asked.request.columns.after_treatment:
+        yield f"Recorded afterwards, and so not adjusted for: {listing(afterwards, most=30)}."
 
 
 def _one_assignment(asked: Asked, request: BanditQuestion) -> Iterator[str]:
@@ -81,9 +89,11 @@ def _one_assignment(asked: Asked, request: BanditQuestion) -> Iterator[str]:
         source = asked.policy(logging) if logging else f"column {quoted(columns.propensity)}"
         if isinstance(logging, TablePolicy) and not logging.rules[0].when:
             source = f"{phrases.choice(logging.rules[0])} in {quoted(columns.action)}"
-        yield f"At random, by known chances: {source}."
+        yield _GIVEN_CHANCES[request.assignment].format(source)
         if covariates:
             yield f"The analysis also adjusts for {covariates}."
+    elif asked.estimates_propensities and request.assignment == "randomised":
+        yield "At random, by design. The chances were estimated from the table."
     elif asked.estimates_propensities:
         yield "Not known to be random. It is taken to be as good as random among patients alike in"
         if covariates:
@@ -94,9 +104,15 @@ def _one_assignment(asked: Asked, request: BanditQuestion) -> Iterator[str]:
 
 
 def _outcome(asked: Asked) -> Iterator[str]:
-    yield f"The {asked.outcome}; {asked.better} is better."
+    yield f"The {asked.outcome}; {asked.measure.better} is better."
     if asked.survival:
         yield f"There were {counted(asked.count('n_events'), 'event')} by then."
+    if asked.survival and (competing := asked.survival.competing_values):
+        values, n = listing(map(quoted, competing), "or"), asked.count("n_competing_events")
+        yield f"For {counted(n, 'patient')}, {asked.survival.event} = {values} came first and ruled"
+        yield "the event out. They count as never having it, and not as censored."
+    if worth := asked.request.reward_values:
+        yield f"Its values count as: {listing(f'{quoted(k)} {v:g}' for k, v in worth.items())}."
     if asked.mdp and (discount := asked.mdp.discount) != 1:
         yield f"Each step counts {discount:g} times the one before."
 
@@ -121,7 +137,9 @@ def _contrast(asked: Asked) -> Iterator[str]:
     if asked.shift:
         yield asked.shift_sentence
     if asked.gate:
-        yield f"To pass, the {asked.outcome}{asked.new_site} must be shown to be {claim_of(asked)}."
+        yield f"To pass, the {asked.outcome}{asked.new_site} must be shown to be {asked.claim}."
+    if names := [quoted(each.name) for each in asked.request.guardrails]:
+        yield f"It must also meet {listing(names, most=20)}, as set out above."
 
 
 def _analysis(asked: Asked) -> Iterator[str]:
@@ -154,7 +172,7 @@ def _analysis(asked: Asked) -> Iterator[str]:
 
 def left_out(asked: Asked, target: Target | None) -> Iterator[tuple[str, str]]:
     """Those who are not in the answer, or are in it by an assumption."""
-    n = _n_analysed(asked)
+    n = asked.n_analysed
 
     def some(count: int, whole: int = n) -> str:
         return f"{count:,} of {counted(whole, asked.unit)} ({phrases.share(count / max(whole, 1))})"

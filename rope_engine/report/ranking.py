@@ -1,14 +1,47 @@
 """A comparison in words: who leads, who could, who passes, and where the lead changes."""
 
 from collections.abc import Iterator
+from dataclasses import dataclass
 from itertools import groupby
 
 from rope_engine.report.asked import Asked
-from rope_engine.report.limits import breaking_point, hidden_confounding, unchecked
+from rope_engine.report.criteria import Criterion, criteria_of
+from rope_engine.report.limits import breaking_point, hidden_confounding, more_patients, unchecked
 from rope_engine.report.notices import obstacles
-from rope_engine.report.opening import Opening, cautions_of, claim_of, terms_of
-from rope_engine.report.phrases import listing, quoted
+from rope_engine.report.opening import NO_VERDICT, Opening, cautions_of, further_criteria, terms_of
+from rope_engine.report.phrases import counted, listing, quoted
 from rope_engine.result import ComparisonResult, RankedPolicy
+from rope_engine.spec.provenance import sha256_of
+
+_OUTCOMES = ("pass", "inconclusive", "fail")
+
+
+@dataclass(frozen=True)
+class Entry:
+    """A policy in the ranking. The gate's rival is the reference, and has no criteria to meet."""
+
+    policy: RankedPolicy
+    standing: str
+    criteria: list[Criterion]
+
+    @property
+    def held_back_by(self) -> str:
+        names = [each.called for each in self.criteria if each.holds_back]
+        return listing(names, most=2) if len(self.criteria) > 1 else ""
+
+
+def entries_of(result: ComparisonResult, asked: Asked) -> list[Entry]:
+    # An earlier release did not mark the reference, and let it pass against itself.
+    rival, hashes = asked.rival and sha256_of(asked.rival), result.provenance.policies_sha256 or {}
+    entries = []
+    for each in result.policies:
+        if each.reference or (rival and hashes.get(each.name) == rival):
+            entries.append(Entry(each, "reference", []))
+        elif verdict := each.verdict:
+            entries.append(Entry(each, verdict.outcome, criteria_of(verdict, each.warnings, asked)))
+        else:
+            entries.append(Entry(each, "", []))
+    return entries
 
 
 def _names(policies: list[RankedPolicy]) -> str:
@@ -27,10 +60,10 @@ def ranks_along(result: ComparisonResult, asked: Asked) -> list[list[int]]:
 def changes_of_lead(result: ComparisonResult, asked: Asked) -> str:
     if asked.family is None or not (ranks := ranks_along(result, asked)):
         return ""
-    family, curve = asked.family, result.policies[0].curve
+    curve = result.policies[0].curve
 
     def named(at: int) -> str:
-        return f"{family.symbol}\u00a0{curve[at].strength:g}" if at else "no shift"
+        return asked.briefly(curve[at].strength) if at else "no shift"
 
     spells = []
     for leader, run in groupby(range(len(curve)), key=lambda at: ranks[at][0]):
@@ -43,36 +76,45 @@ def changes_of_lead(result: ComparisonResult, asked: Asked) -> str:
 
 
 def opening_of_comparison(result: ComparisonResult, asked: Asked) -> Opening:
-    policies = result.policies
-    passing = [each for each in policies if each.verdict and each.verdict.outcome == "pass"]
-    outcomes = {each.verdict.outcome for each in policies if each.verdict}
-    outcome = next((each for each in ("pass", "inconclusive", "fail") if each in outcomes), None)
+    entries = entries_of(result, asked)
+    judged = [each for each in entries if each.criteria]
+    passing = [each.policy for each in judged if each.standing == "pass"]
+    # The one to look at closely: the best of those that come nearest to a pass.
+    chosen = min(judged, key=lambda each: _OUTCOMES.index(each.standing), default=None)
     headings = {
-        "pass": f"{len(passing)} of {len(policies)} policies pass{'es' * (len(passing) == 1)}",
+        "pass": f"{len(passing)} of {counted(len(judged), 'policy', 'policies')} "
+        + ("passes" if len(passing) == 1 else "pass"),
         "inconclusive": "inconclusive, as no policy passes",
         "fail": "every policy fails",
     }
-    question = f"Which of {len(policies)} policies gives the best {asked.outcome}"
+    heading = f"Verdict: {headings[chosen.standing]}" if chosen else NO_VERDICT
+    if asked.gate and not chosen:
+        heading = "No verdict: every policy is the same as the rival"
+    question = f"Which of {len(entries)} policies gives the best {asked.outcome}"
     question += f" for {asked.patients}{asked.supposing('if')}?"
     if asked.gate:
-        question += f" Under which is it {claim_of(asked)}{asked.new_site}?"
+        question += f" Under which is it {asked.claim}{asked.new_site}?{further_criteria(asked)}"
     return Opening(
         question=question,
         terms=terms_of(asked),
-        outcome=outcome,
-        heading=f"Verdict: {headings[outcome]}" if outcome else "No verdict: no threshold was set",
-        why=list(_why(result, asked, passing)),
-        cautions=cautions_of(policies[0].warnings, asked),
+        outcome=chosen.standing if chosen else None,
+        heading=heading,
+        why=list(_why(entries, chosen, asked)),
+        cautions=cautions_of((chosen or entries[0]).policy.warnings, asked),
+        criteria=chosen.criteria if chosen else [],
+        criteria_of=quoted(chosen.policy.name) if chosen else "",
         figures=[],
         limits_heading="What would overturn it" if passing else "What it rests on",
-        limits=[*_limits(result, asked, passing), *unchecked(result.assumptions, asked)],
+        limits=[*_limits(result, chosen, asked), *unchecked(result.assumptions, asked)],
     )
 
 
-def _why(result: ComparisonResult, asked: Asked, passing: list[RankedPolicy]) -> Iterator[str]:
-    best, *others = result.policies
-    stated = asked.with_interval(best.robust)
-    yield f"{quoted(best.name)} has the best {asked.worst or 'estimate'}: {stated}."
+def _why(entries: list[Entry], chosen: Entry | None, asked: Asked) -> Iterator[str]:
+    best, *others = (each.policy for each in entries)
+    lead = f"has the best {asked.worst or 'estimate'}"
+    if asked.own_worst != asked.worst:
+        lead = "does best when each policy meets its own worst mix"
+    yield f"{quoted(best.name)} {lead}: {asked.with_interval(best.robust)}."
     rivals = [each for each in others if each.could_be_best]
     if not rivals:
         yield "It is clearly ahead of every other."
@@ -80,20 +122,36 @@ def _why(result: ComparisonResult, asked: Asked, passing: list[RankedPolicy]) ->
         yield "But the data cannot tell the policies apart: any of them could be the best."
     else:
         yield f"But {_names(rivals)} could be the best too, as no other policy is clearly ahead."
-    if passing and len(passing) < len(result.policies):
-        yield f"{_names(passing)} meet{'s' * (len(passing) == 1)} the threshold."
-    if blockers := obstacles(best.warnings):
-        yield f"The leader's figure cannot be trusted as it stands: {'; '.join(blockers[:3])}."
+    if blockers := obstacles(best.warnings) if entries[0].standing != "reference" else []:
+        yield f"The leader's figure cannot be trusted as it stands: {listing(blockers, most=3)}."
+    if references := [each.policy for each in entries if each.standing == "reference"]:
+        yield f"The others are judged against {_names(references)}, which itself gets no verdict."
+    passing = [each.policy for each in entries if each.standing == "pass"]
+    if passing and len(passing) < len(entries):
+        yield f"{_names(passing)} {'passes' if len(passing) == 1 else 'pass'}."
+    if entries[0].standing in ("inconclusive", "fail") and (passing or entries[0].held_back_by):
+        held = f": it is held back by {entries[0].held_back_by}" if entries[0].held_back_by else ""
+        yield f"The leader does not pass{held}."
+    if chosen and asked.rival and not (main := chosen.criteria[0]).is_nil:
+        where = ", in the worst case," if asked.worst else ""
+        stated = asked.with_interval(main.estimate, main.scale)
+        yield f"{quoted(chosen.policy.name)} minus the rival{where} would be {stated}."
+        yield asked.measure.meaning(main.estimate, asked.rival)
 
 
 def _limits(
-    result: ComparisonResult, asked: Asked, passing: list[RankedPolicy]
+    result: ComparisonResult, chosen: Entry | None, asked: Asked
 ) -> Iterator[tuple[str, str]]:
     if text := changes_of_lead(result, asked):
         yield "The strength of the shift", text
-    if passing and (verdict := passing[0].verdict):
-        name = quoted(passing[0].name)
-        if text := breaking_point(verdict, asked, passing[0].warnings):
-            yield f"A stronger shift, for {name}", text
-        if text := hidden_confounding(verdict):
-            yield f"Hidden confounding, for {name}", text
+    if chosen is None or (verdict := chosen.policy.verdict) is None:
+        return
+    limits = {}
+    if chosen.standing == "pass":
+        limits["A stronger shift"] = breaking_point(verdict, chosen.criteria, asked)
+        limits["Hidden confounding"] = hidden_confounding(verdict)
+    elif chosen.standing == "inconclusive":
+        limits["More patients"] = more_patients(verdict, chosen.criteria, asked)
+    for title, text in limits.items():
+        if text:
+            yield f"{title}, for {quoted(chosen.policy.name)}", text

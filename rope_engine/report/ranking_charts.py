@@ -61,7 +61,7 @@ def _curves(result: ComparisonResult, asked: Asked) -> Chart:
             handles, names, loc="outside upper center", ncols=2, frameon=False, fontsize=9.5
         )
 
-    return Chart("Each policy's worst case as the shift grows", (WIDTH, 4.2), paint)
+    return Chart("Each policy in its own worst mix, as the shift grows", (WIDTH, 4.2), paint)
 
 
 def ranks(result: ComparisonResult, asked: Asked) -> Chart:

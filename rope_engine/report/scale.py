@@ -29,14 +29,15 @@ class Scale:
     difference: bool = False  # of two rates it is in points, and may lie below 0
     signed: bool = False
     decimals: int | None = None
+    noise: float = 0.0  # a difference this small is the computer's rounding
 
     @property
     def of_differences(self) -> "Scale":
-        return Scale(self.rate, difference=True, signed=True)
+        return Scale(self.rate, difference=True, signed=True, noise=self.noise)
 
     @property
     def of_sizes(self) -> "Scale":
-        return Scale(self.rate, difference=True)
+        return Scale(self.rate, difference=True, noise=self.noise)
 
     @property
     def unit(self) -> str:
@@ -50,6 +51,8 @@ class Scale:
 
     def shown(self, value: float) -> float:
         """Weights can carry an estimate of a rate to where no rate lies."""
+        if self.difference and abs(value) <= self.noise:
+            return 0.0
         low, high = self.limits
         return min(max(value * 100 if self.rate else value, low), high)
 

@@ -2,9 +2,8 @@
 
 from collections import Counter
 
-from rope_engine.report.phrases import counted, label, listing
+from rope_engine.report.phrases import counted, growth, label, listing
 from rope_engine.result import Comparison, ScanResult
-from rope_engine.uncertainty.families import FAMILIES
 
 
 def site_name(comparison: Comparison, result: ScanResult) -> str:
@@ -26,5 +25,5 @@ def findings(result: ScanResult) -> list[str]:
     return [
         first,
         f"These shifted in their own right: {listing(found)}.",
-        f"The largest shift amounts to {FAMILIES['cvar'].describe(delta)}.",
+        f"The largest shift amounts to {growth(delta)} growth in a group's share (δ = {delta:g}).",
     ]

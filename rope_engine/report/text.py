@@ -4,30 +4,33 @@ import json
 import textwrap
 from collections.abc import Iterator
 
-from rope_engine.report import scans
+from rope_engine.report import phrases, scans
 from rope_engine.report.asked import Asked
-from rope_engine.report.notices import remarks_of
+from rope_engine.report.criteria import Criterion
+from rope_engine.report.notices import AnyResult, topics_of
 from rope_engine.report.opening import Opening, opening_of
-from rope_engine.report.phrases import label, listing, quoted
-from rope_engine.report.ranking import opening_of_comparison
+from rope_engine.report.phrases import label, listing, sentence
+from rope_engine.report.ranking import entries_of, opening_of_comparison
 from rope_engine.result import ComparisonResult, EvaluationResult, ScanResult
 
-_MOST_SITES = 12
+_MOST_SITES = _MOST_ACTIONS = 12
 
 
-def summary(result: EvaluationResult | ComparisonResult | ScanResult) -> str:
+def summary(result: AnyResult) -> str:
     if isinstance(result, ScanResult):
         blocks = [_scan(result)]
     elif isinstance(result, ComparisonResult):
         asked = Asked(result)
         blocks = _blocks(opening_of_comparison(result, asked), _ranking(result, asked))
     else:
-        opening = opening_of(result, Asked(result))
-        rows = [
-            [each.name, each.scale.number(each.estimate.value), each.scale.bounds(each.estimate)]
-            for each in opening.figures
-        ]
-        blocks = _blocks(opening, [[*row[:2], row[2] and f"({row[2]})"] for row in rows])
+        asked = Asked(result)
+        opening, rows = opening_of(result, asked), []
+        for each in opening.figures:
+            bounds = each.scale.bounds(each.estimate)
+            rows.append(
+                [each.name, each.scale.number(each.estimate.value), bounds and f"({bounds})"]
+            )
+        blocks = _blocks(opening, rows, _actions(result, asked))
     if warnings := list(_warnings(result)):
         blocks.append(["Warnings", *warnings])
     text = "\n\n".join("\n".join(lines) for lines in blocks if lines)
@@ -39,60 +42,92 @@ def _wrapped(text: str, indent: str = "") -> str:
     return textwrap.fill(text, 88, initial_indent=indent, subsequent_indent=" " * len(indent))
 
 
-def _blocks(opening: Opening, rows: list[list[str]]) -> list[list[str]]:
+def _blocks(opening: Opening, *tables: list[list[str]]) -> list[list[str]]:
     heading = opening.heading
     if opening.outcome:
         heading = heading.replace(f": {opening.outcome}", f": {opening.outcome.upper()}")
     limits = [_wrapped(f"{title}: {text}", "  - ") for title, text in opening.limits]
+    whose = f", for {opening.criteria_of}" if opening.criteria_of else ""
     return [
-        [heading] * bool(opening.outcome),
+        [heading] if opening.outcome else [],
         [_wrapped(" ".join([opening.question, *opening.terms]))],
-        [_wrapped(" ".join([*opening.why, *opening.cautions]))],
-        _aligned(rows),
+        [_wrapped(" ".join(filter(None, [*opening.why, *opening.cautions])))],
+        [f"Criteria{whose}", *map(_criterion, opening.criteria)] if opening.criteria[1:] else [],
+        *map(_aligned, tables),
         [opening.limits_heading, *limits] if limits else [],
     ]
+
+
+def _criterion(each: Criterion) -> str:
+    found, bounds = each.scale.number(each.estimate.value), each.scale.bounds(each.estimate)
+    text = f"{each.name}: {found}" + (f" ({bounds})" if bounds else "")
+    text += f". {sentence(each.what)} must be {each.claim}."
+    if each.decides and each.holds_back:
+        text += " This decides."
+    return _wrapped(text, f"  {each.standing:<14}")
+
+
+def _actions(result: EvaluationResult, asked: Asked) -> list[list[str]]:
+    """Not where everyone gets the same."""
+    if not result.actions or max(each.policy for each in result.actions) > 1 - 1e-9:
+        return []
+    rows = [["Treatment", "As logged", "Policy", "At most, under the shift" if asked.shift else ""]]
+    for each in sorted(result.actions, key=lambda each: -each.policy)[:_MOST_ACTIONS]:
+        name = "Rare ones" if each.action is None else phrases.action(each.action, quote=False)
+        most = phrases.share(each.highest) if asked.shift and each.highest is not None else ""
+        rows.append([_one_line(name), phrases.share(each.logged), phrases.share(each.policy), most])
+    return rows
+
+
+def _one_line(name: str) -> str:
+    return " ".join(label(name).split())
 
 
 def _aligned(rows: list[list[str]]) -> list[str]:
     widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
     return [
         "".join(
-            f"  {cell:{'>' if at == 1 else '<'}{widths[at]}}" for at, cell in enumerate(row)
+            f"  {cell:{'>' if at == 1 else '<'}{widths[at]}}"
+            for at, cell in enumerate(row)
+            if widths[at]
         ).rstrip()
         for row in rows
     ]
 
 
 def _ranking(result: ComparisonResult, asked: Asked) -> list[list[str]]:
-    name = (asked.worst or "estimate").capitalize()
-    verdict = "Verdict" if asked.gate else ""
-    rows = [["Policy", name, "Interval", "Behind the best", "Could be best", verdict]]
+    name = sentence(asked.own_worst.removeprefix("in its ") or "estimate")
+    rows = [["Policy", name, "Interval", "Behind the best", "Could be best", "", ""]]
+    rows[0][-2:] = "Minus rival" if asked.rival else "", "Verdict" if asked.gate else ""
     values = asked.scale.for_table(each.robust for each in result.policies)
     gaps = asked.scale.of_sizes.for_table(each.behind_best for each in result.policies)
-    for at, each in enumerate(result.policies):
+    for at, entry in enumerate(entries_of(result, asked)):
+        each, main = entry.policy, entry.criteria[0] if entry.criteria else None
         scale, gap = values.fitted(each.robust, asked.own_threshold), gaps.fitted(each.behind_best)
         rows.append(
             [
-                " ".join(label(each.name).split()),
+                _one_line(each.name),
                 scale.number(each.robust.value),
                 scale.bounds(each.robust),
                 gap.number(each.behind_best.value) if at else "",
                 "yes" if each.could_be_best else "no",
-                each.verdict.outcome if each.verdict else "",
+                main.scale.number(main.estimate.value) if main and asked.rival else "",
+                f"{entry.standing}: {entry.held_back_by}".removesuffix(": "),
             ]
         )
     return rows
 
 
-def _warnings(result: EvaluationResult | ComparisonResult | ScanResult) -> Iterator[str]:
-    for remark in remarks_of(result):
-        notice = remark.notice
-        text = f"Prevents a pass: {notice.message}" if notice.blocks_pass else notice.message
-        if remark.policies:
-            text += f" (For {listing(map(quoted, remark.policies), most=3)}.)"
-        if notice.acknowledged:
-            text += f" Acknowledged: {notice.acknowledged}"
-        yield _wrapped(f"{text} [{notice.code}]", "  - ")
+def _warnings(result: AnyResult) -> Iterator[str]:
+    for topic in topics_of(result):
+        for at, remark in enumerate(topic):
+            notice = remark.notice
+            text = f"Prevents a pass: {notice.message}" if notice.blocks_pass else notice.message
+            if remark.subjects:
+                text += f" (For {listing(remark.subjects, most=3)}.)"
+            if notice.acknowledged:
+                text += f" Acknowledged: {notice.acknowledged}"
+            yield _wrapped(f"{text} [{notice.code}]", "    - " if at else "  - ")
 
 
 def _scan(result: ScanResult) -> list[str]:

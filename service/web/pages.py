@@ -12,6 +12,8 @@ from service.jobs.kinds import KINDS, Kind
 from service.resources import UNFINISHED, Outcome, Status
 from service.store import job_lists, jobs
 from service.web import reruns
+from service.web.faults import in_form_terms
+from service.web.relatives import relatives
 from service.web.rendering import Form, list_path, page, redirect
 from service.web.report import report_body
 from service.web.stored import sources_of
@@ -65,7 +67,7 @@ def _add_routes(kind: Kind) -> None:
         request: Request, backend: TheBackend, actor: Reader, job_id: ObjectId
     ) -> Response:
         job, text = read_job(backend, actor, collection, job_id)
-        sources, report = sources_of(backend, actor, job_id), None
+        sources, result, report = sources_of(backend, actor, job_id), None, None
         may_write = actor.may("write", job.project)
         may_rerun = may_write and not sources.deleted
         if text is not None:
@@ -80,6 +82,8 @@ def _add_routes(kind: Kind) -> None:
             kind=kind,
             job=job,
             report=report,
+            relatives=relatives(request, backend, actor, job, result if may_rerun else None),
+            in_form_terms=in_form_terms,
             waiting=waiting,
             deleted=sources.deleted,
             may_write=may_write,

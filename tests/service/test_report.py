@@ -95,7 +95,8 @@ def test_every_kind_of_result_opens_with_its_verdict_and_numbers(table, request_
 
     ranking = compare(table, comparing(request_, practice={"type": "logged"}))
     text = Page(standalone_report(ranking)).text
-    assert f"'{ranking.policies[0].name}' has the best" in text.partition("The ranking")[0]
+    lead = f"'{ranking.policies[0].name}' (has the|does) best"
+    assert re.search(lead, text.partition("The ranking")[0])
     assert all(each.name in ranking.summary() for each in ranking.policies)
 
 

@@ -68,7 +68,7 @@ def test_the_verdict_is_worded_from_its_numbers():
     robust, text = result.robust, flat(result)
     assert f"{robust.value:.1%} (95% interval {robust.lower:.1%} to {robust.upper:.1%})" in text
     assert "The whole interval meets the threshold of 60%" in text
-    reach = float(re.search(r"passes up to δ = ([\d.]+)", text)[1])
+    reach = float(re.search(r"passes up to .*? \(δ = ([\d.]+)", text)[1])
     assert 0 <= reach - result.verdict.breaking_point < 0.01
 
     def said(table=None, **changes):
@@ -143,7 +143,7 @@ def test_a_comparison_says_where_the_lead_changes():
     policies = {"_safe": always("safe"), "<b>bold</b>": always("bold")}
     result = compare(pl.DataFrame(table), request | {"policies": policies})
     # 0.9 (1 − 0.3/δ) falls below 0.5 at δ = 0.675.
-    lead = "'<b>bold</b>' leads from no shift to δ 0.7; '_safe' leads from δ 0.6 to δ 0.2"
+    lead = "'<b>bold</b>' leads from no shift to 1.43-fold (δ = 0.7); '_safe' leads from 1.67-fold"
     assert lead in flat(result)
     assert "<b>" not in result.to_html()
     assert {each.get_text() for each in result.plot().legends[0].texts} >= set(policies)
