@@ -78,27 +78,26 @@ class Measure:
 
     def meaning(self, difference: Bounded, rival: Policy) -> str:
         """A difference from the rival, as a clinician would say it."""
-        value = self.scale.of_differences.shown(difference.value)
-        if not value:
-            return ""
+        value, under = difference.value, f"under {rival_name(rival)}"
+        ends = [each for each in (difference.lower, difference.upper) if each is not None]
+        unsure = bool(ends) and ends[0] < 0 < ends[1]
         way = "better" if (value > 0) == self.higher_is_better else "worse"
-        unsure = (difference.lower or 0) < 0 < (difference.upper or 0)
-        ending = f"than under {rival_name(rival)}, which is {way}"
-        if unsure:
-            ending += ", though the interval allows for either"
         if not self.scale.rate or self.discount not in (None, 1):
-            size = self.scale.of_sizes.fitted(difference).number(abs(difference.value))
-            return f"That is {size} {'higher' if value > 0 else 'lower'} {ending}."
-        more, whole = difference.value > 0, 1000
-        if self.survival and self.survival.measure == "survival":
-            more = not more
-        while abs(difference.value) * whole < 1 and whole < 10**6:
+            if unsure:
+                return f"It could be better or worse than {under}."
+            return f"That is {'higher' if value > 0 else 'lower'} than {under}, which is {way}."
+        whole = 1000
+        while max(map(abs, [value, *ends])) * whole < 3 and whole < 10**6:
             whole *= 10
-        count = min(round(abs(difference.value) * whole), whole)
-        return (
-            f"In every {whole:,} patients, that is about {count:,} {'more' if more else 'fewer'} "
-            f"{self._cases(count)} {ending}."
-        )
+        # A chance of no event falls as the events rise.
+        sign = -1 if self.survival and self.survival.measure == "survival" else 1
+        count, *counts = (round(sign * whole * min(max(e, -1), 1)) for e in (value, *ends))
+        found = f"{_more(count)} {self._cases(abs(count))} than {under}, which is {way}"
+        if not count:
+            found = f"as many {self._cases(0)} as {under}"
+        if unsure:
+            found += f", though it could be from {_more(min(counts))} to {_more(max(counts))}"
+        return f"In every {whole:,} patients, that is about {found}."
 
     def _cases(self, count: int) -> str:
         column, values = self._counted
@@ -107,6 +106,10 @@ class Measure:
         if is_bad and all(len(e) <= _LONGEST_PLAIN_NAME and _DEATH.fullmatch(e) for e in names):
             return "death" if count == 1 else "deaths"
         return f"with {self.event}"
+
+
+def _more(count: int) -> str:
+    return f"{abs(count):,} {'more' if count > 0 else 'fewer'}" if count else "as many"
 
 
 def _either(values: Iterable[str]) -> str:

@@ -145,8 +145,8 @@ def _finding(criterion: Criterion, asked: Asked) -> Iterator[str]:
     else:
         stated = asked.with_interval(estimate, criterion.scale)
         yield _in_the_worst_case(asked, f"{criterion.judged} would be {stated}.")
-        if rival and (meaning := criterion.measure.meaning(estimate, rival)):
-            yield meaning
+        if rival:
+            yield criterion.measure.meaning(estimate, rival)
     yield _standing(criterion, asked)
 
 

@@ -51,7 +51,7 @@ def _blocks(opening: Opening, *tables: list[list[str]]) -> list[list[str]]:
     return [
         [heading] if opening.outcome else [],
         [_wrapped(" ".join([opening.question, *opening.terms]))],
-        [_wrapped(" ".join(filter(None, [*opening.why, *opening.cautions])))],
+        [_wrapped(" ".join([*opening.why, *opening.cautions]))],
         [f"Criteria{whose}", *map(_criterion, opening.criteria)] if opening.criteria[1:] else [],
         *map(_aligned, tables),
         [opening.limits_heading, *limits] if limits else [],

@@ -38,7 +38,7 @@ def answers_of(request: Part, columns: Sequence[str]) -> FormData:
         found |= _bandit(request) if request["kind"] == "bandit" else _mdp(request)
     pairs = list(_pairs(found, columns))
     name = re.sub("[\r\n]", "", request.get("labels", {}).get("name", ""))  # as a box would
-    automatic = automatic_name(Answers(FormData(pairs), columns))
+    automatic = automatic_name(Answers(FormData([*pairs]), columns))
     return FormData([*pairs, ("name", "" if name == automatic else name)])
 
 

@@ -123,7 +123,7 @@ def _upload_key(form: FormData, file: UploadFile) -> str | None:
     """A double click stores a file once, and so sends the same request twice: one job."""
     if not form.get("once"):
         return None
-    content = hashlib.file_digest(file.file, "sha256").hexdigest()  # type: ignore[arg-type]
+    content = hashlib.file_digest(file.file, "sha256").hexdigest()  # type: ignore[call-overload]
     file.file.seek(0)
     return f"{form['once']} {content} {file.filename}"
 

@@ -5,6 +5,7 @@ import shutil
 
 import polars as pl
 import pytest
+from axe_playwright_python.sync_playwright import Axe
 from playwright.sync_api import expect, sync_playwright
 
 from benchmarks.processes import Deployment
@@ -85,6 +86,13 @@ def fits_a_phone(page):
     return page.evaluate("document.documentElement.scrollWidth") == 380
 
 
+def is_accessible(page):
+    found = Axe().run(page, options={"preload": False, "resultTypes": ["violations"]})
+    violations = found.response["violations"]
+    assert [(each["id"], each["nodes"][0]["html"]) for each in violations] == []
+    return fits_a_phone(page)
+
+
 def as_writer(site):
     return {"Authorization": f"Bearer {site.keys['writer']}"}
 
@@ -93,6 +101,7 @@ def test_from_upload_to_report(page):
     upload(page, trial())
     choose(page, action="arm", reward="recovered")
     expect(page.get_by_label("End of follow-up")).to_be_hidden()
+    assert is_accessible(page)
     tick(page, "Higher is better", "each row is a different patient")
     press(page, "Continue")
     tick(page, "It was randomised", "Rules in a file", "from a guideline", "a fixed standard")
@@ -108,13 +117,11 @@ def test_from_upload_to_report(page):
     page.get_by_label("weight: bands").fill("70, 80")
     press(page, "Start")
     expect(page.get_by_role("alert")).to_contain_text("write it with a % sign")
-    assert fits_a_phone(page)
-    expect(page.get_by_role("button")).to_have_count(
-        page.get_by_role("button", name=re.compile(".")).count()
-    )
+    assert is_accessible(page)
     page.get_by_label("Threshold").fill("40%")
     page.get_by_label("Threshold").press("Enter")
     result = finished(page)
+    assert is_accessible(page)
     expected = evaluate(trial(), bandit(shift=cvar("weight"), bins={"weight": [70, 80]})).robust
     assert result["robust"] == pytest.approx(dict(expected))
     assert result["provenance"]["request"]["gate"].items() >= {("strict", True), ("threshold", 0.4)}
@@ -122,7 +129,7 @@ def test_from_upload_to_report(page):
 
     page.goto(page.get_by_role("link", name="Download the report").get_attribute("href"))
     expect(page.get_by_role("heading", level=1)).to_have_text("<b>Pilot</b>")
-    assert fits_a_phone(page)
+    assert is_accessible(page)
     page.goto("/?status=failed&label=name=<b>Pilot</b>")
     expect(page.get_by_text("Nothing matches")).to_be_visible()
     page.get_by_label("Status").select_option("succeeded")
@@ -158,7 +165,7 @@ def test_a_comparison_with_gaps_and_a_margin(page):
         "drug for everyone",
     ]
     expect(page.get_by_role("heading", name="1 of 2 policies passes")).to_be_visible()
-    assert fits_a_phone(page)
+    assert is_accessible(page)
 
 
 def test_a_doubt_is_acknowledged_or_mended_from_its_report(page, site):
@@ -170,6 +177,7 @@ def test_a_doubt_is_acknowledged_or_mended_from_its_report(page, site):
     page.goto(f"/evaluations/{job['id']}")
     assert finished(page)["verdict"]["outcome"] == "inconclusive"
 
+    assert is_accessible(page)
     page.get_by_label("Why this doubt can stand").fill("They are <i>twins</i>.")
     press(page, "Acknowledge, and run again")
     assert finished(page)["verdict"]["outcome"] == "pass"
@@ -178,6 +186,10 @@ def test_a_doubt_is_acknowledged_or_mended_from_its_report(page, site):
     page.goto(f"/evaluations/{job['id']}")
     press(page, "Take rows with the same 'patient' as related")
     assert finished(page)["diagnostics"]["n_clusters"] == 300
+    expect(page.get_by_role("row", name="ward or practice none patient")).to_be_visible()
+    page.get_by_text("The earlier job").get_by_role("link").click()
+    expect(page).to_have_url(re.compile(job["id"]))
+    expect(page.get_by_text("Changed and run again as").get_by_role("link")).to_have_count(2)
 
 
 SPLIT = {"type": "table", "rules": [{"when": {"weight": {"max": 80}}, "action": "drug"}]}
@@ -269,8 +281,26 @@ def test_continuous_states_and_a_scan_from_their_forms(page):
     tick(page, "recovered: Test")
     press(page, "Start")
     expect(page.get_by_role("heading", name="Some features shifted")).to_be_visible()
+    (shift, *_) = (each["suggested_shift"] for each in finished(page)["comparisons"])
+    assert is_accessible(page)
     press(page, "Change and run again")
     expect(page.get_by_label("recovered: Test")).to_be_checked()
+    page.go_back()
+    page.get_by_label("The shift to evaluate under").select_option("0")
+    press(page, "Evaluate a policy under this shift")
+    choose(page, action="arm", reward="weight")
+    tick(page, "Higher is", "different patient")
+    press(page, "Continue")
+    tick(page, "Clinicians", "Current practice, as logged", "from a guideline", "With nothing")
+    press(page, "Start")
+    assert finished(page)["provenance"]["request"]["shift"].items() >= shift.items()
+
+
+def test_a_failed_comparison_names_the_policy_at_fault(page, site):
+    request = comparing(bandit(dataset=inline(trial())), typo=always("durg"))
+    job = site.api.create("comparisons", request, headers=as_writer(site))
+    page.goto(f"/comparisons/{job['id']}")
+    expect(page.get_by_text("The policy 'typo': In rows")).to_be_visible()
 
 
 def test_a_program_may_post_the_fields_of_the_first_release(sqlite_api):
