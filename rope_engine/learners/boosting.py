@@ -12,7 +12,7 @@ Predict = Callable[[Floats], Floats]
 _FEWEST_ROWS = 100
 
 
-def _settings(n_rows: int, **settings: Any) -> dict[str, Any]:
+def tree_settings(n_rows: int, **settings: Any) -> dict[str, Any]:
     return {
         "verbosity": -1,
         "deterministic": True,
@@ -25,7 +25,7 @@ def _settings(n_rows: int, **settings: Any) -> dict[str, Any]:
 
 def _predictor(model: lightgbm.Booster) -> Predict:
     def predict(rows: Floats) -> Floats:
-        threads = _settings(len(rows))["num_threads"]
+        threads = tree_settings(len(rows))["num_threads"]
         return np.asarray(model.predict(rows, raw_score=True, num_threads=threads))
 
     return predict
@@ -47,7 +47,7 @@ def fit_correction(
     if len(rows) < _FEWEST_ROWS:
         return no_correction
     cut, large = len(rows) * 4 // 5, len(rows) >= 20_000
-    settings = _settings(
+    settings = tree_settings(
         len(rows),
         objective=objective,
         learning_rate=0.25 if large else 0.15,
@@ -82,7 +82,7 @@ def fit_shallow(cells: Floats, means: Floats, counts: Floats, rounds: int) -> Pr
     # A large sample has a narrow interval, which a learner that is too stiff would bias.
     # It also has the signal for longer steps, and so for half as many.
     large = n_rows >= 20_000
-    settings = _settings(
+    settings = tree_settings(
         len(cells),
         objective="regression",
         learning_rate=0.4 if large else 0.15,

@@ -1,14 +1,12 @@
 """Small boosted trees, to look for what a linear fit has left in its residuals."""
 
-from collections.abc import Callable
-
 import lightgbm
 import numpy as np
 
 from rope_engine._util.arrays import Floats, Ints, sum_by
+from rope_engine.learners.boosting import Predict, tree_settings
 
-Predict = Callable[[Floats], Floats]
-_LEAF_ROWS = 50
+_LEAF_ROWS = 50  # by judgement, as are the other settings
 
 
 def small_trees(
@@ -24,21 +22,18 @@ def small_trees(
         return lambda new: np.full(
             len(new), np.average(target, weights=weight) if len(target) else 0.0
         )
-    settings = {
-        "objective": objective,
-        "learning_rate": rate,
-        "num_leaves": 8,
-        "min_data_in_leaf": _LEAF_ROWS,
-        "min_sum_hessian_in_leaf": 1e-3 if weight is None else _LEAF_ROWS * weight.mean() / 2,
-        "max_bin": 63,
-        "bin_construct_sample_cnt": 2000,
-        "feature_pre_filter": False,
-        "deterministic": True,
-        "force_row_wise": True,
-        "num_threads": 1,
-        "seed": 0,
-        "verbosity": -1,
-    }
+    settings = tree_settings(
+        len(rows),
+        objective=objective,
+        learning_rate=rate,
+        num_leaves=8,
+        min_data_in_leaf=_LEAF_ROWS,
+        min_sum_hessian_in_leaf=1e-3 if weight is None else _LEAF_ROWS * weight.mean() / 2,
+        max_bin=63,
+        bin_construct_sample_cnt=2000,
+        feature_pre_filter=False,
+        num_threads=1,
+    )
     model = lightgbm.train(settings, lightgbm.Dataset(rows, target, weight=weight), rounds)
     return lambda new: np.asarray(model.predict(new, num_threads=1))
 

@@ -9,6 +9,7 @@ from scipy.special import ndtri
 
 from rope_engine._util.arrays import Floats, Ints, runs
 
+# All are judgement.
 BLOCK = 2048  # rows whose features are built at once, so that they stay in the cache
 FARTHEST = 3.5  # in standard deviations
 _KMEANS_ROWS = 4000

@@ -48,7 +48,7 @@ def practice_not_reproduced(log: Log, last: Ints, value_of: ValueOf) -> Iterator
     if max(gap.lower, -gap.upper) > allowance and abs(gap.value) > LEAST_GAP * observed.std():
         completed = ", with those that were cut off carried on" if (known | unknown).any() else ""
         yield MdpDoubt.PRACTICE_NOT_REPRODUCED.doubt(
-            [],
+            [log.view.resolve(request.columns.reward)],
             f"The model gives current practice a value of {request.sign * modelled.mean():.4g}, "
             f"but the stays themselves earned {request.sign * observed.mean():.4g}{completed}. "
             "A model that misses what did happen cannot be trusted with what would. Usually the "

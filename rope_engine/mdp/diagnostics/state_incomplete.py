@@ -7,6 +7,7 @@ import numpy as np
 
 from rope_engine._util.arrays import Floats
 from rope_engine.codes.mdp import HINDSIGHT, MdpDoubt
+from rope_engine.doubts.blocking import with_the_rivals_part
 from rope_engine.mdp.diagnostics.course import Course
 from rope_engine.mdp.diagnostics.omitted import Omitted, as_fitted, basis_of, beyond, omitted
 from rope_engine.mdp.diagnostics.steps import Residuals, StepSample
@@ -134,13 +135,9 @@ def _explained(basis: Floats, x: Floats) -> float:
 
 
 def with_rivals(ours: Sequence[Notice], theirs: Sequence[Notice]) -> list[Notice]:
-    """Where a policy and its rival doubt the same column, their errors may add up."""
     merged = {(each.code, *each.columns): each for each in [*theirs, *ours]}
     for each in theirs:
         mine = merged[key := (each.code, *each.columns)]
         if mine is not each and mine.size is not None and each.size is not None:
-            size = mine.size + each.size
-            seen = f"{mine.seen} With the rival's part, the difference may move by {size:.2g}."
-            message = seen + mine.message.removeprefix(mine.seen or "")
-            merged[key] = mine.model_copy(update={"size": size, "seen": seen, "message": message})
+            merged[key] = with_the_rivals_part(mine, each.size)
     return list(merged.values())

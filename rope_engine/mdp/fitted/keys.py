@@ -12,7 +12,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from rope_engine._util.arrays import Floats, Ints, Mask
-from rope_engine.learners.patterns import Predict, evidence, small_trees
+from rope_engine.learners.boosting import Predict
+from rope_engine.learners.patterns import evidence, small_trees
 from rope_engine.learners.sieve import (
     FARTHEST,
     blockwise,

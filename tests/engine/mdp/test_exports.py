@@ -229,3 +229,39 @@ def test_a_column_from_after_treatment_is_not_suspected_nor_allowed_in_the_state
     with pytest.raises(InputError, match="after_treatment") as caught:
         suspected(after_treatment=["fever"])
     assert caught.value.errors[0].pointer == "/columns/state"
+
+
+@pytest.mark.parametrize("n_copies", [1, 8])
+def test_copies_are_found_in_steps_with_no_ids(n_copies):
+    steps = whole_numbers(1).sort("patient", "week")
+    steps = steps.with_columns(pl.col(VITALS).shift(-1).over("patient").name.prefix("next_"))
+    columns = {"episode": None, "step": None, "state": VITALS}
+    columns["next_state"] = [f"next_{name}" for name in VITALS]
+    starts = [{"state": steps.select(VITALS).row(0, named=True)}]
+    request = ASKED | {"columns": ASKED["columns"] | columns, "initial_states": starts}
+    found = codes(evaluate(pl.concat([steps.drop("patient")] * n_copies), request))
+    assert ("duplicate_rows" in found) == (n_copies > 1)
+
+
+def test_steps_between_a_few_states_repeat_by_chance():
+    steps = PLAIN.sample(rng(), 3000).drop("stay", "day", "ward", "obese")
+    starts = [{"state": {"lung": 1, "fever": False}}]
+    request = weaning({"episode": None, "step": None}, initial_states=starts)
+    assert "duplicate_rows" not in codes(evaluate(steps, request))
+
+
+def test_lost_stays_have_only_the_time_that_is_left_to_go_badly_in():
+    """Each step costs 1, so the bound is the same in a fit as in a table."""
+    table = transferred(rng()).with_columns(weaned=-1)
+    request = weaning({"state": ["day"], "next_state": None}, cut_off="worst", horizon=8)
+    tabular, fitted = (evaluate(table, request | each).nominal for each in (TABULAR, FITTED))
+    assert fitted.value == pytest.approx(tabular.value, abs=0.02)
+
+
+@ESTIMATORS
+def test_a_dose_may_be_cut_into_bands(estimator):
+    table = PLAIN.sample(rng(), 400)
+    doses = table.with_columns(pl.col("sedated") * 10 + pl.Series(rng().uniform(0, 5, len(table))))
+    found = evaluate(doses, weaning(policy=always(12), bins={"sedated": [10]}, **estimator))
+    assert dict(found.nominal) == pytest.approx(dict(evaluate(table, weaning(**estimator)).nominal))
+    assert "dose_bands" in codes(found)
