@@ -41,6 +41,7 @@ class Calibration:
     unsafe: float  # a gate with its threshold at the truth would have passed
     silent: float  # the same, with no warning that named the cause
     unsafe_if_strict: float
+    clearance: float  # of the truth by the cautious bound, in the bound's standard deviations
 
     def row(self) -> str:
         if SETTINGS[self.name].broken:
@@ -54,7 +55,7 @@ class Calibration:
         return f"| {' | '.join(cells)} |"
 
 
-def calibrate(name: str, runs: int | None = None) -> Calibration:
+def calibrate(name: str, runs: int | None = None, confidence: float = 0.95) -> Calibration:
     setting, found = SETTINGS[name], []
     for run in range(runs or setting.runs):
         table, request, truth = setting.draw(
@@ -62,9 +63,10 @@ def calibrate(name: str, runs: int | None = None) -> Calibration:
         )
         # The search for a breaking point is slow, so only a request that needs a gate gets one.
         gate = {"gate": request["gate"] | {"threshold": truth}} if "gate" in request else {}
-        result = evaluate(table, request | gate | {"seed": run})
+        result = evaluate(table, request | gate | {"seed": run, "confidence": confidence})
         found.append(_outcome(result, truth, setting.broken))
     means: dict[str, Any] = {key: np.mean([each[key] for each in found]) for key in found[0]}
+    means["clearance"] /= np.std([each["clearance"] for each in found]) or 1.0
     return Calibration(name, len(found), **means | {"rmse": np.sqrt(means["rmse"])})
 
 
@@ -79,6 +81,7 @@ def _outcome(result: EvaluationResult, truth: float, causes: tuple[str, ...]) ->
     named = any(each.code in causes for each in result.warnings)
     return {
         "truth": truth,
+        "clearance": -margin,
         "bias": judged.value - truth,
         "rmse": (judged.value - truth) ** 2,
         "width": judged.upper - judged.lower,

@@ -6,6 +6,9 @@ from scipy.stats import binom
 from benchmarks.calibration import calibrate
 
 RUNS = 40
+# Forty runs are too few to count errors in, but they show how far the cautious bound keeps from
+# the truth: 1.96 of its standard deviations if it errs in 2.5% of runs, and 1.28 if in 10%.
+LEAST_CLEARANCE = 1.6
 
 
 @pytest.mark.parametrize(
@@ -21,6 +24,11 @@ def test_intervals_hold_without_being_useless(name, widest, largest_error):
     found = calibrate(name, RUNS)
     assert round(found.coverage * RUNS) >= binom.ppf(0.02, RUNS, 0.93)
     assert round(found.too_high * RUNS) <= binom.ppf(0.98, RUNS, 0.04)
+    assert found.clearance > LEAST_CLEARANCE
     assert found.width < widest
     assert found.rmse <= largest_error
     assert found.blocked == 0
+
+
+def test_a_bound_that_errs_in_a_tenth_of_runs_would_be_caught():
+    assert calibrate("clinic trial", RUNS, confidence=0.8).clearance < LEAST_CLEARANCE

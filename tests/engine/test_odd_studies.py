@@ -67,12 +67,19 @@ def odd_study(rng):
 
 
 def test_odd_studies():
-    n_studies, answered = int(os.environ.get("ROPE_FUZZ_EXAMPLES", 25)), 0
+    n_studies, answered, scanned = int(os.environ.get("ROPE_FUZZ_EXAMPLES", 25)), 0, 0
+    with_enough_rows = 0
     for seed in range(n_studies):
         print("seed", seed)
         table, request = odd_study(np.random.default_rng(seed))
         with suppress(InputError):
-            standalone_report(scan_shift(table, {"site": "site", "features": ["u", "v"]}))
+            scan = scan_shift(table, {"site": "site", "features": ["u", "v"]})
+            tests = [each for site in scan.comparisons for each in site.features]
+            assert {each.name for each in tests} == {"u", "v"}
+            assert all(0 <= each.marginal_p <= 1 and 0 <= each.conditional_p <= 1 for each in tests)
+            assert scan.provenance.dataset_sha256 in standalone_report(scan)
+            scanned += 1
+        with_enough_rows += min(np.bincount(table["site"], minlength=2)) >= 30
         with suppress(InputError):
             result = evaluate(table, request)
             for each in (result.robust, result.nominal, result.logged, *result.curve):
@@ -81,3 +88,4 @@ def test_odd_studies():
             assert result.provenance.dataset_sha256 in standalone_report(result)
             answered += 1
     assert answered > n_studies / 2
+    assert scanned > with_enough_rows / 2 > 0

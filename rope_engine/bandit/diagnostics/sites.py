@@ -27,8 +27,7 @@ def site_warnings(
             f"{unchecked[0]} of {unchecked[0] + len(sites)} sites ({unchecked[1]:,} rows) "
             f"were not checked one by one: that needs {FEWEST_SITE_ROWS} rows, and enough patients "
             "to hide one, at the site and elsewhere."
-            + " They still count towards the answer for a new site."
-            * (p_value is not None)
+            + ("" if p_value is None else " They still count towards the answer for a new site.")
         )
     if not sites and p_value is None:
         yield BanditCode.SITES_TOO_FEW.notice("There are too few sites to test the shift on.")
