@@ -103,7 +103,7 @@ def five_policies(rng: np.random.Generator) -> dict[str, bool]:
 
 
 def stays(rng: np.random.Generator, n: int = 600) -> dict[str, bool]:
-    """Three steps. Fever comes back with a chance of 0.4, or 0.2 on a drug whose toll it doubles."""
+    """Three steps. Fever returns with a chance of 0.4, or 0.2 on a drug whose toll it doubles."""
     fever, parts = rng.integers(2, size=n), []
     for step in range(3):
         drug = rng.integers(2, size=n)

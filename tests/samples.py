@@ -90,6 +90,11 @@ def codes(result):
     return {notice.code for notice in result.warnings}
 
 
+def warned(result):
+    """Its codes, but for the reader's remark on stages such as 1, 2 and 3a."""
+    return codes(result) - {"text_among_numbers"}
+
+
 def blockers(result):
     return {notice.code for notice in result.warnings if notice.blocks_pass}
 

@@ -39,11 +39,11 @@ def followed(rng: np.random.Generator, n: int = ROWS, effect: int = 1) -> pl.Dat
     return export(rng, stage, **columns, well=np.minimum(dies, leaves), died=dies <= leaves)
 
 
-def _with(rng: np.random.Generator, columns: Columns) -> Draw:
+def _with(rng: np.random.Generator, columns: Columns, **fields: Any) -> Draw:
     table = followed(rng)
     return (
         table.with_columns(**columns(rng, table)).fill_nan(None),
-        ask(survival=SURVIVAL),
+        ask(survival=SURVIVAL, **fields),
         _survival(),
     )
 
@@ -204,7 +204,11 @@ SETTINGS = [
     Setting(name, draw, 100, causes)
     for name, draw, causes in (
         ("survival, with days to relapse", partial(_with, columns=_relapse), ()),
-        ("survival, with stay, drug days and visits", partial(_with, columns=_care), ()),
+        (
+            "survival, with stay, drug days and visits",
+            partial(_with, columns=_care, assignment="randomised"),
+            (),
+        ),
         ("survival, with four dates", partial(_with, columns=_dates), ()),
         ("survival, after each readmission", _readmissions, ()),
         ("risk of dialysis, where death competes", _competing, ()),

@@ -80,7 +80,7 @@ class _Reported(Result):
         return summary(self._whole())
 
     def plot(self) -> "Figure":
-        """The report's first chart, as a Matplotlib figure."""
+        """The report's first chart, such as the worst case as the shift grows, in Matplotlib."""
         from rope_engine.report.html import first_chart
 
         return first_chart(self._whole()).figure()
@@ -128,6 +128,12 @@ class EvaluationResult(Findings, _Reported):
 
         return frames.curve(self)
 
+    def criteria_frame(self) -> "pl.DataFrame":
+        """The main question and each guardrail, with its estimate, threshold and outcome."""
+        from rope_engine.report import frames
+
+        return frames.criteria(self)
+
     def groups_frame(self) -> "pl.DataFrame":
         """The groups, worst first, with their shares now and in the worst case."""
         from rope_engine.report import frames
@@ -166,6 +172,12 @@ class ComparisonResult(_Reported):
     diagnostics: Diagnostics
     warnings: list[Notice] = Field(description="Those that every policy has.")
     provenance: Provenance
+
+    def criteria_frame(self) -> "pl.DataFrame":
+        """Each policy's main question and guardrails."""
+        from rope_engine.report import frames
+
+        return frames.criteria(self)
 
     def policies_frame(self) -> "pl.DataFrame":
         """The ranking, best first."""

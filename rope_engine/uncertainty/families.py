@@ -15,8 +15,6 @@ class Family:
     grid: tuple[float, ...]  # the curve's points, mildest first
     strongest: float  # the search for a breaking point stops here
     parameter: str  # the shift's field that holds its strength
-    symbol: str  # the same, for a chart's axis
-    describe: Callable[[float], str]
 
     def at(self, strength: float) -> UncertaintySet:
         return NoShift() if strength == self.grid[0] else self.build(strength)
@@ -34,16 +32,12 @@ FAMILIES = {
         (1.0, 0.9, 0.8, 0.7, 0.6, 0.5, 0.4, 0.3, 0.2),
         0.01,
         "delta",
-        "δ",
-        lambda delta: f"δ\u00a0=\u00a0{delta:.3g} (a share may grow {1 / delta:.3g}-fold)",
     ),
     "kl": Family(
         Kl,
         (0.0, 0.005, 0.02, 0.05, 0.1, 0.2, 0.35, 0.5, 1.0),
         5.0,
         "radius",
-        "KL radius",
-        lambda radius: f"a KL radius of {radius:.3g}",
     ),
 }
 
