@@ -178,7 +178,7 @@ class SiteCheck:
         return _HeldOut(
             self._sites.labels[code],
             len(rows),
-            scores.mean().interval(confidence),
+            scores.unshifted().interval(confidence),
             *_compare(self._residual, self._units, cell, here),
             supported_deltas(others, own, tail),
             self._is_beyond(others, own, tail / len(self._chosen)),

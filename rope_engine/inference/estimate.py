@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace
-from functools import reduce
+from functools import partial, reduce
 
 from rope_engine._util.arrays import Floats
 from rope_engine.inference.intervals import Interval, from_moments
@@ -69,7 +69,17 @@ class Bracketed:
             return Bracketed(self.value - other.value)
         ends = (0, -1) if len(self.sides) + len(other.sides) > 2 else (0,)
         sides = tuple(self.sides[end] - other.sides[end] for end in ends)
-        return Bracketed(self.value - other.value, sides)
+        widened = other is not self and (self.widen is not None or other.widen is not None)
+        return Bracketed(
+            self.value - other.value, sides, partial(_of_both, self, other) if widened else None
+        )
+
+    def widening(self, confidence: float) -> tuple[float, float]:
+        """How far `widen` moves the lower bound down, and the upper one up."""
+        wide, bare = self.interval(confidence), replace(self, widen=None).interval(confidence)
+        if wide.lower is None or wide.upper is None or bare.lower is None or bare.upper is None:
+            return 0.0, 0.0
+        return max(bare.lower - wide.lower, 0.0), max(wide.upper - bare.upper, 0.0)
 
     def interval(self, confidence: float) -> Interval:
         if not self.sides:
@@ -77,3 +87,15 @@ class Bracketed:
         intervals = (side.interval(confidence) for side in self.sides)
         hull = reduce(lambda a, b: a.covering(b.lower, b.upper), intervals).with_value(self.value)
         return hull if self.widen is None else self.widen(hull, confidence)
+
+
+def _of_both(
+    first: Bracketed, second: Bracketed, difference: Interval, confidence: float
+) -> Interval:
+    """A difference is no surer than its terms, so it is widened as much as both were."""
+    if difference.lower is None or difference.upper is None:
+        return difference
+    (down, up), (their_down, their_up) = first.widening(confidence), second.widening(confidence)
+    return difference.covering(
+        difference.lower - down - their_up, difference.upper + up + their_down
+    )

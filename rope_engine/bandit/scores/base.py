@@ -76,12 +76,12 @@ class PolicyScores:
         return self.units.ratio(self.total, self.mass, self.outcome_weight)
 
     def within(self, rows: Ints) -> "PolicyScores":
-        mass = None if self.mass is None else self.mass[rows]
-        training_scores = self.training_scores and (
-            self.training_scores[0][rows],
-            self.training_scores[1][rows],
-        )
-        units = self.units.within(rows)
-        return PolicyScores(
-            self.total[rows], mass, self.outcome_weight[rows], units, training_scores
+        learned_from = self.training_scores
+        return replace(
+            self,
+            total=self.total[rows],
+            mass=None if self.mass is None else self.mass[rows],
+            outcome_weight=self.outcome_weight[rows],
+            units=self.units.within(rows),
+            training_scores=learned_from and (learned_from[0][rows], learned_from[1][rows]),
         )
