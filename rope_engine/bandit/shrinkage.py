@@ -13,7 +13,7 @@ from scipy.special import chdtri
 
 from rope_engine._util.arrays import Floats, Ints, densify, ratio, sum_by
 from rope_engine.data.mixes import Feature
-from rope_engine.inference.units import effective_size
+from rope_engine.inference.units import corrected_for_leverage, effective_size
 from rope_engine.learners.design import indicators
 
 _FEWEST_SPARE_CELLS = 12
@@ -129,7 +129,7 @@ class CellMeans:
         if cluster is not None:
             # What a cluster adds to all of its cells alike does not set them apart.
             of_cluster, share = sum_by(cluster, residual, 0), sum_by(cluster, mass, 0) / mass.sum()
-            shared = float((of_cluster**2 / np.maximum(1 - share, 0.01)).sum() / mass.sum())
+            shared = float(of_cluster @ corrected_for_leverage(of_cluster, share) / mass.sum())
             pair, first = densify(cluster * size + cell)
             cell, residual, mass = cell[first], sum_by(pair, residual, 0), sum_by(pair, mass, 0)
         free = 1 - mass / self.mass[cell]

@@ -6,6 +6,7 @@ import numpy as np
 from scipy.special import ndtri
 
 from rope_engine._util.arrays import Floats
+from rope_engine._util.proportions import wilson
 from rope_engine.codes.general import GeneralCode
 from rope_engine.data.labels import Coded
 from rope_engine.spec.dataset import Notice
@@ -60,12 +61,9 @@ def supported_deltas(reference: Floats, target: Floats, tail: float) -> tuple[fl
     """The mildest and the strongest such shift that the counts leave open, by Wilson's bounds."""
 
     def least_ratio(others: Floats, own: Floats, side: int, z: float) -> float:
-        bounds = []
-        for counts, way in ((others, side), (own, -side)):
-            n = counts.sum()
-            reach = z * np.sqrt(np.maximum(counts * (n - counts), 0) / n + z * z / 4)
-            bounds.append(np.maximum((counts + z * z / 2 + way * reach) / (n + z * z), 1e-12))
-        return float((bounds[0] / bounds[1]).min(initial=1.0))
+        theirs, ours = (wilson(each / each.sum(), each.sum(), abs(z)) for each in (others, own))
+        top, bottom = (theirs[1], ours[0]) if side * z > 0 else (theirs[0], ours[1])
+        return float((np.maximum(top, 1e-12) / np.maximum(bottom, 1e-12)).min(initial=1.0))
 
     pooled = pool_rare(reference, target)
     mildest = least_ratio(*pooled, 1, -float(ndtri(2 * tail / len(pooled[0]))))

@@ -13,7 +13,7 @@ from rope_engine.codes.doubts import FALSE_ALARM, MOST_TESTED_ROWS, WIDENING, Ro
 from rope_engine.data.labels import rank_cells
 from rope_engine.inference import InfluenceEstimate
 from rope_engine.inference.intervals import critical_value
-from rope_engine.inference.units import effective_size
+from rope_engine.inference.units import corrected_for_leverage, effective_size
 from rope_engine.learners.linear import orthonormal
 from rope_engine.spec.dataset import Notice
 
@@ -161,6 +161,8 @@ def _excess(grouping: Grouping, influences: Floats) -> tuple[float, float, float
     shared = float(squares[sizes > 1].sum())
     spread = 2 * shared**2 / variance
     p_value = float(chdtrc(spread, max(together - alone + shared, 0) * spread / shared))
-    together = float(((totals / (1 - np.minimum(sizes / len(group), 0.5))) ** 2).sum())
+    together = float(
+        (corrected_for_leverage(totals, np.minimum(sizes / len(group), 0.5)) ** 2).sum()
+    )
     df = effective_size(squares * sizes) - 1
     return together - alone, df if grouping.treats_as_one else np.inf, p_value

@@ -4,7 +4,7 @@ import numpy as np
 
 from rope_engine._util.arrays import Floats, Ints, densify, ratio, sum_by
 from rope_engine.inference.intervals import Interval, allowing_for_rare_events, from_moments
-from rope_engine.inference.units import Units
+from rope_engine.inference.units import Units, corrected_for_leverage
 
 
 def group_intervals(
@@ -32,7 +32,7 @@ def group_intervals(
             sum_by(pair, outcome_weight, 0),
         )
         sizes = sum_by(pair, units.mass, 0)
-        influence /= np.maximum(1 - ratio(sizes, sum_by(group, sizes, 0)[group]), 0.01)
+        influence = corrected_for_leverage(influence, ratio(sizes, sum_by(group, sizes, 0)[group]))
         df = ratio(sum_by(group, relied**2, 0) ** 2, sum_by(group, relied**4, 0)) - 1
     influence *= ratio(np.ones(len(masses)), masses)[group]
     squared = influence * influence

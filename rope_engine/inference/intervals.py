@@ -6,6 +6,7 @@ import numpy as np
 from scipy.special import stdtrit
 
 from rope_engine._util.arrays import Floats
+from rope_engine._util.proportions import wilson
 from rope_engine.result import Estimate
 
 
@@ -71,11 +72,8 @@ def allowing_for_rare_events(
     rate = min(max((interval.value - low) / span, 0.0), 1.0)
     if n * min(rate, 1 - rate) >= 10:
         return interval
-    # Wilson's score interval.
-    k = critical_value(confidence, n - 1) ** 2 / n
-    centre, half = rate + k / 2, float(np.sqrt(k * rate * (1 - rate) + k * k / 4))
-    lower, upper = (low + span * (centre + side * half) / (1 + k) for side in (-1, 1))
-    return interval.covering(lower, upper)
+    lower, upper = wilson(rate, n, critical_value(confidence, n - 1))
+    return interval.covering(low + span * float(lower), low + span * float(upper))
 
 
 def two_levels(outcomes: Floats) -> tuple[float, float] | None:

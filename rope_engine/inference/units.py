@@ -9,6 +9,11 @@ from rope_engine._util.arrays import Floats, Ints, densify, sum_by
 from rope_engine.inference.estimate import InfluenceEstimate
 
 
+def corrected_for_leverage(totals: Floats, share: Floats) -> Floats:
+    """Clusters' totals over 1 less their share of the sample, as the jackknife would have it."""
+    return totals / np.maximum(1 - share, 0.01)
+
+
 def effective_size(weights: Floats) -> float:
     """Kish's: how many equal weights would give a mean as precise."""
     squares = float(weights @ weights)
@@ -48,14 +53,13 @@ class Units:
     ) -> InfluenceEstimate:
         """From each observation's influence, and how far the estimate relies on it.
 
-        A cluster's summed influence is divided by 1 less its share of the sample, as the
-        jackknife would have it. The degrees of freedom are Satterthwaite's, for variances in
-        proportion to the clusters' squared outcome_weight (after Bell and McCaffrey, 2002).
+        The degrees of freedom are Satterthwaite's, for variances in proportion to the squares of
+        the clusters' weights (after Bell and McCaffrey, 2002).
         """
         if self.cluster is None:
             return InfluenceEstimate.of(value, influences)
         relied = self.totals(self.mass if outcome_weight is None else outcome_weight)
-        corrected = self.totals(influences) / np.maximum(1 - self._leverage, 0.01)
+        corrected = corrected_for_leverage(self.totals(influences), self._leverage)
         return InfluenceEstimate.of(value, corrected, max(effective_size(relied * relied) - 1, 1.0))
 
     def mean(self, scores: Floats, outcome_weight: Floats | None = None) -> InfluenceEstimate:
