@@ -2,12 +2,16 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
 
-.PHONY: run develop test lint reference openapi paper benchmarks calibration
+.PHONY: run develop provider test lint reference openapi paper benchmarks calibration
 
 run: $(VENV)/.runtime
 	$(BIN)/rope serve --example
 
 develop: $(VENV)/.development
+
+# The OpenID provider that the tests sign in with. It needs Node 18 or later.
+provider:
+	cd tests/service/provider && npm ci --silent --no-audit --no-fund --ignore-scripts
 
 # The tests start many processes, which share cached bytecode, and whose idle threads must not spin.
 test: $(VENV)/.development

@@ -19,7 +19,7 @@ from starlette.exceptions import HTTPException
 
 from rope_engine import __version__
 from service import web
-from service.api import datasets, jobs, operations, specifications
+from service.api import approvals, datasets, jobs, operations, specifications
 from service.api.gateway import Gateway
 from service.api.inputs import Needs
 from service.api.metrics import Metrics
@@ -27,6 +27,7 @@ from service.api.openapi import describe
 from service.api.problems import declared
 from service.auth.access import Access, is_open
 from service.backend import Backend
+from service.web import approvals as approval_pages
 from service.web import pages, report_routes, sign_in, wizard
 from service.web.rendering import error_page
 
@@ -78,9 +79,10 @@ def routes_only() -> FastAPI:
         # Telemetry would export exception text, which can hold a cell.
         telemetry={"tracing": False, "metrics": False, "logs": False, "auto_configure": False},
     )
-    for module in (datasets, specifications, jobs, report_routes, operations):
+    for module in (datasets, specifications, jobs, report_routes, approvals, operations):
         app.include_router(module.router)
-    for module in (pages, wizard, sign_in):
+    app.include_router(approval_pages.report_router)
+    for module in (pages, wizard, approval_pages, sign_in):
         app.include_router(module.router, include_in_schema=False)
     app.mount("/static", StaticFiles(directory=Path(web.__file__).with_name("static")))
     for kind in (HTTPException, RequestValidationError):

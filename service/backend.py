@@ -13,6 +13,8 @@ from sqlalchemy.orm import Session
 from rope_engine._util.progress import silent
 from rope_engine.files.reading import GZIP_MARK
 from service.actor import DEFAULT_PROJECT, Actor
+from service.approvals import deciding
+from service.approvals.resources import NewApproval, NewDecision
 from service.auth.keys import digest
 from service.errors import Refusal
 from service.jobs import intake
@@ -24,7 +26,7 @@ from service.store import datasets, room, scope, specifications
 from service.store.audit import ReadTrail
 from service.store.database import Database
 from service.store.erasure import Eraser
-from service.store.models import DatasetRow, JobRow, SpecificationRow
+from service.store.models import ApprovalRow, DatasetRow, DecisionRow, JobRow, SpecificationRow
 from service.store.replay import Replay
 from service.store.signals import Listener
 from service.store.specifications import NewSpecification
@@ -63,7 +65,7 @@ class Backend:
                 room.check_room(self.database, session, new.end - new.start)
                 return datasets.add(session, actor, scope.home(session, actor), new, scratch)
 
-            return replay(actor, key, _fingerprint(*new.identity)).once(
+            return _replay(actor, key, _fingerprint(*new.identity)).once(
                 self.database, DatasetRow, add
             )
 
@@ -94,7 +96,7 @@ class Backend:
             room.check_room(self.database, session, len(new.document))
             return specifications.add(session, actor, new)
 
-        return replay(actor, scoped, _fingerprint(new.name, new.sha256)).once(
+        return _replay(actor, scoped, _fingerprint(new.name, new.sha256)).once(
             self.database, SpecificationRow, add
         )
 
@@ -108,7 +110,27 @@ class Backend:
                 room.check_room(self.database, session, len(new.request) + scratch.seek(0, 2))
                 return accept(session, self._queue, actor, new, scratch, most)
 
-            return replay(actor, key, new.fingerprint).once(self.database, JobRow, add)
+            return _replay(actor, key, new.fingerprint).once(self.database, JobRow, add)
+
+    def ask_for_approval(self, actor: Actor, new: NewApproval, key: str | None) -> ApprovalRow:
+        return _replay(actor, key, _fingerprint(new.model_dump_json())).once(
+            self.database, ApprovalRow, lambda session: deciding.ask(session, actor, new)
+        )
+
+    def decide(
+        self,
+        actor: Actor,
+        approval_id: str,
+        new: NewDecision,
+        key: str | None,
+        n_seen: int | None = None,
+    ) -> DecisionRow:
+        issuer = self.settings.oidc_issuer
+        return _replay(actor, key, _fingerprint(approval_id, new.model_dump_json())).once(
+            self.database,
+            DecisionRow,
+            lambda session: deciding.decide(session, actor, approval_id, new, issuer, n_seen),
+        )
 
     @contextmanager
     def _parsed(
@@ -138,7 +160,7 @@ def _fingerprint(*identity: str | None) -> str:
     return digest(json.dumps(identity))
 
 
-def replay(actor: Actor, key: str | None, fingerprint: str) -> Replay:
+def _replay(actor: Actor, key: str | None, fingerprint: str) -> Replay:
     """One caller's keys cannot collide with another's, nor with their own in another project."""
     caller = str(actor.id)
     if actor.project not in (None, DEFAULT_PROJECT) and actor.projects("read") != {actor.project}:

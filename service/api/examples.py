@@ -88,6 +88,19 @@ EXAMPLES: dict[str, dict[str, Any]] = {
         }
     },
 }
+# These need the id of something that is stored.
+APPROVAL_EXAMPLES: dict[str, dict[str, Any]] = {
+    "approvals": {
+        "a rule": {
+            "evaluation": "evaluation_...",
+            "name": "new-drug-under-80",
+            "version": "1.0",
+            "intended_use": "Adults under 80, on admission, as advice to the treating doctor.",
+            "expires_at": "2099-01-01",
+        }
+    },
+    "decisions": {"approve": {"decision": "approve", "reason": "It passes, with room to spare."}},
+}
 FILE_EXAMPLES = {
     "datasets": "age,drug,chance,recovered\n54,new,0.5,1\n81,usual,0.5,0\n",
     "policies": "glucose,action\nhigh,insulin\n*,wait\n",

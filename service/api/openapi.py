@@ -9,8 +9,9 @@ from pydantic import TypeAdapter
 from rope_engine.spec.dataset import INLINE_DATASET
 from rope_engine.spec.policy import POLICY
 from rope_engine.spec.shift import SHIFT
-from service.api.examples import EXAMPLES, FILE_EXAMPLES
+from service.api.examples import APPROVAL_EXAMPLES, EXAMPLES, FILE_EXAMPLES
 from service.api.problems import declared
+from service.approvals.resources import NEW_APPROVAL, NEW_DECISION
 from service.jobs.kinds import KINDS
 
 _REFERENCE = "#/components/schemas/{model}"
@@ -18,6 +19,8 @@ _BODIES: dict[str, TypeAdapter[Any]] = {
     "datasets": INLINE_DATASET,
     "policies": POLICY,
     "shifts": SHIFT,
+    "approvals": NEW_APPROVAL,
+    "decisions": NEW_DECISION,
     **{collection: kind.request for collection, kind in KINDS.items()},
 }
 _PROJECT = {
@@ -28,9 +31,12 @@ _PROJECT = {
 }
 
 
-def takes(collection: str) -> dict[str, Any]:
+def takes(collection: str, *statuses: int) -> dict[str, Any]:
     """Options for the route that creates a member of the collection."""
-    return {"responses": declared(400, 413, 415), "openapi_extra": {"x-body": collection}}
+    return {
+        "responses": declared(400, 413, 415, *statuses),
+        "openapi_extra": {"x-body": collection},
+    }
 
 
 def describe(app: FastAPI) -> dict[str, Any]:
@@ -60,7 +66,9 @@ def describe(app: FastAPI) -> dict[str, Any]:
 
 
 def _request_body(name: str, schema: dict[str, Any]) -> dict[str, Any]:
-    examples = {title: {"value": value} for title, value in EXAMPLES[name].items()}
+    examples = {
+        title: {"value": value} for title, value in (EXAMPLES | APPROVAL_EXAMPLES)[name].items()
+    }
     content: dict[str, Any] = {"application/json": {"schema": schema, "examples": examples}}
     if name in FILE_EXAMPLES:
         file = {"type": "string", "format": "binary"}

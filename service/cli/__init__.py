@@ -6,7 +6,7 @@ from typing import Annotated
 import typer
 
 from rope_engine.version import __version__
-from service.cli import analysis, operations
+from service.cli import analysis, approvals, operations
 
 # Every process of ours imports this first. Collecting during imports takes a tenth of a start.
 gc.set_threshold(50_000)
@@ -21,6 +21,8 @@ for command in (
     analysis.evaluate,
     analysis.compare,
     analysis.scan,
+    analysis.verify,
+    approvals.approved,
     operations.serve,
     operations.worker,
     operations.migrate,
@@ -28,6 +30,7 @@ for command in (
     operations.people,
 ):
     app.command()(command)
+app.add_typer(approvals.approvals, name="approvals")
 app.add_typer(operations.keys, name="keys")
 app.add_typer(operations.projects, name="projects")
 

@@ -1,5 +1,6 @@
-"""`rope evaluate`, `rope compare` and `rope scan`, in process or against a service."""
+"""`rope evaluate`, `rope compare` and `rope scan`, in process or by a service; `rope verify`."""
 
+from collections.abc import Mapping, Sequence
 from contextlib import AbstractContextManager, nullcontext
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any, NoReturn
@@ -11,7 +12,7 @@ from rope_engine.errors import InputError
 from service.cli.terminal import EXIT_CODES, exit_on_error, progress_bar, say
 
 if TYPE_CHECKING:
-    from service.client import Client
+    from service.cli.remote import Remote
     from service.resources import AnyResult
 
 Data = Annotated[Path | None, typer.Option(help="The table, in place of the request's dataset.")]
@@ -34,8 +35,12 @@ Options = Annotated[
     ),
 ]
 Url = Annotated[str | None, typer.Option(help="Run on this service. Reads ROPE_API_KEY.")]
+Project = Annotated[str | None, typer.Option(help="With --url, for a caller who has several.")]
+IdFile = Annotated[Path | None, typer.Option(help="With --url: write the job's id to this file.")]
+Reference = Annotated[Path | None, typer.Option(help="Compare the table with this one.")]
 AsJson = Annotated[bool, typer.Option("--json", help="Print the whole result as JSON.")]
 Report = Annotated[Path | None, typer.Option(help="Also write the HTML report to this file.")]
+_DIFFERENCES_SHOWN = 20
 
 
 def evaluate(
@@ -45,6 +50,8 @@ def evaluate(
     target: Target = None,
     option: Options = None,
     url: Url = None,
+    project: Project = None,
+    id_file: IdFile = None,
     contains_patients: Patients = None,
     as_json: AsJson = False,
     report: Report = None,
@@ -52,7 +59,7 @@ def evaluate(
     """Evaluate a policy. Exits 0 on pass or no gate, 3 fail, 4 inconclusive, 2 bad input."""
     from service.cli.request_file import read_request
 
-    with exit_on_error(), _client(url) as client:
+    with exit_on_error(), _client(url, project, id_file) as client:
         body = read_request(request)
         with progress_bar("Evaluating") as progress:
             if policy is not None:
@@ -60,7 +67,8 @@ def evaluate(
             table = _table(data, option, client, contains_patients)
             extra = {"target": _table(target, option, client), **({} if client else _limits())}
             result = (client or rope_engine).evaluate(table, body, progress=progress, **extra)
-        _deliver(result, as_json, report)
+        files = {"Request": [request], "Data": [data], "Target": [target], "Policy": [policy]}
+        _deliver(result, as_json, report, client, files)
     _exit_by_verdict(result)
 
 
@@ -74,6 +82,8 @@ def compare(
     target: Target = None,
     option: Options = None,
     url: Url = None,
+    project: Project = None,
+    id_file: IdFile = None,
     contains_patients: Patients = None,
     as_json: AsJson = False,
     report: Report = None,
@@ -81,33 +91,35 @@ def compare(
     """Rank policies. Exits 0 if any passes or with no gate, 3 if all fail, else 4; 2 bad input."""
     from service.cli.request_file import read_request
 
-    with exit_on_error(), _client(url) as client:
+    with exit_on_error(), _client(url, project, id_file) as client:
         body = read_request(request)
         with progress_bar("Comparing") as progress:
-            for each in policy or ():
-                _add_policy(body, each, client)
+            policies = [_add_policy(body, each, client) for each in policy or ()]
             table = _table(data, option, client, contains_patients)
             extra = {"target": _table(target, option, client), **({} if client else _limits())}
             result = (client or rope_engine).compare(table, body, progress=progress, **extra)
-        _deliver(result, as_json, report)
+        files = {"Request": [request], "Data": [data], "Target": [target]}
+        _deliver(result, as_json, report, client, {**files, "Policy": policies})
     _exit_by_verdict(result)
 
 
 def scan(
     request: Annotated[Path | None, typer.Argument(help="A request, as JSON or YAML.")] = None,
     data: Data = None,
-    reference: Annotated[Path | None, typer.Option(help="Compare the table with this one.")] = None,
+    reference: Reference = None,
     site: Annotated[str | None, typer.Option(help="Compare the sites in this column.")] = None,
     feature: Annotated[list[str] | None, typer.Option(help="A column to test; repeat it.")] = None,
     option: Options = None,
     url: Url = None,
+    project: Project = None,
+    id_file: IdFile = None,
     as_json: AsJson = False,
     report: Report = None,
 ) -> None:
     """Find the features that differ between two tables, or across the sites of one."""
     from service.cli.request_file import read_request
 
-    with exit_on_error(), _client(url) as client:
+    with exit_on_error(), _client(url, project, id_file) as client:
         body = read_request(request) if request else {}
         body |= {name: value for name, value in (("site", site), ("features", feature)) if value}
         with progress_bar("Scanning") as progress:
@@ -118,15 +130,47 @@ def scan(
                 )
             else:
                 result = client.scan_shift(table, body, reference=other, progress=progress)
-        _deliver(result, as_json, report)
+        files = {"Request": [request], "Data": [data], "Reference": [reference]}
+        _deliver(result, as_json, report, client, files)
 
 
-def _client(url: str | None) -> "AbstractContextManager[Client | None]":
+def verify(
+    result: Annotated[Path, typer.Argument(help="A result, or a finished job, as JSON.")],
+    data: Annotated[Path, typer.Option(help="The table that it was computed from.")],
+    target: Target = None,
+    reference: Reference = None,
+    option: Options = None,
+) -> None:
+    """Run a result's recorded request again. Exits 0 if the result stands, 3 if it differs."""
+    from service.cli import verification
+
+    with exit_on_error(), progress_bar("Verifying") as progress:
+        kind, recorded = verification.read_result(result)
+        tables = [_table(each, option, None) for each in (data, target, reference) if each]
+        found = verification.differences(kind, recorded, tables, progress)
+    say("DIFFERS from a new run:" if found else "VERIFIED: a new run gives the same result.")
+    for line in found[:_DIFFERENCES_SHOWN]:
+        say(f"  {line}")
+    if len(found) > _DIFFERENCES_SHOWN:
+        say(f"  and {len(found) - _DIFFERENCES_SHOWN} more")
+    if (release := verification.release_of(recorded)) != rope_engine.__version__:
+        say(
+            f"ROPE {release} computed it, and this is {rope_engine.__version__}, so wording and "
+            "new fields were not compared."
+        )
+    raise typer.Exit(EXIT_CODES["fail" if found else "pass"])
+
+
+def _client(
+    url: str | None, project: str | None, id_file: Path | None
+) -> "AbstractContextManager[Remote | None]":
     if url is None:
+        if project or id_file:
+            raise InputError("--project and --id-file are for a service. Give --url too.")
         return nullcontext()
-    from service.client import Client
+    from service.cli.remote import Remote
 
-    return Client(url, retries=4)
+    return Remote(url, project, id_file)
 
 
 def _limits(*, states: bool = True) -> dict[str, Any]:
@@ -136,11 +180,11 @@ def _limits(*, states: bool = True) -> dict[str, Any]:
     return load_settings().model_dump(include=wanted)
 
 
-def _policy(path: Path, client: "Client | None") -> Any:
+def _policy(path: Path, client: "Remote | None") -> Any:
     return client.upload_policy(path).id if client else rope_engine.read_policy(path)
 
 
-def _add_policy(body: dict[str, Any], given: str, client: "Client | None") -> None:
+def _add_policy(body: dict[str, Any], given: str, client: "Remote | None") -> Path:
     name, equals, file = given.partition("=")
     name, path = (name, Path(file)) if equals else (Path(given).stem, Path(given))
     if not isinstance(policies := body.setdefault("policies", {}), dict):
@@ -148,12 +192,13 @@ def _add_policy(body: dict[str, Any], given: str, client: "Client | None") -> No
     if name in policies:
         raise InputError(f"Two policies are named '{name}'. Write --policy NAME=FILE.")
     policies[name] = _policy(path, client)
+    return path
 
 
 def _table(
     path: Path | None,
     given: list[str] | None,
-    client: "Client | None",
+    client: "Remote | None",
     contains_patients: bool | None = None,
 ) -> Any:
     if path is None:
@@ -171,15 +216,26 @@ def _table(
     return client.upload(path, **{"contains_patients": contains_patients, **options})
 
 
-def _deliver(result: "AnyResult", as_json: bool, report: Path | None) -> None:
+def _deliver(
+    result: "AnyResult",
+    as_json: bool,
+    report: Path | None,
+    client: "Remote | None",
+    files: Mapping[str, Sequence[Path | None]],
+) -> None:
     if as_json:
         typer.echo(result.model_dump_json(indent=2, ensure_ascii=True))
     else:
         say(result.summary())
     if report is not None:
-        from service.web.report import standalone_report
+        from service.web.report import local_record, standalone_report
 
-        report.write_text(standalone_report(result), encoding="utf-8")
+        html = (
+            client.report(client.job_id)
+            if client
+            else standalone_report(result, local_record(files))
+        )
+        report.write_text(html, encoding="utf-8")
 
 
 def _exit_by_verdict(result: "AnyResult") -> NoReturn:

@@ -2,6 +2,7 @@
 
 import random
 import time
+from collections.abc import Mapping
 from typing import IO, Any
 
 import httpx
@@ -22,23 +23,34 @@ class ServiceError(RopeError):
 
 
 class Connection:
-    def __init__(self, url: str, key: str | None, retries: int) -> None:
+    def __init__(self, url: str, key: str | None, retries: int, project: str | None) -> None:
         headers = {"Authorization": f"Bearer {key}"} if key else {}
         timeout = httpx.Timeout(600, connect=10)
         self._http = httpx.Client(base_url=url, headers=headers, timeout=timeout)
-        self._retries = retries
+        self._retries, self._project = retries, project
 
     def close(self) -> None:
         self._http.close()
 
-    def call(self, method: str, path: str, file: IO[bytes] | None = None, **options: Any) -> bytes:
+    def call(
+        self,
+        method: str,
+        path: str,
+        file: IO[bytes] | None = None,
+        query: Mapping[str, Any] | None = None,
+        headers: Mapping[str, str] | None = None,
+    ) -> bytes:
         """Safe to repeat: every object is created under an idempotency key."""
+        given = {"project": self._project, **(query or {})}
+        params = {name: value for name, value in given.items() if value is not None}
         for attempt in range(self._retries + 1):
             pause = min(0.5 * 2**attempt, 30) * random.uniform(0.5, 1)
             try:
                 if file is not None:
                     file.seek(0)
-                response = self._http.request(method, path, content=file, **options)
+                response = self._http.request(
+                    method, path, content=file, params=params, headers=headers
+                )
             except httpx.TransportError as error:
                 url = self._http.base_url.copy_with(userinfo=b"")
                 problem = Problem.saying(503, f"No answer from {url}: {error}")

@@ -37,7 +37,7 @@ class Replay:
         return row
 
     def once(self, database: Database, model: type[Row], create: Callable[[Session], Row]) -> Row:
-        """Commits before it returns. Of two that arrive together, the unique index picks one."""
+        """Commits before it returns. Of two that arrive together, the loser gets the winner's."""
         try:
             with database.writing() as session:
                 if (row := self._earlier(session, model)) is None:
@@ -45,7 +45,7 @@ class Replay:
                     if self.key is not None:
                         row.idempotency_key, row.fingerprint = self.key, self.fingerprint
                 return row
-        except IntegrityError:
+        except (IntegrityError, Refusal):
             with database.reading() as session:
                 if (row := self._earlier(session, model)) is None:
                     raise

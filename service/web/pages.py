@@ -8,6 +8,7 @@ from fastapi import APIRouter, Request, Response
 from rope_engine.report.style import STYLE
 from service.api.inputs import Cursor, ObjectId, Reader, Text, TheBackend, Writer
 from service.api.jobs import read_job
+from service.approvals import reading
 from service.jobs.kinds import KINDS, Kind
 from service.resources import UNFINISHED, Outcome, Status
 from service.store import job_lists, jobs
@@ -74,6 +75,9 @@ def _add_routes(kind: Kind) -> None:
             result = kind.result.model_validate_json(text)
             buttons = reruns.buttons(request, collection, job, result.provenance.request)
             report = report_body(result, sources.record, buttons if may_rerun else None)
+        with backend.database.reading() as session:
+            resting = reading.ApprovalFilters(evaluation=job.id)
+            approvals = reading.list_page(session, actor.within(None), resting, None, 10).items
         waiting = job.status in UNFINISHED
         return page(
             request,
@@ -85,6 +89,7 @@ def _add_routes(kind: Kind) -> None:
             relatives=relatives(request, backend, actor, job, result if may_rerun else None),
             in_form_terms=in_form_terms,
             waiting=waiting,
+            approvals=approvals,
             deleted=sources.deleted,
             may_write=may_write,
             may_rerun=may_rerun,

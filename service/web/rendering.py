@@ -34,7 +34,7 @@ def list_path(collection: str) -> str:
     return "/" if collection == "evaluations" else f"/{collection}"
 
 
-_LISTS = {list_path(each): each.replace("-", " ").capitalize() for each in KINDS}
+_LISTS = {list_path(each): each.replace("-", " ").capitalize() for each in (*KINDS, "approvals")}
 
 
 def is_https(request: Request) -> bool:

@@ -4,6 +4,8 @@ from jinja2 import Environment, PackageLoader, StrictUndefined
 
 from rope_engine.report import phrases
 from rope_engine.report.scale import Scale
+from service.approvals.resources import points
+from service.jobs.kinds import kind_of
 from service.resources import JobSummary
 
 
@@ -29,10 +31,12 @@ templates = Environment(
 templates.globals |= {
     "phrases": phrases,
     "zip": zip,
+    "points": points,
     "pairs": lambda names: [(name, name) for name in names],
 }
 templates.filters |= {
     "thousands": lambda count: f"{count:,}",
     "moment": moment,
+    "job_path": lambda job_id: f"/{kind_of(job_id).collection}/{job_id}",
     "worst_case": _worst_case,
 }

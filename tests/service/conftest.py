@@ -22,11 +22,11 @@ def deployed(kind, folder):
 
 @pytest.fixture(scope="session")
 def running(tmp_path_factory):
-    """One long-lived service for each database, since a start takes seconds."""
+    """One long-lived service for each database and use, since a start takes seconds."""
     with ExitStack() as stack:
 
         @cache
-        def service(kind):
+        def service(kind, use="open"):
             deployment = stack.enter_context(deployed(kind, tmp_path_factory.mktemp(kind)))
             api = deployment.serve("--example")
             api.deployment = deployment
@@ -38,6 +38,12 @@ def running(tmp_path_factory):
 @pytest.fixture(params=DATABASES)
 def api(request, running):
     return running(request.param)
+
+
+@pytest.fixture(params=DATABASES)
+def guarded(request, running):
+    """For tests that make keys, which close a service to all others."""
+    return running(request.param, "with keys")
 
 
 @pytest.fixture

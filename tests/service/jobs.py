@@ -30,6 +30,10 @@ def started(api, request, collection="evaluations"):
     return job
 
 
+def bearer(secret):
+    return {"Authorization": f"Bearer {secret}"}
+
+
 def problem(response, status):
     assert response.status_code == status, response.text
     assert response.headers["content-type"] == "application/problem+json"

@@ -2,13 +2,9 @@ import pytest
 from sqlalchemy import NullPool, create_engine, text
 
 from benchmarks.processes import Deployment
-from tests.service.jobs import QUICK, problem
+from tests.service.jobs import QUICK, bearer, problem
 
 OPEN = {"/healthz", "/readyz"}
-
-
-def bearer(key):
-    return {"Authorization": f"Bearer {key}"}
 
 
 @pytest.mark.parametrize(

@@ -253,3 +253,28 @@ def test_health_metrics_and_request_ids(api):
     lines = [json.loads(line) for line in api.process.log.read_text().split("\n")[:-1]]
     assert any(line.get("request_id") == "a-1" for line in lines)
     assert not [line for line in lines if line["level"] == "error"]
+
+
+@pytest.mark.parametrize(
+    ("lines", "applied"),
+    [
+        (["respond-async", "wait=7"], "wait=7"),
+        (["max-wait=9"], None),
+        (['max-wait=9, note="a, wait=3", WAIT = "5"; unit=s', "wait=6"], "wait=5"),
+        (["wait=99999999999999"], "wait=300"),
+        (["wait=1.5"], None),
+    ],
+)
+def test_the_first_wait_of_any_prefer_line_is_applied(sqlite_api, lines, applied):
+    job = sqlite_api.get("/v1/evaluations?status=succeeded").json()["items"][0]
+    answer = sqlite_api.get(
+        f"/v1/evaluations/{job['id']}", headers=[("Prefer", each) for each in lines]
+    )
+    assert answer.headers.get("Preference-Applied") == applied
+
+
+def test_a_405_allows_every_method_of_the_path(sqlite_api):
+    for path, operations in sqlite_api.get("/openapi.json").json()["paths"].items():
+        methods = {each.upper() for each in operations}
+        expected = methods | {"HEAD"} if "GET" in methods else methods
+        assert set(sqlite_api.put(path).headers["Allow"].split(", ")) == expected

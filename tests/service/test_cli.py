@@ -1,6 +1,8 @@
+import hashlib
 import json
 import os
 import pty
+import re
 import subprocess
 import sys
 
@@ -177,3 +179,40 @@ def test_a_bad_setting_is_named(folder, settings, words):
     done = Deployment(folder).command("migrate", **settings)
     assert done.returncode == 1
     assert words in done.stderr
+
+
+def test_a_report_names_its_files_as_sha256sum_does(rope, folder):
+    (folder / "rules.csv").write_text("group,action\n*,drug\n")
+    done = rope(
+        "evaluate",
+        "request.json",
+        "--data",
+        "data.csv",
+        "--policy",
+        "rules.csv",
+        "--report",
+        "r.html",
+    )
+    report = (folder / "r.html").read_text()
+    for name in ("data.csv", "rules.csv"):
+        sha256 = hashlib.sha256((folder / name).read_bytes()).hexdigest()
+        assert f"{name}, for which sha256sum gives {sha256}" in report
+    assert all(
+        each in report for each in ("Date", "Author", *re.findall(r"evaluation_\w+", done.stderr))
+    )
+
+
+def test_a_job_on_a_service_tells_its_id(sqlite_api, folder):
+    command = ["evaluate", "request.json", "--data", "data.csv", "--json", "--id-file", "id"]
+    assert CliRunner().invoke(app, command).exit_code == 2
+    done = CliRunner().invoke(app, [*command, "--url", sqlite_api.url])
+    job_id = (folder / "id").read_text().strip()
+    assert job_id in done.stderr
+    assert sqlite_api.job({"id": job_id})["result"] == json.loads(done.stdout)
+
+
+def test_the_rival_itself_never_makes_a_comparison_pass(folder):
+    gate = {"threshold": 0, "versus": always("drug")}
+    request = comparing(bandit(gate=gate, shift=None), worse=always("none"))
+    (folder / "request.json").write_text(json.dumps(request))
+    assert CliRunner().invoke(app, ["compare", "request.json", "--data", "data.csv"]).exit_code == 3

@@ -1,3 +1,4 @@
+import doctest
 import hashlib
 import io
 import threading
@@ -8,6 +9,9 @@ import pytest
 
 from rope_engine import compare, evaluate
 from service.client import Client, ServiceError
+from service.client.approvals import ApprovalCalls
+from service.client.calls import Calls
+from service.client.jobs import JobCalls
 from tests.samples import always, bandit, headline, trial
 from tests.service.jobs import ENDLESS, comparing
 from tests.service.own_postgres import free_port
@@ -107,3 +111,20 @@ def test_an_absent_service_is_named():
         pytest.raises(ServiceError, match="No answer"),
     ):
         client.upload(trial())
+
+
+def test_the_docstrings_examples_run_in_order(sqlite_api):
+    calls = [*vars(Calls).items(), *vars(JobCalls).items(), *vars(ApprovalCalls).items()]
+    texts = [Client.__doc__, *(each.__doc__ + "\n" for name, each in calls if name[0] != "_")]
+    script = "\n".join(texts).replace("http://127.0.0.1:8000", sqlite_api.url)
+    names = {"Client": Client, "ServiceError": ServiceError}
+    examples = doctest.DocTestParser().get_doctest(script, names, "Client", None, 0)
+    outcome = doctest.DocTestRunner().run(examples, clear_globs=False)
+    examples.globs["rope"].close()
+    assert outcome.failed == 0
+    assert outcome.attempted > 20
+
+
+def test_a_filter_that_the_service_ignored_is_an_error(client):
+    with pytest.raises(ServiceError, match="'verdict' was ignored"):
+        list(client.jobs(verdict="pass"))

@@ -4,6 +4,7 @@ import os
 import re
 import shutil
 import site
+import sqlite3
 import subprocess
 import sys
 import venv
@@ -13,6 +14,8 @@ import yaml
 
 from benchmarks.processes import Deployment, Process, until
 from rope_engine import __version__
+from service.errors import SetupError
+from service.store.database import Database
 from tests.samples import ROOT, need
 from tests.service.jobs import QUICK, ended
 from tests.service.own_postgres import OwnPostgres, free_port
@@ -72,6 +75,13 @@ def test_an_install_outside_the_checkout_runs_a_job(tmp_path, from_wheel):
         until(lambda: all(map(ended, family)))
 
 
+def test_an_old_sqlite_is_refused_before_a_file_is_made(tmp_path, monkeypatch):
+    monkeypatch.setattr(sqlite3, "sqlite_version_info", (3, 34, 1))
+    with pytest.raises(SetupError, match=r"SQLite 3\.34\.1, and ROPE needs 3\.35"):
+        Database(f"sqlite:///{tmp_path}/rope.db")
+    assert list(tmp_path.iterdir()) == []
+
+
 def test_the_compose_file_is_valid_and_has_no_default_password(tmp_path):
     need(shutil.which("docker-compose"), "docker-compose is not installed")
     shutil.copy(ROOT / "docker-compose.yml", tmp_path)
@@ -87,6 +97,7 @@ def test_the_compose_file_is_valid_and_has_no_default_password(tmp_path):
 
 def test_the_compose_files_own_commands_run_a_job(tmp_path):
     password, port = "p@ss/word", free_port()
+    dead_proxy = {"http_proxy": f"http://127.0.0.1:{free_port()}"}
     with (
         OwnPostgres(password, COMPOSE["database"]["command"][1:]) as database,
         Deployment(tmp_path) as deployment,
@@ -110,7 +121,7 @@ def test_the_compose_files_own_commands_run_a_job(tmp_path):
             form, *command = map(here, COMPOSE[name]["healthcheck"]["test"])
             shell = form == "CMD-SHELL"
             return not subprocess.run(
-                command, shell=shell, env=environment(name), capture_output=True
+                command, shell=shell, env=environment(name) | dead_proxy, capture_output=True
             ).returncode
 
         assert [healthy(name) for name in COMPOSE] == [True, False, False]

@@ -1,0 +1,94 @@
+"""Approvals and their decisions. Their printable record is with the pages."""
+
+from typing import IO, Annotated, Any
+
+from fastapi import APIRouter, Query, Request, Response
+
+from rope_engine._util.json_text import load_json
+from rope_engine.spec.base import parse
+from service.actor import Actor
+from service.api.inputs import (
+    Approver,
+    Cursor,
+    IdempotencyKey,
+    Limit,
+    ObjectId,
+    Reader,
+    TheBackend,
+    TheBody,
+    Writer,
+    with_warnings,
+)
+from service.api.openapi import takes
+from service.api.problems import declared
+from service.approvals import reading
+from service.approvals.resources import NEW_APPROVAL, NEW_DECISION, Approval, Decision
+from service.backend import SMALL_BYTES, Backend
+from service.errors import Refusal
+from service.resources import Page
+
+router = APIRouter(tags=["approvals"])
+
+
+class ApprovalQuery(reading.ApprovalFilters):
+    cursor: Cursor = None
+    limit: Limit = 50
+
+
+def _document(body: IO[bytes]) -> Any:
+    body.seek(0)
+    if len(text := body.read(SMALL_BYTES + 1)) > SMALL_BYTES:
+        raise Refusal(413, f"The body is past this route's limit of {SMALL_BYTES:,} bytes.")
+    return load_json(text)
+
+
+def read_approval(backend: Backend, actor: Actor, approval_id: str) -> Approval:
+    with backend.database.reading() as session:
+        (approval,) = reading.resources(session, [reading.get(session, actor, approval_id)])
+    backend.reads.note(actor, "approvals", approval)
+    return approval
+
+
+@router.post("/v1/approvals", status_code=201, **takes("approvals", 409))
+def create_approval(
+    response: Response,
+    backend: TheBackend,
+    actor: Writer,
+    body: TheBody,
+    key: IdempotencyKey = None,
+) -> Approval:
+    """Asks for an approval. From then on its evaluation cannot be deleted."""
+    row = backend.ask_for_approval(actor, parse(NEW_APPROVAL, _document(body.file)), key)
+    response.headers["Location"] = f"/v1/approvals/{row.id}"
+    with backend.database.reading() as session:
+        return reading.resources(session, [row])[0]
+
+
+@router.get("/v1/approvals")
+def list_approvals(
+    request: Request, backend: TheBackend, actor: Reader, query: Annotated[ApprovalQuery, Query()]
+) -> Page[Approval]:
+    backend.reads.note(actor, "approvals")
+    with backend.database.reading() as session:
+        found = reading.list_page(session, actor, query, query.cursor, query.limit)
+    return with_warnings(request, found)
+
+
+@router.get("/v1/approvals/{id}", responses=declared(404))
+def get_approval(backend: TheBackend, actor: Reader, approval_id: ObjectId) -> Approval:
+    return read_approval(backend, actor, approval_id)
+
+
+@router.post("/v1/approvals/{id}/decisions", status_code=201, **takes("decisions", 404, 409))
+def create_decision(
+    response: Response,
+    backend: TheBackend,
+    actor: Approver,
+    approval_id: ObjectId,
+    body: TheBody,
+    key: IdempotencyKey = None,
+) -> Decision:
+    """Whoever asked, or ran the evaluation, cannot approve, continue or reinstate."""
+    row = backend.decide(actor, approval_id, parse(NEW_DECISION, _document(body.file)), key)
+    response.headers["Location"] = f"/v1/approvals/{row.approval_id}"
+    return reading.decision_of(row)

@@ -1,0 +1,35 @@
+"""Which decision leads from which status to which."""
+
+from datetime import datetime
+from typing import NamedTuple
+
+from service.approvals.resources import ApprovalStatus, Choice
+
+
+class Move(NamedTuple):
+    sources: tuple[ApprovalStatus, ...]
+    target: ApprovalStatus
+
+    @property
+    def needs_another_person(self) -> bool:
+        return self.target == "approved"
+
+
+IN_FORCE: tuple[ApprovalStatus, ...] = ("approved", "suspended")
+CAN_EXPIRE: tuple[ApprovalStatus, ...] = ("pending", *IN_FORCE)
+MOVES: dict[Choice, Move] = {
+    "approve": Move(("pending",), "approved"),
+    "reject": Move(("pending",), "rejected"),
+    "continue": Move(("approved",), "approved"),
+    "suspend": Move(("approved",), "suspended"),
+    "reinstate": Move(("suspended",), "approved"),
+    "retire": Move(CAN_EXPIRE, "retired"),
+}
+
+
+def status_at(time: datetime, state: str, expires_at: datetime) -> str:
+    return "expired" if state in CAN_EXPIRE and expires_at <= time else state
+
+
+def allowed_from(status: str) -> list[Choice]:
+    return [choice for choice, move in MOVES.items() if status in move.sources]
