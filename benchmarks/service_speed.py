@@ -6,6 +6,7 @@ import time
 from collections import Counter
 from collections.abc import Iterator
 from concurrent.futures import ThreadPoolExecutor
+from datetime import UTC, datetime, timedelta
 from functools import partial
 from itertools import product
 from pathlib import Path
@@ -13,6 +14,7 @@ from typing import Any
 
 import numpy as np
 import polars as pl
+from sqlalchemy import insert, select
 
 from benchmarks import workloads
 from benchmarks.measuring import (
@@ -27,11 +29,13 @@ from benchmarks.measuring import (
     median_time,
     peak_of_any,
 )
-from benchmarks.processes import Api, Process, until
+from benchmarks.processes import Api, Deployment, Process, until
 from rope_engine import evaluate, read_table
 from service.api.examples import EXAMPLES
+from service.store.models import JobDocuments, JobPolicy, JobRow
 
 SMALL: dict[str, Any] = EXAMPLES["evaluations"]["bandit"]
+_PROJECTS, _FIRST_DAY = 50, datetime(2020, 1, 1, tzinfo=UTC)
 
 
 def _polars_work(path: Path) -> Work:
@@ -178,15 +182,85 @@ def stored_jobs() -> Iterator[str]:
                 stored = size + 51
 
 
-def kills() -> Iterator[str]:
-    """1,000 jobs, while a worker is killed every 4 s and the API is every 20 s."""
+def _with_finished_jobs(deployment: Deployment, n_jobs: int) -> tuple[Api, str]:
+    """Copies of one real job, in 50 projects; and a key of the first."""
+    names = [f"project-{each}" for each in range(_PROJECTS)]
+    deployment.projects(*names)
+    api, worker = deployment.serve("--no-worker"), deployment.start("worker")
+    real = api.run(SMALL)["id"]
+    worker.kill()
+    with deployment.writing() as session:
+        row = session.execute(select(JobRow.__table__).filter_by(id=real)).one()._asdict()
+        documents = session.execute(select(JobDocuments.__table__)).one()._asdict()
+        for start in range(2, n_jobs + 2, 1000):
+            seqs = range(start, start + 1000)
+            copies = [
+                row
+                | {"seq": seq, "id": f"evaluation_{seq}", "project": names[seq % _PROJECTS]}
+                | {"dataset_sha256": f"{seq // 500:064x}", "created_by": f"analyst {seq // 500}"}
+                | {"created_at": _FIRST_DAY + timedelta(minutes=seq)}
+                for seq in seqs
+            ]
+            session.execute(insert(JobRow), copies)
+            hashes = [{"job_seq": seq, "sha256": f"{seq // 500:064x}"} for seq in seqs]
+            session.execute(insert(JobPolicy), hashes)
+        session.execute(insert(JobDocuments), documents | {"job_seq": 500})
+        if session.get_bind().dialect.name != "sqlite":  # as autovacuum soon would
+            session.connection().exec_driver_sql("ANALYZE")
+    return api, deployment.key("one project", "reader", names[0])
+
+
+def many_projects() -> Iterator[str]:
+    """Each call gives as many jobs at both sizes, and the two services are asked in turn."""
+    first = "0" * 63 + "1"
+    queries = {
+        "list": "",
+        "status": "status=failed",
+        "outcome": "outcome=pass",
+        "dataset": f"dataset_sha256={first}",
+        "policy": f"policy_sha256={first}",
+        "author": "created_by=analyst 1",
+        "before": f"created_before={_FIRST_DAY + timedelta(days=1):%F}",
+        "after": "created_after=2099-01-01",
+        "search": "search=nothing",
+    }
+    paths = {name: f"/v1/evaluations?limit=10&{query}" for name, query in queries.items()}
+    paths["poll"] = "/v1/evaluations/evaluation_500"
+    for database in databases():
+        with deployed(database) as small, deployed(database) as large:
+            services = _with_finished_jobs(small, 1000), _with_finished_jobs(large, 100_000)
+            of_all = [each.key("every project", "reader") for each in (small, large)]
+            for caller, keys in (("one project", [k for _, k in services]), ("all", of_all)):
+                figures = []
+                for name, path in paths.items():
+                    calls = [
+                        partial(_get, api, path, key)
+                        for (api, _), key in zip(services, keys, strict=True)
+                    ]
+                    few, many = np.median(
+                        [[median_time(c, 1)[0] for c in calls] for _ in range(31)], 0
+                    )
+                    figures.append(f"{name} {duration(few)}, {many / few:.1f}×")
+                yield f"{database}, key of {caller}, 1,000 and 100,000 jobs: {'; '.join(figures)}"
+
+
+def _get(api: Api, path: str, key: str) -> None:
+    api.get(path, headers={"Authorization": f"Bearer {key}"}).raise_for_status()
+
+
+def kills(n_jobs: int = 1000) -> Iterator[str]:
+    """Jobs of five projects, while a worker is killed every 4 s and the API is every 20 s."""
     rng, expected = random.Random(0), evaluate(None, SMALL).robust.model_dump()
     for database in databases():
         with deployed(
             database, heartbeat_seconds=0.5, worker_timeout_seconds=5, job_threads=1
         ) as deployment:
+            deployment.projects(*"abcde")
             api = deployment.serve("--no-worker")
-            jobs = [api.create("evaluations", SMALL) for _ in range(1000)]
+            jobs = [
+                api.create(f"evaluations?project={rng.choice('abcde')}", SMALL)
+                for _ in range(n_jobs)
+            ]
             workers, n_kills = [deployment.start("worker") for _ in range(3)], 0
             while api.get("/v1/evaluations?status=queued&limit=1").json()["items"]:
                 time.sleep(4)

@@ -66,7 +66,7 @@ def list_datasets(
 
 @router.get("/v1/datasets/{id}", responses=declared(404, 410))
 def get_dataset(backend: TheBackend, actor: Reader, dataset_id: ObjectId) -> Dataset:
-    """The summary. Rows are never served back."""
+    """The summary, without the rows."""
     with backend.database.reading() as session:
         dataset = datasets.resource(datasets.get(session, actor, dataset_id))
     backend.reads.note(actor, "datasets", dataset)

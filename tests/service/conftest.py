@@ -26,7 +26,7 @@ def running(tmp_path_factory):
     with ExitStack() as stack:
 
         @cache
-        def service(kind, use="open"):
+        def service(kind, use):
             deployment = stack.enter_context(deployed(kind, tmp_path_factory.mktemp(kind)))
             api = deployment.serve("--example")
             api.deployment = deployment
@@ -37,7 +37,7 @@ def running(tmp_path_factory):
 
 @pytest.fixture(params=DATABASES)
 def api(request, running):
-    return running(request.param)
+    return running(request.param, "open")
 
 
 @pytest.fixture(params=DATABASES)
@@ -48,7 +48,7 @@ def guarded(request, running):
 
 @pytest.fixture
 def sqlite_api(running):
-    return running("sqlite")
+    return running("sqlite", "open")
 
 
 @pytest.fixture(params=DATABASES)

@@ -8,6 +8,7 @@ import sys
 
 import pytest
 
+from rope_engine import evaluate
 from service.settings import Settings
 from tests.samples import ROOT
 
@@ -21,9 +22,10 @@ def blocks(page, language):
 
 
 @pytest.fixture
-def run(sqlite_api, tmp_path):
-    def run_blocks(page, language):
-        script = "\n".join(blocks(page, language)).replace("http://127.0.0.1:8000", sqlite_api.url)
+def run(running, tmp_path):
+    def run_blocks(page, language, use="open"):
+        api = running("sqlite", use)
+        script = "\n".join(blocks(page, language)).replace("http://127.0.0.1:8000", api.url)
         shell = (
             ["bash", "-euo", "pipefail"] if language == "sh" else [sys.executable, "-W", "error"]
         )
@@ -31,7 +33,7 @@ def run(sqlite_api, tmp_path):
         done = subprocess.run(
             [*shell, "-c", script],
             cwd=tmp_path,
-            env=os.environ | path,
+            env=api.deployment.environment() | path,
             capture_output=True,
             text=True,
         )
@@ -50,6 +52,25 @@ def test_the_tutorial_prints_what_it_shows_and_the_pipelines_run(run, tmp_path):
     run("docs/guides/pipelines.md", "sh")
     assert json.loads((tmp_path / "result.json").read_text())["verdict"]["outcome"] == "pass"
     assert run("docs/guides/pipelines.md", "python").count("value=") == 3
+
+
+def test_the_guide_to_approvals_ends_with_a_refusal_and_an_audit(run, tmp_path):
+    said = run("docs/guides/approvals.md", "sh", "with keys")
+    assert blocks("docs/guides/approvals.md", "text")[0] in said
+    assert all(each in said for each in ("\nAPPROVED: ", "names this file", "VERIFIED"))
+    assert re.search(r"supply(?s:.*?)at most 92%", (tmp_path / "record.html").read_text())
+
+
+def test_the_recipe_for_open_bandit_pipeline_keeps_to_one_position():
+    """The policy's action is rewarded at position 0 alone, so its value there is 1."""
+    (recipe,) = (each for each in blocks("docs/guides/pipelines.md", "python") if "pscore" in each)
+    stand_ins, question = recipe.split("position = 0\n")
+    exec(stand_ins, names := {"evaluate": evaluate})
+    feedback = names["feedback"]
+    feedback["reward"] = (feedback["action"] == 2) & (feedback["position"] == 0)
+    names["action_dist"][:] = [[0, 1], [0, 0], [1, 0]]
+    exec(f"position = 0\n{question}", names)
+    assert evaluate(names["table"], names["request"]).nominal.value == pytest.approx(1, abs=0.05)
 
 
 def test_the_api_pages_commands_run(run):
