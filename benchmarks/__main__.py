@@ -16,6 +16,7 @@ BENCHMARKS = {
         engine_speed.bandit,
         engine_speed.hospital_rows,
         engine_speed.twenty_policies,
+        engine_speed.guardrails,
         mdp_speed.horizon,
         mdp_speed.large_mdp,
         mdp_speed.mdp_scaling,

@@ -118,6 +118,41 @@ def twenty_policies() -> Iterator[str]:
         yield f"{title}: one in {one}; twenty in {many}: {many.seconds / one.seconds:.3g}× the time"
 
 
+def _guardrails_work(guarded: bool, known: bool) -> Work:
+    """Each subgroup holds about half of the patients, and no covariate tells it."""
+    n, rng = 200_000, np.random.default_rng(1)
+    harms = {f"harm{at}": (rng.random(n) < 0.1) * 1 for at in range(2)}
+    traits = {f"trait{at}": rng.integers(2, size=n) for at in range(10)}
+    table = read_table(workloads.bandit_log(n).with_columns(**harms, **traits))
+    guardrails = [
+        *(
+            {"name": name, "reward": name, "higher_is_better": False, "threshold": 0.02}
+            for name in harms
+        ),
+        *({"name": name, "where": {name: 1}, "threshold": -0.1} for name in traits),
+    ]
+    gate = {
+        "threshold": 0,
+        "versus": {"type": "logged"},
+        "guardrails": guardrails if guarded else [],
+    }
+    columns = workloads.BANDIT["columns"] | ({} if known else {"propensity": None})
+    return lambda: (
+        evaluate(table, workloads.BANDIT | {"gate": gate, "columns": columns}).robust.value
+    )
+
+
+def guardrails() -> Iterator[str]:
+    for known in (True, False):
+        one, whole = measure(
+            *(Entrant(_guardrails_work, each, known, repeats=1) for each in (False, True))
+        )
+        yield (
+            f"200,000 rows, {'known' if known else 'estimated'} chances: {one}; with two further "
+            f"outcomes and ten subgroups, {whole}: {whole.seconds / one.seconds:.3g}× the time"
+        )
+
+
 def _rules_work(_: str, n_rules: int) -> Work:
     table, request = workloads.lookup(n_rules)
     return lambda: evaluate(table, request).robust.value

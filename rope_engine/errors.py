@@ -19,7 +19,26 @@ class RopeError(Exception):
 
 
 class InputError(RopeError):
-    """The request or the data cannot be evaluated as it stands."""
+    """The request or the data cannot be evaluated as it stands.
+
+    Parameters
+    ----------
+    detail
+        What is wrong, and how to mend it.
+    pointer
+        A JSON pointer to the part of the request at fault.
+    others
+        Further faults. All of them, this one first, are in `errors`.
+
+    Examples
+    --------
+    >>> from rope_engine import evaluate
+    >>> try:
+    ...     evaluate({"arm": [0, 1]}, {"kind": "bandit", "columns": {"action": "arm"}})
+    ... except InputError as error:
+    ...     [fault.pointer for fault in error.errors]
+    ['/policy', '/columns/reward']
+    """
 
     def __init__(self, detail: str, pointer: str = "", others: Iterable[Fault] = ()) -> None:
         self.errors = [Fault(pointer, detail), *others]

@@ -49,12 +49,51 @@ def evaluate(
     max_states: int = Limits.max_states,
     progress: Progress = silent,
 ) -> EvaluationResult:
-    """Evaluate a policy under a shift.
+    """Estimate how a policy does in the worst case that a shift allows, and judge it by a gate.
 
-    `table` and `target` are anything that `read_table` takes, or None for the request's inline
-    ones. `request` is the body of `POST /v1/evaluations`, with objects in place of ids. The
-    result names only groups of `min_group_rows` patients or more; with `exempt_models`, a
-    weighted model's states are named whatever their size. Raises `InputError` on bad input.
+    Parameters
+    ----------
+    table
+        Anything that `read_table` takes, or None for the request's inline `dataset`.
+    request
+        The body of `POST /v1/evaluations`, with objects in place of ids.
+    target
+        Bandits: a table of other patients' covariates, for whom the answer is wanted.
+    min_group_rows
+        The result names only groups of at least this many patients.
+    exempt_models
+        Whether the states of a known model, with `columns.weight`, are named whatever their size.
+    max_states
+        The most states that a tabular MDP may have.
+    progress
+        Called now and then with the share of the work that is done.
+
+    Returns
+    -------
+    EvaluationResult
+        With the worst case in `robust` and, if the request has a gate, its `verdict`.
+
+    Raises
+    ------
+    InputError
+        If the request or a table cannot be evaluated. Its `errors` point into the request.
+
+    Examples
+    --------
+    On the drug, 80% of the young recover and 60% of the old. Half are old, but 62.5% could be.
+
+    >>> young = [{"age": "young", "arm": "drug", "well": at % 5 < 4} for at in range(500)]
+    >>> old = [{"age": "old", "arm": "drug", "well": at % 5 < 3} for at in range(500)]
+    >>> request = {
+    ...     "kind": "bandit",
+    ...     "columns": {"action": "arm", "reward": "well"},
+    ...     "policy": {"type": "logged"},
+    ...     "shift": {"type": "cvar", "features": ["age"], "delta": 0.8},
+    ...     "gate": {"threshold": 0.6},
+    ... }
+    >>> result = evaluate(young + old, request)
+    >>> round(result.nominal.value, 3), round(result.robust.value, 3), result.verdict.outcome
+    (0.7, 0.675, 'pass')
     """
     spec = parse(EVALUATION, request)
     context = Context(min_group_rows, exempt_models, max_states, between(progress, 0, _FITTING))
@@ -78,7 +117,34 @@ def compare(
 ) -> ComparisonResult:
     """Rank several policies by their worst case, with intervals that hold for all at once.
 
-    `request` is the body of `POST /v1/comparisons`; the rest is as in `evaluate`.
+    Parameters
+    ----------
+    table, target, min_group_rows, exempt_models, max_states, progress
+        As in `evaluate`.
+    request
+        The body of `POST /v1/comparisons`: an evaluation's, with `policies` in place of `policy`.
+
+    Returns
+    -------
+    ComparisonResult
+        With its `policies` best first, each with its gap to the best and any verdict.
+
+    Raises
+    ------
+    InputError
+        If the request or a table cannot be evaluated. Its `errors` point into the request.
+
+    Examples
+    --------
+    >>> rows = [{"arm": at % 2, "p": 0.5, "well": at % 10 in (0, 1, 3, 5)} for at in range(1000)]
+    >>> policies = {
+    ...     name: {"type": "table", "rules": [{"when": {}, "action": action}]}
+    ...     for name, action in (("wait", 0), ("treat", 1))
+    ... }
+    >>> columns = {"action": "arm", "reward": "well", "propensity": "p"}
+    >>> result = compare(rows, {"kind": "bandit", "columns": columns, "policies": policies})
+    >>> [(each.name, round(each.robust.value, 1), each.could_be_best) for each in result.policies]
+    [('treat', 0.6, True), ('wait', 0.2, False)]
     """
     spec = parse(COMPARISON, request)
     context = Context(min_group_rows, exempt_models, max_states, between(progress, 0, _FITTING))
@@ -129,9 +195,41 @@ def scan_shift(
     min_group_rows: int = MIN_GROUP_ROWS,
     progress: Progress = silent,
 ) -> ScanResult:
-    """Find the features that differ across the sites of `table`, or between it and `reference`.
+    """Find the features that differ across the sites of a table, or between two tables.
 
-    `request` is the body of `POST /v1/shift-scans`; the tables are as in `evaluate`.
+    Parameters
+    ----------
+    table
+        Anything that `read_table` takes: the patients of every site or, with a `reference`, those
+        who may have changed. None for the request's inline `dataset` or `target`.
+    request
+        The body of `POST /v1/shift-scans`: the `features` to test, the `site` column if there is
+        no reference, and optionally `bins`, `label_variants` and `seed`.
+    reference
+        The patients as they were.
+    min_group_rows
+        A site is named only if it has this many rows, and at least 30.
+    progress
+        Called now and then with the share of the work that is done.
+
+    Returns
+    -------
+    ScanResult
+        For each site, or for the one pair: each feature's tests, corrected over the whole scan,
+        and a `suggested_shift` that `evaluate` takes as it is.
+
+    Raises
+    ------
+    InputError
+        If a feature is not in a table, or a side has too few rows. `TooLargeError` is one.
+
+    Examples
+    --------
+    >>> before = {"old": [at % 5 < 1 for at in range(1000)], "male": [0, 1] * 500}
+    >>> after = {"old": [at % 5 < 2 for at in range(1000)], "male": [0, 1] * 500}
+    >>> (found,) = scan_shift(after, {"features": ["old", "male"]}, reference=before).comparisons
+    >>> [each.name for each in found.features if each.shifted], found.suggested_shift["delta"]
+    (['old'], 0.5)
     """
     spec = parse(SCAN, request)
     if spec.site is not None and reference is not None:

@@ -1,4 +1,24 @@
-"""Result models. Every number is finite, and in the user's units and sign."""
+"""Result models. Every number is finite, and in the user's units and sign.
+
+Each is a pydantic model, so it goes to JSON and back. An evaluation, a comparison and a scan also
+show themselves, by `summary`, `plot` and `to_html`, and give their tables as Polars frames.
+
+Examples
+--------
+>>> from rope_engine import evaluate
+>>> rows = {"age": ["old", "young"] * 100, "arm": ["drug"] * 200, "well": [0, 1, 1, 1] * 50}
+>>> request = {
+...     "kind": "bandit",
+...     "columns": {"action": "arm", "reward": "well"},
+...     "policy": {"type": "logged"},
+...     "shift": {"type": "cvar", "features": ["age"], "delta": 0.8},
+... }
+>>> result = EvaluationResult.model_validate_json(evaluate(rows, request).model_dump_json())
+>>> result.groups_frame()["value"].round(2).to_list()
+[0.5, 1.0]
+>>> result.to_html().startswith("<!doctype html>")
+True
+"""
 
 from typing import TYPE_CHECKING, Any, Literal, cast
 
@@ -120,6 +140,8 @@ class Findings(Result):
 
 
 class EvaluationResult(Findings, _Reported):
+    """One policy's worst case, what lies behind it, and the gate's verdict."""
+
     provenance: Provenance
 
     def curve_frame(self) -> "pl.DataFrame":
@@ -162,7 +184,7 @@ class RankedPolicy(Result):
 
 
 class ComparisonResult(_Reported):
-    """Its intervals and verdicts hold for all the policies at once."""
+    """Policies ranked by their worst case. The intervals and verdicts hold for all at once."""
 
     policies: list[RankedPolicy] = Field(description="Best first, by `robust`.")
     logged: Estimate
@@ -210,6 +232,8 @@ class Comparison(Result):
 
 
 class ScanResult(_Reported):
+    """Which features differ, at each site or between two tables."""
+
     comparisons: list[Comparison]
     warnings: list[Notice]
     provenance: Provenance
