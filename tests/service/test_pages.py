@@ -3,6 +3,7 @@
 import re
 import shutil
 
+import numpy as np
 import polars as pl
 import pytest
 from axe_playwright_python.sync_playwright import Axe
@@ -294,6 +295,101 @@ def test_continuous_states_and_a_scan_from_their_forms(page):
     tick(page, "Clinicians", "Current practice, as logged", "from a guideline", "With nothing")
     press(page, "Start")
     assert finished(page)["provenance"]["request"]["shift"].items() >= shift.items()
+
+
+def test_a_double_click_starts_one_job_and_back_keeps_the_answers(page, site):
+    upload(
+        page,
+        trial()
+        .with_columns(status=pl.col("recovered").replace_strict({0: "Dead", 1: "Alive"}))
+        .drop("recovered"),
+    )
+    choose(page, action="arm", reward="status")
+    tick(page, "Lower is better", "different patient")
+    press(page, "Continue")
+    expect(page.get_by_text("Which value of status is the bad outcome?")).to_be_visible()
+    tick(
+        page,
+        "Dead",
+        "Clinicians",
+        "Rules in a file",
+        "from a guideline",
+        "Not at all",
+        "With nothing",
+    )
+    page.locator("[name=policy_file]").set_input_files(csv_file(pl.DataFrame({"action": ["drug"]})))
+    page.get_by_label("Optional. The title").fill("Twice")
+    fields = page.evaluate(
+        "[...new FormData(document.querySelector('.job'))].filter(e => !e[1].size)"
+    )
+    press(page, "Start")
+    assert finished(page)["logged"]["value"] == pytest.approx(1 - trial()["recovered"].mean())
+    first = page.url
+
+    page.go_back()
+    expect(page.get_by_label("Optional. The title")).to_have_value("Twice")
+    expect(page.get_by_label("Dead").first).to_be_checked()
+    page.locator("[name=policy_file]").set_input_files(csv_file(pl.DataFrame({"action": ["drug"]})))
+    expect(page.locator("[name=once]")).to_have_value(dict(fields)["once"])
+    press(page, "Start")  # as the second click of two sends it: the same form, and the same file
+    expect(page).to_have_url(first)
+
+
+def test_the_arm_with_more_deaths_cannot_pass(page):
+    """As in CDISC's files, 1 means censored. On the drug, three times as many die."""
+    rng, table = np.random.default_rng(0), trial(1500).drop("recovered", "chance")
+    death = rng.exponential(np.where(table["arm"] == "drug", 400, 1500))
+    table = table.with_columns(days=np.minimum(death, 500), CNSR=(death > 500) * 1)
+    upload(page, table)
+    choose(page, action="arm", reward="days")
+    tick(page, "Lower is better", "different patient", "Yes: the time until")
+    expect(page.get_by_label("Lower is better")).to_be_hidden()
+    choose(page, event="CNSR")
+    page.get_by_label("End of follow-up").fill("365")
+    press(page, "Continue")
+    expect(page.get_by_role("alert")).to_contain_text("whether the event is bad")
+    tick(page, "Bad, as death")
+    press(page, "Continue")
+    tick(page, "Clinicians", "The same treatment", "from a guideline", "Not at all", "fixed stand")
+    choose(page, policy_same="drug")
+    page.get_by_label("The highest chance of the event").fill("40%")
+    press(page, "Start")
+    expect(page.get_by_role("alert")).to_contain_text("value of 'CNSR' that means the event")
+    page.locator("[name=event_values][value='0']").check()
+    press(page, "Start")
+    result, risk = finished(page), (death[table["arm"] == "drug"] < 365).mean()
+    assert result["verdict"]["outcome"] == "fail"
+    assert result["robust"]["value"] == pytest.approx(risk, abs=0.01)
+    expect(page.get_by_text("risk of CNSR = '0' by 'days' = 365 be at most 40%")).to_be_visible()
+
+
+def test_harms_subgroups_and_capacity_from_the_form(page):
+    bled = (pl.int_range(1500) % 5 == 0) & (pl.col("arm") == "drug") | (
+        pl.int_range(1500) % 31 == 0
+    )
+    upload(page, trial(1500).with_columns(bled=bled.cast(int)).drop("chance"))
+    choose(page, action="arm", reward="recovered")
+    tick(page, "Higher is better", "different patient")
+    press(page, "Continue")
+    tick(page, "Clinicians", "below a cut-off", "from a guideline", "group: May", "With current")
+    choose(page, policy_by="weight", policy_below="drug")
+    page.locator("[name=policy_at]").fill("80")
+    tick(page, "Leave these to their clinicians")
+    page.locator("#rival-logged").check()
+    expect(page.get_by_label("What else must hold?").first).to_be_hidden()
+    page.get_by_text("Harms, subgroups and capacity").click()
+    choose(page, guard_0_kind="harm", guard_0_reward="bled", guard_0_direction="lower")
+    choose(page, guard_1_kind="levels", guard_1_column="group")
+    choose(page, guard_2_kind="capacity", guard_2_action="drug")
+    for box, answer in {"0_margin": "1%", "1_margin": "5%", "2_share": "90"}.items():
+        page.locator(f"[name=guard_{box}]").fill(answer)
+    assert is_accessible(page)
+    press(page, "Start")
+    verdict = finished(page)["verdict"]
+    assert [each["threshold"] for each in verdict["guardrails"]] == [0.01, -0.05, -0.05, 0.9]
+    expect(page.get_by_text("'bled' decides: it fails.")).to_be_visible()
+    expect(page.locator(".forest svg")).to_have_count(5)
+    assert is_accessible(page)
 
 
 def test_a_failed_comparison_names_the_policy_at_fault(page, site):

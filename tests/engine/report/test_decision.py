@@ -1,0 +1,219 @@
+"""What a report says of the whole decision, of the rival, and of the verdict's limits."""
+
+import re
+from functools import cache
+
+import numpy as np
+import polars as pl
+import pytest
+
+from rope_engine import ComparisonResult, compare, evaluate
+from rope_engine.codes import CODES
+from rope_engine.report import frames, phrases
+from rope_engine.report.asked import Asked
+from rope_engine.report.criteria import criteria_of, places
+from rope_engine.report.measure import Measure
+from rope_engine.report.scale import Scale
+from rope_engine.result import Estimate
+from rope_engine.spec.outcome import Survival
+from rope_engine.spec.policy import LoggedPolicy
+from tests.engine.report.test_report import flat, words
+from tests.samples import always, bandit, cvar, mdp, stays, trial
+from tests.service.jobs import comparing
+
+RNG = np.random.default_rng(1)
+TABLE = trial(3000).with_columns(
+    died=1 - pl.col("recovered"),
+    bled=(pl.Series(RNG.random(3000)) < 0.03 + 0.06 * (pl.col("arm") == "drug")).cast(int),
+    sex=pl.Series(RNG.choice(["F", "M"], 3000)),
+)
+BLEEDING = {"name": "bleeding", "reward": "bled", "higher_is_better": False, "threshold": 0.01}
+GATE = {"threshold": 0, "versus": always("none")}
+GATE["guardrails"] = [
+    BLEEDING,
+    {"name": "each sex", "by": "sex", "threshold": 0.19, "require": "no_failure"},
+    {"name": "capacity", "share_of": "drug", "threshold": 1},
+]
+
+
+@cache
+def decided():
+    return evaluate(TABLE, bandit({"after_treatment": ["died"]}, gate=GATE))
+
+
+def test_it_opens_with_every_criterion_and_names_the_one_that_decides():
+    result = decided()
+    harm, *sexes, _ = result.verdict.guardrails
+    for text in (flat(result), words(result.to_html()).partition("What would change it")[0]):
+        assert "'bleeding' decides: it fails." in text
+        assert "The main question alone would pass." in text
+        assert f"{100 * harm.estimate.value:+.1f} points" in text
+        assert "'bled' must be no more than 1 point above the rival's" in text
+        assert "each sex (sex: F)" in text
+        assert "The share given 'drug' must be at most 100%" in text
+    assert [each.outcome for each in sexes] == ["inconclusive"] * 2
+    assert "Not shown to be safe, though that does not prevent a pass" in flat(result)
+    frame = frames.criteria(result)
+    assert frame["outcome"].to_list() == ["pass", "fail", "inconclusive", "inconclusive", "pass"]
+    assert frame.filter("decides")["value"].to_list() == [harm.estimate.value]
+
+
+def test_the_forest_plot_has_the_good_side_on_the_right_whichever_way_is_better():
+    result = decided()
+    criteria = criteria_of(result.verdict, result.warnings, Asked(result))
+    main, harm, women, *_ = ([float(x[:-1]) for x in row] for row in places(criteria))
+    assert min(main) > 50 > max(harm)
+    assert min(women) < 50 < max(women)
+
+
+def test_only_the_judged_mix_is_called_the_worst_case():
+    request = bandit({"reward": "died"}, higher_is_better=False, gate=GATE | {"guardrails": []})
+    result = evaluate(TABLE.drop("recovered", "bled"), request)
+    arms, gap, text = result.verdict.arms, result.verdict.estimate, words(result.to_html())
+    assert f"Policy, worst case {arms.policy.value:.1%}" in text
+    assert f"Rival, worst case {arms.rival.value:.1%}" in text
+    assert f"in its own worst mix, the policy would give {result.robust.value:.1%}" in text
+    assert f"about {-1000 * gap.value:.0f} fewer deaths than under the rival" in text
+    for group in result.worst_case.groups:
+        assert (
+            f"{group.share:.1%} {group.judged_share:.1%} " in text.partition("Who gains least")[2]
+        )
+    differences = [each.difference.value for each in result.worst_case.groups]
+    assert result.groups_frame()["difference"].to_list() == differences
+
+
+def timed(measure):
+    return Survival(event="status", at=30, measure=measure, event_values=["Died"])
+
+
+@pytest.mark.parametrize(
+    ("column", "higher", "survival", "said"),
+    [
+        ("dead_6m", False, None, "20 fewer deaths than under current practice, which is better"),
+        ("dead_or_dependent", False, None, "20 fewer with 'dead_or_dependent' than"),
+        (
+            "recovered",
+            True,
+            None,
+            "20 fewer with 'recovered' than under current practice, which is worse",
+        ),
+        (
+            "days",
+            False,
+            timed("risk"),
+            "20 fewer deaths than under current practice, which is better",
+        ),
+        (
+            "days",
+            True,
+            timed("survival"),
+            "20 more deaths than under current practice, which is worse",
+        ),
+    ],
+)
+def test_a_difference_is_said_in_patients(column, higher, survival, said):
+    measure = Measure(column, higher, Scale(rate=True), survival)
+    difference = Estimate(value=-0.02, lower=-0.03, upper=-0.01)
+    assert said in measure.meaning(difference, LoggedPolicy(type="logged"))
+
+
+def test_a_policy_that_equals_its_rival_is_told_so():
+    result = evaluate(trial(), bandit(gate={"threshold": 0, "versus": always("drug")}))
+    result.verdict.estimate = Estimate(value=1e-18, lower=-5e-18, upper=5e-18)
+    for text in (flat(result), words(result.to_html())):
+        assert "no better and no worse than the rival" in text
+        assert not re.search(r"\de-1\d", text.partition("Provenance")[0])
+
+
+def test_the_rival_in_a_ranking_is_the_reference_also_in_an_earlier_result():
+    request = comparing(bandit(gate=GATE | {"guardrails": []}), usual=always("none"))
+    result = compare(trial(), request)
+    stored = result.model_dump()
+    stored["policies"][1] |= {"reference": False}
+    stored["policies"][1]["verdict"] = stored["policies"][0]["verdict"]
+    for each in (result, ComparisonResult(**stored)):
+        assert "1 of 1 policy passes" in flat(each)
+        assert re.search(r"usual .* reference$", each.summary(), re.M)
+        assert each.to_html().count('class="badge pass"') == 1
+
+
+def test_a_comparison_says_which_criterion_holds_a_policy_back():
+    request = bandit({"after_treatment": ["died"]}, gate={**GATE, "guardrails": [BLEEDING]})
+    result = compare(TABLE, comparing(request, practice={"type": "logged"}))
+    assert "The leader does not pass: it is held back by 'bleeding'." in flat(result)
+    assert all(f"The criteria, for '{e.name}'" in words(result.to_html()) for e in result.policies)
+
+
+def with_a_small_doubt():
+    """Frailty sways treatment and outcome a little, and is left out."""
+    rng = np.random.default_rng(3)
+    table, frail = trial(8000), rng.normal(size=8000)
+    treated = rng.random(8000) < 1 / (1 + np.exp(0.25 * frail))
+    score = 300 + 20 * treated - 30 * (table["group"] == "old").to_numpy() - 12 * frail
+    columns = {"arm": np.where(treated, "drug", "none"), "score": score + rng.normal(0, 20, 8000)}
+    table = pl.DataFrame(columns | {"frail": frail, "group": table["group"]})
+    return table, bandit({"reward": "score", "propensity": None, "covariates": ["group"]})
+
+
+@pytest.mark.parametrize(
+    ("case", "threshold", "causes"),
+    [
+        (with_a_small_doubt, 298, ("a warning prevents a pass: a possible", "set by a doubt")),
+        (lambda: (trial(2000), bandit()), 0.6, ("interval crosses", "set by the end")),
+        (lambda: (trial(2000), bandit(higher_is_better=False)), 0.77, ("crosses", "by the end")),
+        (lambda: (stays(600), mdp(shift=cvar("glucose", delta=0.9))), -2.5, ("Past", "set by")),
+    ],
+)
+def test_every_limit_agrees_with_a_rerun_and_says_what_sets_it(case, threshold, causes):
+    table, request = case()
+
+    def run(threshold=threshold, **shift):
+        gate = {"threshold": threshold, "strict": True}
+        return evaluate(table, request | {"gate": gate, "shift": request["shift"] | shift})
+
+    text = flat(run())
+    assert all(each in text for each in causes), text
+    fold, delta = map(float, re.search(r"passes up to ([\d.]+)-fold .*?= ([\d.]+)", text).groups())
+    assert fold <= 1 / delta + 1e-9
+    assert [run(delta=e).verdict.outcome == "pass" for e in (delta, delta - 0.015)] == [True, False]
+    way, digits, unit = re.search(r"with one (up|down) to (-?\d+(?:\.\d+)?)(%?)", text).groups()
+    scale = 0.01 if unit else 1
+    step = 10.0 ** -len(digits.partition(".")[2]) * (1 if way == "up" else -1)
+    limits = float(digits) * scale, (float(digits) + step) * scale
+    assert [run(each).verdict.outcome == "pass" for each in limits] == [True, False]
+
+
+def test_it_says_how_many_patients_would_settle_it():
+    robust = evaluate(trial(), bandit()).robust
+    result = evaluate(trial(), bandit(gate={"threshold": robust.value - 0.02}))
+    assert f"about {result.verdict.patients_needed:,} rows would show a pass" in flat(result)
+
+
+@pytest.mark.parametrize(("delta", "said"), [(0.8, "1.25"), (0.999, "1.001"), (0.01, "100")])
+def test_a_shift_is_said_as_growth(delta, said):
+    assert phrases.growth(delta) == f"{said}-fold"
+
+
+def test_a_mistyped_condition_shows_on_the_first_screen():
+    result = evaluate(trial(), bandit(where={"group": ["old", "yong"]}, gate={"threshold": 0.3}))
+    first = words(result.to_html()).partition("What would")[0]
+    assert f"eligible: {result.diagnostics['n_rows']} of 600 rows" in first
+    assert "Caution." in first
+
+
+def test_one_wrong_column_is_one_warning_in_a_readers_words():
+    rng = np.random.default_rng(0)
+    x = rng.normal(size=(4000, 5))
+    table = pl.DataFrame(x, list("abcde")).with_columns(
+        arm=pl.Series(np.where(rng.random(4000) < 1 / (1 + np.exp(-x.sum(1) / 2)), "drug", "none")),
+        recovered=pl.Series(x.sum(1) + rng.normal(size=4000) > 0),
+        chance=pl.Series(rng.uniform(0.1, 0.4, 4000)),
+    )
+    result = evaluate(
+        table, bandit({"covariates": list("abcde")}, shift=None, gate={"threshold": 0})
+    )
+    html = result.to_html()
+    assert sum(each.blocks_pass for each in result.warnings) >= 6
+    assert re.findall(r'data-code="(\w+)" class="remark doubted', html) == ["weights_off"]
+    assert CODES["weights_off"].meaning.advice in words(html) != ""
+    assert not re.search(r"[`{]|\w+_\w+", words(html).partition("Provenance")[0])
