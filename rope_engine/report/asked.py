@@ -8,7 +8,7 @@ from rope_engine.report import phrases
 from rope_engine.report.measure import Measure
 from rope_engine.report.phrases import listing
 from rope_engine.report.scale import Bounded, Scale
-from rope_engine.result import ComparisonResult, EvaluationResult
+from rope_engine.result import ComparisonResult, EvaluationResult, GuardrailVerdict
 from rope_engine.spec.evaluation import (
     COMPARISON,
     EVALUATION,
@@ -17,6 +17,7 @@ from rope_engine.spec.evaluation import (
     Question,
     inline,
 )
+from rope_engine.spec.gate import Guardrail
 from rope_engine.spec.policy import LoggedPolicy, Policy
 from rope_engine.spec.shift import CvarShift, GradedShift, ShareBound, SharesShift
 from rope_engine.uncertainty.families import family_of, strength_of
@@ -100,6 +101,20 @@ class Asked:
         if not self.bandit or self.bandit.columns.propensity or self.bandit.behavior_policy:
             return False
         return not all(isinstance(e, LoggedPolicy) for e in self.request.policies().values())
+
+    def guardrail(self, found: GuardrailVerdict) -> Guardrail:
+        return next(each for each in self.request.guardrails if each.name == found.name)
+
+    def name_of(self, found: GuardrailVerdict) -> str:
+        """With its level, where one guardrail stands for each level of a column."""
+        if found.pooled:
+            return f"{found.name} (small groups)"
+        if self.guardrail(found).by is None or not found.when:
+            return found.name
+        column, level = list(found.when.items())[-1]
+        return (
+            f"{found.name} ({phrases.condition(column, level).removeprefix(column).lstrip(': ')})"
+        )
 
     def policy(self, policy: Policy) -> str:
         return phrases.policy(policy, self.request.columns.action)

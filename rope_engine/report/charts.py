@@ -88,7 +88,8 @@ def _curve(result: EvaluationResult, asked: Asked) -> Chart:
             threshold_line(axes, scale, verdict.threshold)
             point = verdict.breaking_point
             if point is not None and min(strengths) <= point <= max(strengths):
-                axes.axvline(point, color=INK, linestyle=":", label="Passes up to here")
+                label = "All pass up to here" if verdict.guardrails else "Passes up to here"
+                axes.axvline(point, color=INK, linestyle=":", label=label)
         strength_axis(axes, asked)
         outcome_axis(axes, "y", scale, name)
         axes.grid(color=FAINT)

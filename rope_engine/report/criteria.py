@@ -88,24 +88,21 @@ def criteria_of(verdict: Verdict, warnings: list[Notice], asked: Asked) -> list[
         n=asked.n_analysed,
         warnings=warnings,
     )
-    stated = {each.name: each for each in asked.request.guardrails}
-    return [main, *(_guardrail(each, stated[each.name], asked) for each in verdict.guardrails)]
+    return [main, *(_guardrail(each, asked) for each in verdict.guardrails)]
 
 
-def _guardrail(found: GuardrailVerdict, stated: Guardrail, asked: Asked) -> Criterion:
+def _guardrail(found: GuardrailVerdict, asked: Asked) -> Criterion:
+    stated = asked.guardrail(found)
     measure, rival = _measure_of(stated, asked, found.outcome_is_rate), inline(stated.versus, "")
-    what, name = f"the {measure.name}", found.name
+    what = f"the {measure.name}"
     if stated.share_of is not None:
         what = f"the share given {phrases.action(stated.share_of)}"
-    if found.pooled:
-        name, what = f"{name} (small groups)", f"{what} in the groups too small to name"
+    if stated.by is not None and not stated.where:
+        what += " in that group"
     elif found.when:
         what += f" for {phrases.group(found.when)}"
-        if stated.by is not None:
-            own = {k: v for k, v in found.when.items() if k not in (stated.where or ())}
-            name += f" ({phrases.group(own or found.when)})"
     return Criterion(
-        name=name,
+        name=asked.name_of(found),
         what=what,
         claim=measure.claim(found.threshold, rival),
         measure=measure,
@@ -123,7 +120,7 @@ def _guardrail(found: GuardrailVerdict, stated: Guardrail, asked: Asked) -> Crit
 
 def _measure_of(stated: Guardrail, asked: Asked, is_rate: bool) -> Measure:
     if stated.share_of is not None:
-        return Measure(asked.request.columns.action, False, Scale(rate=True))
+        return Measure(asked.request.columns.action, False, Scale(rate=True, finest=1))
     if stated.reward is None:
         return asked.measure
     return Measure(

@@ -8,7 +8,13 @@ from rope_engine.codes import CODES
 from rope_engine.codes.doubts import RowDoubt
 from rope_engine.report.asked import Asked
 from rope_engine.report.phrases import listing, quoted, sentence
-from rope_engine.result import Assumption, ComparisonResult, EvaluationResult, ScanResult
+from rope_engine.result import (
+    Assumption,
+    ComparisonResult,
+    EvaluationResult,
+    RankedPolicy,
+    ScanResult,
+)
 from rope_engine.spec.dataset import Notice
 
 AnyResult = EvaluationResult | ComparisonResult | ScanResult
@@ -71,6 +77,11 @@ class Remark:
     subjects: list[str] = field(default_factory=list)  # none, if it is of the whole result
     blocked: list[str] = field(default_factory=list)
     of_guardrail: bool = False
+    binds: bool = True  # False for a guardrail that need only escape a fail
+
+    @property
+    def blocks(self) -> bool:
+        return self.notice.blocks_pass and self.binds
 
     @property
     def title(self) -> str:
@@ -88,58 +99,62 @@ def _headline(alike: list[Notice]) -> str:
     return f"{title} ({listing(map(quoted, dict.fromkeys(columns)), most=3)})"
 
 
-def _of_parts(result: AnyResult) -> Iterator[tuple[str, Notice, bool]]:
-    """The subject, the warning, and whether the subject is a guardrail rather than a policy."""
-    if isinstance(result, EvaluationResult):
-        for guardrail in result.verdict.guardrails if result.verdict else ():
-            yield from ((quoted(guardrail.name), each, True) for each in guardrail.warnings)
-    for policy in result.policies if isinstance(result, ComparisonResult) else ():
-        yield from ((quoted(policy.name), each, False) for each in policy.warnings)
-        for guardrail in policy.verdict.guardrails if policy.verdict else ():
-            subject = f"{quoted(guardrail.name)} under {quoted(policy.name)}"
-            yield from ((subject, each, True) for each in guardrail.warnings)
+def _of_parts(result: AnyResult) -> Iterator[Remark]:
+    """The warnings of each policy of a comparison, and of each guardrail."""
+    if isinstance(result, ScanResult):
+        return
+    asked = Asked(result)
+    for policy in result.policies if isinstance(result, ComparisonResult) else [result]:
+        under = ""
+        if isinstance(policy, RankedPolicy):
+            under = f" under {quoted(policy.name)}"
+            yield from (Remark(each, [quoted(policy.name)]) for each in policy.warnings)
+        for found in policy.verdict.guardrails if policy.verdict else ():
+            subject, binds = quoted(asked.name_of(found)) + under, asked.guardrail(found).require
+            for notice in found.warnings:
+                yield Remark(notice, [subject], of_guardrail=True, binds=binds == "pass")
 
 
 def remarks_of(result: AnyResult) -> list[Remark]:
     """Those that prevent a pass come first, then the other doubts."""
     alike: dict[tuple[object, ...], Remark] = {}
-    for subject, notice, of_guardrail in _of_parts(result):
+    for one in _of_parts(result):
+        notice, (subject,) = one.notice, one.subjects
         if notice in result.warnings:
             continue
-        key = (of_guardrail, notice.code, notice.column, *notice.columns)
-        remark = alike.setdefault(key, Remark(notice, of_guardrail=of_guardrail))
+        key = (one.of_guardrail, one.binds, notice.code, notice.column, *notice.columns)
+        remark = alike.setdefault(key, one)
         if subject in remark.subjects and notice.message != remark.notice.message:
-            other = Remark(notice, of_guardrail=of_guardrail)
-            remark = alike.setdefault((*key, notice.message), other)
-        if notice.blocks_pass and not remark.blocked:  # its message is the one to show
+            remark = alike.setdefault((*key, notice.message), one)
+        if one.blocks and not remark.blocked:  # its message is the one to show
             remark.notice, remark.subjects = notice, [subject, *remark.subjects]
         remark.subjects = list(dict.fromkeys([*remark.subjects, subject]))
-        if notice.blocks_pass and subject not in remark.blocked:
+        if one.blocks and subject not in remark.blocked:
             remark.blocked.append(subject)
     found = [*map(Remark, result.warnings), *alike.values()]
-    return sorted(found, key=lambda each: (not each.notice.blocks_pass, not each.notice.doubt))
+    return sorted(found, key=lambda each: (not each.blocks, not each.notice.doubt))
 
 
-def _topics(notices: list[Notice]) -> list[list[int]]:
-    """Their places, by likely cause, so that one wrong column gives one warning."""
-    blocking = {each.code for each in notices if each.blocks_pass}
-    cause = next((each for each in _CAUSES if each in blocking), None)
-    topics: dict[str, list[int]] = {}
-    for at, notice in enumerate(notices):
-        follows = cause is not None and notice.code in _CAUSES[cause]
-        topics.setdefault(cause if cause and follows else notice.code, []).append(at)
-    return [sorted(each, key=lambda at: notices[at].code != code) for code, each in topics.items()]
+def _topics(remarks: list[Remark]) -> list[list[Remark]]:
+    """By likely cause, so that one wrong column gives one warning."""
+    blocking = {each.notice.code for each in remarks if each.blocks}
+    cause = next((each for each in _CAUSES if each in blocking), "")
+    topics: dict[str, list[Remark]] = {}
+    for remark in remarks:
+        code = remark.notice.code
+        topics.setdefault(cause if code in _CAUSES.get(cause, ()) else code, []).append(remark)
+    return [sorted(alike, key=lambda e: e.notice.code != code) for code, alike in topics.items()]
 
 
 def topics_of(result: AnyResult) -> list[list[Remark]]:
-    remarks = remarks_of(result)
-    return [[remarks[at] for at in each] for each in _topics([each.notice for each in remarks])]
+    return _topics(remarks_of(result))
 
 
 def obstacles(notices: Iterable[Notice]) -> list[str]:
-    blockers = [each for each in notices if each.blocks_pass]
-    topics = ([blockers[at] for at in each] for each in _topics(blockers))
-    return [_headline([each for each in topic if each.code == topic[0].code]) for topic in topics]
+    return [
+        _headline([each.notice for each in topic if each.notice.code == topic[0].notice.code])
+        for topic in _topics([Remark(each) for each in notices if each.blocks_pass])
+    ]
 
 
 @dataclass(frozen=True)

@@ -29,6 +29,7 @@ class Scale:
     difference: bool = False  # of two rates it is in points, and may lie below 0
     signed: bool = False
     decimals: int | None = None
+    finest: int = 300  # the most decimals that a narrow interval may call for
     noise: float = 0.0  # a difference this small is the computer's rounding
 
     @property
@@ -68,6 +69,7 @@ class Scale:
             decimals = self._usual_decimals(self.shown(estimate.value))
         if self.decimals is not None:  # a table's, which rows of about its width share
             decimals = self.decimals if abs(decimals - self.decimals) <= 1 else decimals
+        decimals = min(decimals, self.finest)
         if threshold is not None:
             bar = self.shown(threshold)
             for end in map(self.shown, ends):

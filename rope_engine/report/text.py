@@ -122,7 +122,7 @@ def _warnings(result: AnyResult) -> Iterator[str]:
     for topic in topics_of(result):
         for at, remark in enumerate(topic):
             notice = remark.notice
-            text = f"Prevents a pass: {notice.message}" if notice.blocks_pass else notice.message
+            text = f"Prevents a pass: {notice.message}" if remark.blocks else notice.message
             if remark.subjects:
                 text += f" (For {listing(remark.subjects, most=3)}.)"
             if notice.acknowledged:

@@ -49,7 +49,7 @@ def test_it_opens_with_every_criterion_and_names_the_one_that_decides():
         assert "The main question alone would pass." in text
         assert f"{100 * harm.estimate.value:+.1f} points" in text
         assert "'bled' must be no more than 1 point above the rival's" in text
-        assert "each sex (sex: F)" in text
+        assert "each sex (F)" in text
         assert "The share given 'drug' must be at most 100%" in text
     assert [each.outcome for each in sexes] == ["inconclusive"] * 2
     assert "Not shown to be safe, though that does not prevent a pass" in flat(result)
@@ -207,7 +207,7 @@ def test_one_wrong_column_is_one_warning_in_a_readers_words():
     table = pl.DataFrame(x, list("abcde")).with_columns(
         arm=pl.Series(np.where(rng.random(4000) < 1 / (1 + np.exp(-x.sum(1) / 2)), "drug", "none")),
         recovered=pl.Series(x.sum(1) + rng.normal(size=4000) > 0),
-        chance=pl.Series(rng.uniform(0.1, 0.4, 4000)),
+        chance=pl.Series(1 / (1 + np.exp(x.sum(1) / 2))),  # that of the other arm
     )
     result = evaluate(
         table, bandit({"covariates": list("abcde")}, shift=None, gate={"threshold": 0})
