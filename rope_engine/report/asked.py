@@ -109,9 +109,9 @@ class Asked:
         """With its level, where one guardrail stands for each level of a column."""
         if found.pooled:
             return f"{found.name} (small groups)"
-        if self.guardrail(found).by is None or not found.when:
+        if (column := self.guardrail(found).by) is None:
             return found.name
-        column, level = list(found.when.items())[-1]
+        level = found.when[column]
         return (
             f"{found.name} ({phrases.condition(column, level).removeprefix(column).lstrip(': ')})"
         )

@@ -3,8 +3,6 @@
 from dataclasses import dataclass
 
 from rope_engine.report.asked import Asked
-from rope_engine.report.measure import rival_name
-from rope_engine.report.phrases import sentence
 from rope_engine.report.scale import Bounded, Scale
 from rope_engine.result import Estimate, EvaluationResult, Verdict
 
@@ -32,7 +30,8 @@ def figures_of(result: EvaluationResult, asked: Asked) -> list[Figure]:
         Figure(f"Policy, {whom}", result.nominal, scale, judged=not asked.worst and not apart),
     ]
     if verdict and asked.rival and result.rival:
-        rival = sentence(rival_name(asked.rival).removeprefix("the "))
+        is_as_logged = asked.rival.type == "logged" and not asked.logged_stops_short
+        rival = "Current practice" if is_as_logged else "Rival"
         figures = [figures[1], Figure(f"{rival}, {whom}", result.rival.nominal, scale)]
         if asked.worst or asked.at_new_site:
             gap = _unshifted(verdict, result.nominal.value - result.rival.nominal.value, asked)
@@ -42,14 +41,21 @@ def figures_of(result: EvaluationResult, asked: Asked) -> list[Figure]:
         if asked.worst and verdict.arms:
             figures.append(Figure("Policy, worst case", verdict.arms.policy, scale))
             figures.append(Figure(f"{rival}, worst case", verdict.arms.rival, scale))
-    if asked.worst and not (verdict and verdict.arms):
+    elif asked.worst:
         figures.append(Figure(f"Policy, {asked.own_worst}", result.robust, scale, not apart))
-        if result.rival:
-            figures.append(Figure(f"Rival, {asked.own_worst}", result.rival.robust, scale))
     if verdict and apart:
         judged = asked.judged_scale.fitted(verdict.estimate, verdict.threshold)
         figures.append(Figure(judged_name(asked), verdict.estimate, judged, judged=True))
     return figures
+
+
+def unjudged_figures(result: EvaluationResult, asked: Asked) -> list[Figure]:
+    """Each arm by itself, where the first screen has only their difference."""
+    if not result.rival or not asked.shift:
+        return []
+    arms = {"Policy": result.robust, "Rival": result.rival.robust}
+    scale = asked.scale.fitted(result.robust)
+    return [Figure(f"{name} alone, {asked.own_worst}", arm, scale) for name, arm in arms.items()]
 
 
 def _unshifted(verdict: Verdict, difference: float, asked: Asked) -> Estimate:

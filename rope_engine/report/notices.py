@@ -31,6 +31,8 @@ _ASSUMPTIONS = {
     "missing_at_random": "outcomes are missing at random",
     "independent_censoring": "those who left early are like those who stayed",
     "same_outcomes_in_target": "the target's patients respond alike",
+    "follow_up_from_treatment": "follow-up starts when treatment is decided",
+    "ends_are_marked": "every end of a stay is marked",
     "policy_independent_of_log": "the policy was built elsewhere",
 }
 _STANDING = {
@@ -44,12 +46,20 @@ CAVEATS = (
     *("site_bound_broken", "shift_without_effect", "cautious_comparison", "same_as_rival"),
     *("event_counts_as_good", "unmatched_rule_value"),
 )
-# Warnings that set others off: wrong weights unbalance every covariate, for one.
-_THIN = ("thin_data", "poor_overlap", "unsupported_actions", "unobserved_groups", "small_groups")
+# Warnings that set others off, the deepest first: wrong weights unbalance every covariate.
+_THIN = (
+    "thin_data",
+    "poor_overlap",
+    "unsupported_actions",
+    "unobserved_groups",
+    "small_groups",
+    "few_events",
+    "short_follow_up",
+)
 _WEIGHTS = ("imbalance", "miscalibrated_propensities", "outside_observed_range", *_THIN)
 _CAUSES = {
+    "unsupported_actions": ("weights_off", *_WEIGHTS),
     "weights_off": ("unused_confounder", *_WEIGHTS),
-    "unsupported_actions": _WEIGHTS,
     "poor_overlap": _WEIGHTS,
 }
 

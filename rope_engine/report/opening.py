@@ -154,7 +154,7 @@ def _standing(criterion: Criterion, asked: Asked) -> str:
     blockers, has_interval = obstacles(criterion.warnings), criterion.estimate.lower is not None
     bar = f"the threshold of {criterion.scale.stated(criterion.threshold)}"
     subject = "The whole interval" if has_interval and not criterion.is_nil else "That"
-    against = listing(blockers, most=3)
+    against = "; ".join(blockers[:3]) + ("; and more" if blockers[3:] else "")
     besides = f" Nor can the figure be trusted as it stands: {against}." if blockers else ""
     if criterion.outcome == "pass":
         return f"{subject} meets {bar}."

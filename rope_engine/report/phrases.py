@@ -5,7 +5,7 @@ from math import floor, log10
 from typing import Any
 
 from rope_engine.errors import counted as counted  # the templates call it here
-from rope_engine.spec.policy import ColumnPolicy, LoggedPolicy, Policy, Range, Rule
+from rope_engine.spec.policy import ColumnPolicy, DateRange, LoggedPolicy, Policy, Range, Rule
 
 MOST_RULES_IN_A_LINE = 3
 
@@ -46,12 +46,12 @@ def stated_share(value: float) -> str:
 def condition(name: str, value: Any) -> str:
     if isinstance(value, list):
         return f"{name}: {listing(map(label, value), 'or')}"
-    if not isinstance(value, Mapping | Range):
+    if not isinstance(value, Mapping | Range | DateRange):
         return f"{name}: {label(value)}"
     return f"{name} {_range(value)}"
 
 
-def _range(ends: Mapping[str, Any] | Range) -> str:
+def _range(ends: Mapping[str, Any] | Range | DateRange) -> str:
     low, high = map(dict(ends).get, ("min", "max"))
     if isinstance(low, str) or isinstance(high, str):  # dates
         return " and ".join(filter(None, [low and f"from {low}", high and f"before {high}"]))
@@ -83,7 +83,7 @@ def group(when: Mapping[str, Any], otherwise: str = "Everyone else") -> str:
 
 def choice(rule: Rule) -> str:
     if rule.as_logged:
-        return "as clinicians choose"
+        return "the clinicians' choice"
     if (chances := rule.probabilities) is None:
         return action(rule.action)
     return listing(f"{quoted(name)} ({stated_share(chance)})" for name, chance in chances.items())

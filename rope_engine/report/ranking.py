@@ -27,7 +27,7 @@ class Entry:
     @property
     def held_back_by(self) -> str:
         names = [each.called for each in self.criteria if each.holds_back]
-        return listing(names, most=2) if len(self.criteria) > 1 else ""
+        return listing(names, most=1) if len(self.criteria) > 1 else ""
 
 
 def entries_of(result: ComparisonResult, asked: Asked) -> list[Entry]:
@@ -111,6 +111,9 @@ def opening_of_comparison(result: ComparisonResult, asked: Asked) -> Opening:
 
 def _why(entries: list[Entry], chosen: Entry | None, asked: Asked) -> Iterator[str]:
     best, *others = (each.policy for each in entries)
+    passing = [each.policy for each in entries if each.standing == "pass"]
+    if passing and len(passing) < len(entries):  # first, lest the leader be taken for one
+        yield f"{_names(passing)} {'passes' if len(passing) == 1 else 'pass'}."
     lead = f"has the best {asked.worst or 'estimate'}"
     if asked.own_worst != asked.worst:
         lead = "does best when each policy meets its own worst mix"
@@ -123,12 +126,9 @@ def _why(entries: list[Entry], chosen: Entry | None, asked: Asked) -> Iterator[s
     else:
         yield f"But {_names(rivals)} could be the best too, as no other policy is clearly ahead."
     if blockers := obstacles(best.warnings) if entries[0].standing != "reference" else []:
-        yield f"The leader's figure cannot be trusted as it stands: {listing(blockers, most=3)}."
+        yield f"The leader's figure cannot be trusted as it stands: {'; '.join(blockers[:3])}."
     if references := [each.policy for each in entries if each.standing == "reference"]:
         yield f"The others are judged against {_names(references)}, which itself gets no verdict."
-    passing = [each.policy for each in entries if each.standing == "pass"]
-    if passing and len(passing) < len(entries):
-        yield f"{_names(passing)} {'passes' if len(passing) == 1 else 'pass'}."
     if entries[0].standing in ("inconclusive", "fail") and (passing or entries[0].held_back_by):
         held = f": it is held back by {entries[0].held_back_by}" if entries[0].held_back_by else ""
         yield f"The leader does not pass{held}."

@@ -7,6 +7,7 @@ from collections.abc import Iterator
 from rope_engine.report import phrases, scans
 from rope_engine.report.asked import Asked
 from rope_engine.report.criteria import Criterion
+from rope_engine.report.figures import unjudged_figures
 from rope_engine.report.notices import AnyResult, topics_of
 from rope_engine.report.opening import Opening, opening_of
 from rope_engine.report.phrases import label, listing, sentence
@@ -25,7 +26,7 @@ def summary(result: AnyResult) -> str:
     else:
         asked = Asked(result)
         opening, rows = opening_of(result, asked), []
-        for each in opening.figures:
+        for each in (*opening.figures, *unjudged_figures(result, asked)):
             bounds = each.scale.bounds(each.estimate)
             rows.append(
                 [each.name, each.scale.number(each.estimate.value), bounds and f"({bounds})"]

@@ -1,6 +1,7 @@
 """Reads the answers on a form. A fault is named in the form's own words."""
 
 import re
+from bisect import bisect_right
 from collections.abc import Iterator, Sequence
 from datetime import datetime
 from decimal import Decimal
@@ -134,6 +135,15 @@ class Answers:
             for place, name in enumerate(self.columns)
             if (cuts := self.text(f"bins-{place}").strip(",; "))
         }
+
+    def treatment(self, text: str) -> str | dict[str, float]:
+        """Of a dose in bands, its band: a dose that was logged would otherwise stand for itself."""
+        cuts = self.bins().get(self.text("action"))
+        if not cuts or not _NUMBER.fullmatch(text):
+            return text
+        at = bisect_right(cuts, float(text))
+        ends = {"min": cuts[:at][-1:], "max": cuts[at : at + 1]}
+        return {end: cut for end, found in ends.items() for cut in found}
 
 
 def _unified(answer: object) -> str:

@@ -4,6 +4,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
 
 from rope_engine.errors import InputError
+from rope_engine.report import phrases
 from service.web.answers import Answers
 
 LOGGED = {"type": "logged"}
@@ -16,7 +17,7 @@ def policies_of(request: Mapping[str, Any]) -> dict[str, Any]:
     return dict(request.get("policies", {}))
 
 
-def _always(action: str) -> dict[str, Any]:
+def _always(action: Any) -> dict[str, Any]:
     return {"type": "table", "rules": [{"when": {}, "action": action}]}
 
 
@@ -24,7 +25,7 @@ def _side(answers: Answers, box: str, advice: str) -> dict[str, Any]:
     """What a rule does on one side of a cut-off."""
     if answers.text(f"{box}_as_logged"):
         return {"as_logged": True}
-    return {"action": answers.text(box, advice)}
+    return {"action": answers.treatment(answers.text(box, advice))}
 
 
 def one_policy(answers: Answers, field: str, earlier: Sequence[Any]) -> Any:
@@ -35,7 +36,7 @@ def one_policy(answers: Answers, field: str, earlier: Sequence[Any]) -> Any:
         case "logged":
             return LOGGED
         case "same":
-            return _always(answers.text(f"{field}_same", advice))
+            return _always(answers.treatment(answers.text(f"{field}_same", advice)))
         case "column":
             return {"type": "column", "action": answers.text(f"{field}_column", advice)}
         case "stored":
@@ -65,7 +66,8 @@ def candidates(answers: Answers, earlier: Mapping[str, Any]) -> dict[str, Any]:
 
 def _new_candidates(answers: Answers) -> Iterator[tuple[str, Any]]:
     for level in answers.ticked("candidate_same"):
-        yield f"{level.strip()} for everyone", _always(level.strip())
+        action = answers.treatment(level.strip())
+        yield f"{phrases.action(action, quote=False)} for everyone", _always(action)
     for column in answers.ticked("candidate_column"):
         yield column, {"type": "column", "action": column}
     for each in answers.ticked("candidate_stored"):

@@ -87,11 +87,12 @@ def _guardrail(slot: Slot, higher: bool) -> tuple[str, Document]:
     """With a name for it, should the user give none."""
     guardrail: Document
     if slot.kind == "capacity":
-        action = slot.text("action", "choose the treatment")
+        action = slot.answers.treatment(slot.text("action", "choose the treatment"))
         share = parse_percent(slot.text("share", "give the greatest share"), slot.title)
         if not 0 <= share <= 1:
             raise InputError(f"{slot.title}: a share lies between 0% and 100%.")
-        return f"Capacity for {action}", {"share_of": action, "threshold": share}
+        name = f"Capacity for {phrases.action(action, quote=False)}"
+        return name, {"share_of": action, "threshold": share}
     if slot.kind == "harm":
         name, *levels = slot.harm
         higher = slot.text("direction", "say which way is good") == "higher"

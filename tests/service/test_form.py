@@ -69,7 +69,7 @@ def asked(kind="bandit", **answers):
         for name, value in (usual | answers).items()
         for each in (value if isinstance(value, list) else [value])
     ]
-    return request_of(Answers(FormData(pairs), []), kind, "dataset", {})
+    return request_of(Answers(FormData(pairs), ["a"]), kind, "dataset", {})
 
 
 @pytest.mark.parametrize(
@@ -172,6 +172,14 @@ def test_labels_dates_and_the_design_reach_the_request():
     assert request["reward_values"] == {"Alive": 0, "Dead": 1}
     assert (request["assignment"], request["columns"]["after_treatment"]) == ("observed", ["bled"])
     assert request["where"] == {"admitted": {"min": "2024-01-01"}}
+
+
+@pytest.mark.parametrize(
+    ("dose", "band"), [("5", {"max": 20}), ("20", {"min": 20, "max": 50}), ("80", {"min": 50})]
+)
+def test_a_dose_in_bands_stands_for_its_band(dose, band):
+    request = asked(policy="same", policy_same=dose, **{"bins-0": "20 50"})
+    assert request["policy"]["rules"] == [{"when": {}, "action": band}]
 
 
 def test_a_criterions_margin_takes_its_sign_from_its_own_outcome():

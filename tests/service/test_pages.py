@@ -392,6 +392,32 @@ def test_harms_subgroups_and_capacity_from_the_form(page):
     assert is_accessible(page)
 
 
+def test_a_mend_follows_only_what_the_user_said(page, site):
+    table = trial(2000)
+    treated, noise = (table["arm"] == "drug").to_numpy(), np.random.default_rng(1).normal(size=2000)
+    table = table.with_columns(stay=treated + table["recovered"].to_numpy() + noise)
+    request = bandit({"covariates": ["stay"]}, dataset=inline(table), gate={"threshold": 0.6})
+    job = site.api.create("evaluations", request, headers=as_writer(site))
+    page.goto(f"/evaluations/{job['id']}")
+    press(page, "Mark 'stay' as recorded after treatment, stop adjusting for 'stay'")
+    expect(page.get_by_text("changes from an earlier job")).to_be_visible()
+    result = finished(page)
+    assert (result["provenance"]["request"]["acknowledged"], result["warnings"]) == ([], [])
+
+
+def test_patients_whom_the_log_does_not_cover_are_left_to_their_clinicians(page, site):
+    arm = pl.when(pl.col("weight") < 85).then("arm").otherwise(pl.lit("none"))
+    table = trial(3000).with_columns(arm=arm).drop("chance")
+    request = bandit({"propensity": None, "covariates": ["weight"]}, dataset=inline(table))
+    job = site.api.create(
+        "evaluations", request | {"gate": {"threshold": 0.5}}, headers=as_writer(site)
+    )
+    page.goto(f"/evaluations/{job['id']}")
+    press(page, "Leave those patients to their clinicians")
+    expect(page.get_by_role("heading", name="Verdict: pass")).to_be_visible()
+    expect(page.get_by_text("the clinicians' choice for weight 8").first).to_be_visible()
+
+
 def test_a_failed_comparison_names_the_policy_at_fault(page, site):
     request = comparing(bandit(dataset=inline(trial())), typo=always("durg"))
     job = site.api.create("comparisons", request, headers=as_writer(site))

@@ -133,7 +133,12 @@ POLICIES = [
 ]
 WHERES = [
     *({}, {"split": "test"}, {"SEX": ["F", None]}, {"ended": [0, 2], "split": "test"}),
-    *({"age": {"min": 1e-7, "max": None}}, {"bled": True}, {"sex": "F", "age": {"max": 80.5}}),
+    *(
+        {"age": {"min": 1e-7, "max": None}},
+        {"bled": True},
+        {"hour": {"min": "2024-01-31"}},
+        {"sex": "F", "age": {"max": 80.5}},
+    ),
 ]
 GUARDRAILS = [
     {"name": "bleeding", "reward": "bled", "higher_is_better": False, "threshold": 0.013},

@@ -16,7 +16,7 @@ from rope_engine.report.measure import Measure
 from rope_engine.report.scale import Scale
 from rope_engine.result import Estimate
 from rope_engine.spec.outcome import Survival
-from rope_engine.spec.policy import LoggedPolicy
+from rope_engine.spec.policy import POLICY, LoggedPolicy
 from tests.engine.report.test_report import flat, words
 from tests.samples import always, bandit, cvar, mdp, stays, trial
 from tests.service.jobs import comparing
@@ -133,6 +133,7 @@ def test_the_rival_in_a_ranking_is_the_reference_also_in_an_earlier_result():
     stored["policies"][1]["verdict"] = stored["policies"][0]["verdict"]
     for each in (result, ComparisonResult(**stored)):
         assert "1 of 1 policy passes" in flat(each)
+        assert "<strong>&#39;first&#39; passes.</strong>" in each.to_html()
         assert re.search(r"usual .* reference$", each.summary(), re.M)
         assert each.to_html().count('class="badge pass"') == 1
 
@@ -199,6 +200,17 @@ def test_a_mistyped_condition_shows_on_the_first_screen():
     first = words(result.to_html()).partition("What would")[0]
     assert f"eligible: {result.diagnostics['n_rows']} of 600 rows" in first
     assert "Caution." in first
+
+
+def test_dates_bands_and_rules_that_defer_are_put_in_words():
+    rules = [
+        {"when": {"day": {"min": "2024-01-01", "max": "2024-07-01"}}, "as_logged": True},
+        {"when": {}, "action": {"min": 20}},
+    ]
+    assert phrases.policy(POLICY.validate_python({"type": "table", "rules": rules}), "dose") == (
+        "dose = the clinicians' choice for day from 2024-01-01 and before 2024-07-01, and 20 or "
+        "over for everyone else"
+    )
 
 
 def test_one_wrong_column_is_one_warning_in_a_readers_words():
