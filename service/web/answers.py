@@ -73,6 +73,10 @@ class Answers:
         """A program that posts an earlier release's form lacks the later questions."""
         return name in self._form
 
+    def was_edited(self, *names: str) -> bool:
+        """Of the answers that the form began with."""
+        return any(self.text(e) != self._before[e] for e in names if e in self._before)
+
     def text(self, name: str, otherwise: str | None = None) -> str:
         """With `otherwise`, an empty answer is refused in those words."""
         answer = _unified(self._form.get(name, "")).strip()

@@ -73,7 +73,7 @@ def guardrails_of(answers: Answers, higher: bool, earlier: list[Document]) -> li
     found: list[Document] = []
     for slot in slots_of(answers):
         if slot.kind == "kept" and slot.at < len(earlier):
-            found.append(earlier[slot.at])
+            found.append(_kept(slot, earlier[slot.at]))
         elif slot.kind:
             name, guardrail = _guardrail(slot, higher)
             name = name[:_LONGEST_NAME]
@@ -81,6 +81,19 @@ def guardrails_of(answers: Answers, higher: bool, earlier: list[Document]) -> li
                 name = f"{name} ({slot.at + 1})"
             found.append({"name": slot.text("name") or name, **guardrail})
     return found
+
+
+def _kept(slot: Slot, guardrail: Document) -> Document:
+    """Its threshold cannot be shown, so it must go on meaning what it did."""
+    rests_on = [] if "versus" in guardrail else ["against"]
+    if not guardrail.get("reward"):
+        rests_on += ["reward", "direction", "event", "event_is", "measure"]
+    if guardrail.get("share_of") is None and slot.answers.was_edited(*rests_on):
+        raise InputError(
+            f"{slot.title}: its threshold was set for another outcome or comparison. State it "
+            "anew, or remove it."
+        )
+    return guardrail
 
 
 def _guardrail(slot: Slot, higher: bool) -> tuple[str, Document]:

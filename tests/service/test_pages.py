@@ -328,7 +328,7 @@ def test_a_double_click_starts_one_job_and_back_keeps_the_answers(page, site):
 
     page.go_back()
     expect(page.get_by_label("Optional. The title")).to_have_value("Twice")
-    expect(page.get_by_label("Dead").first).to_be_checked()
+    expect(page.get_by_role("radio", name="Dead")).to_be_checked()
     page.locator("[name=policy_file]").set_input_files(csv_file(pl.DataFrame({"action": ["drug"]})))
     expect(page.locator("[name=once]")).to_have_value(dict(fields)["once"])
     press(page, "Start")  # as the second click of two sends it: the same form, and the same file

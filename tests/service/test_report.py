@@ -89,7 +89,10 @@ def test_every_kind_of_result_opens_with_its_verdict_and_numbers(table, request_
     text = Page(standalone_report(result).partition("<main>")[2]).text
     opening = text.partition("Who was left out")[0]
     assert (f"Verdict: {result.verdict.outcome}" if result.verdict else "No verdict") in opening
-    assert Asked(result).scale.fitted(result.robust).number(result.robust.value) in opening
+    asked, judged = Asked(result), result.verdict.estimate if result.verdict else result.robust
+    scale = asked.judged_scale.fitted(judged, result.verdict and result.verdict.threshold)
+    assert scale.number(judged.value) in opening
+    assert asked.scale.fitted(result.robust).number(result.robust.value) in text
     assert result.provenance.dataset_sha256 in text
     assert all(notice.seen.replace("`", "") in text for notice in result.warnings)
 

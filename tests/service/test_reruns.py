@@ -323,3 +323,9 @@ def test_another_outcome_gets_its_own_title_and_must_get_its_own_threshold():
     with pytest.raises(InputError, match="Threshold: give a number"):
         run_again(request, form)
     assert run_again(request, changed(form, threshold="5%"))["labels"]["name"] == "arm and bled"
+
+
+def test_a_criterion_that_the_form_cannot_show_does_not_change_its_meaning():
+    request = PLAIN | {"gate": {"threshold": 0.5, "guardrails": [GUARDRAILS[3]]}}
+    with pytest.raises(InputError, match="set for another outcome or comparison"):
+        run_again(request, changed(untouched(request), against="rival", rival="logged"))
