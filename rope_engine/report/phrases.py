@@ -5,7 +5,8 @@ from math import floor, log10
 from typing import Any
 
 from rope_engine.errors import counted as counted  # the templates call it here
-from rope_engine.spec.policy import ColumnPolicy, DateRange, LoggedPolicy, Policy, Range, Rule
+from rope_engine.spec.date_range import DateRange
+from rope_engine.spec.policy import ColumnPolicy, LoggedPolicy, Policy, Range, Rule
 
 MOST_RULES_IN_A_LINE = 3
 

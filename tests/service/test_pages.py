@@ -12,6 +12,7 @@ from playwright.sync_api import expect, sync_playwright
 from benchmarks.processes import Deployment
 from rope_engine import evaluate
 from tests.samples import always, bandit, cvar, edited, mdp, need, stays, trial
+from tests.service.conftest import deployed
 from tests.service.jobs import ENDLESS, QUICK, comparing, inline, problem
 
 expect.set_options(timeout=60_000)
@@ -79,7 +80,7 @@ def finished(page):
     """The result of the job that the page has just started."""
     link = page.get_by_role("link", name="Full result as JSON")
     expect(link).to_be_visible()
-    return page.request.get(link.get_attribute("href")).json()["result"]
+    return page.request.get(link.evaluate("link => link.href")).json()["result"]
 
 
 def fits_a_phone(page):
@@ -416,6 +417,49 @@ def test_patients_whom_the_log_does_not_cover_are_left_to_their_clinicians(page,
     press(page, "Leave those patients to their clinicians")
     expect(page.get_by_role("heading", name="Verdict: pass")).to_be_visible()
     expect(page.get_by_text("the clinicians' choice for weight 8").first).to_be_visible()
+
+
+def test_by_keyboard_alone_on_postgres_under_a_sub_path(browser, tmp_path):
+    with deployed("postgres", tmp_path) as deployment, browser.new_page() as page:
+        api, missing = deployment.serve(root_path="/tools/rope"), []
+        page.on(
+            "response", lambda answer: missing.extend([] if answer.status < 400 else [answer.url])
+        )
+        page.goto(f"{api.url}/tools/rope/new/bandit/{api.upload(trial().write_csv())}")
+
+        def at(selector, *keys):
+            for _ in range(100):
+                if page.evaluate("s => document.activeElement.matches(s)", selector):
+                    return [page.keyboard.press(key) for key in keys]
+                page.keyboard.press("Tab")
+            raise AssertionError(f"Tab does not reach {selector}")
+
+        def send(selector):
+            with page.expect_navigation():
+                at(selector, "Enter")
+
+        at("[name=action]", *"arm")
+        at("[name=reward]", *"rec")
+        for name in ("direction", "repeats"):
+            at(f"[name={name}]", "Space")
+        send(".job > button")
+        at("[name=assignment]", "ArrowDown")
+        at("[name=policy]", "Space")
+        at("[name=policy_same]", *"drug")
+        for selector in ("[name=built]", "[name=features][value=group]"):
+            at(selector, "Space")
+        at("[name=against]", "ArrowDown")
+        at("[name=threshold]", *"40%")
+        send("[name=threshold]")
+        assert finished(page)["verdict"]["threshold"] == 0.4
+        send(".tools button")
+        at("[name=threshold]", *"45%")
+        send("[name=threshold]")
+        expect(page.get_by_role("row", name="Threshold 0.4 0.45")).to_be_visible()
+        links = page.locator("[href^='/'], [action]").evaluate_all(
+            "all => all.map(each => each.getAttribute('href') || each.getAttribute('action'))"
+        )
+        assert [each for each in links if not each.startswith("/tools/rope/")] == missing == []
 
 
 def test_a_failed_comparison_names_the_policy_at_fault(page, site):
