@@ -1,0 +1,89 @@
+"""A column as a profile describes it, and a table's column read by that description."""
+
+from math import ceil, floor, log10
+
+import numpy as np
+
+from rope_engine._util.arrays import Floats, Ints
+from rope_engine.data.labels import Coded
+from rope_engine.data.privacy import Headcount
+from rope_engine.data.view import View
+from rope_engine.inference import Units
+from rope_engine.monitoring.noise import headcount
+from rope_engine.result.profile import LabelColumn, NumberColumn
+
+OTHER, GAP = -1, -2  # in place of a label's place
+_MOST_LABELS = 100  # judgement
+
+
+def short(number: float, scale: float) -> float:
+    """To two digits of the scale, so that it reads well and is no patient's own value."""
+    return round(float(number), 1 - floor(log10(scale))) + 0.0 if scale > 0 else float(number)
+
+
+def rounded_up(count: float, n: int, fewest: int) -> float:
+    """A share, as if patients came only in groups of the minimum size."""
+    return min(ceil(count / fewest - 1e-9) * fewest / n, 1.0)
+
+
+def describe_labels(name: str, coded: Coded, units: Units, fewest: int) -> LabelColumn:
+    size = len(coded.labels)
+    counts = np.bincount(coded.codes, minlength=size)
+    is_gap = np.array([label is None for label in coded.labels])
+    large = np.flatnonzero((Headcount(coded.codes, size, units.cluster).counts >= fewest) & ~is_gap)
+    named = np.sort(large[np.argsort(-counts[large], kind="stable")][:_MOST_LABELS])
+    return LabelColumn(
+        name=name,
+        missing=rounded_up(counts[is_gap].sum(), units.n, fewest),
+        labels=[coded.labels[code] for code in named],
+        shares=(counts[named] // fewest * fewest / units.n).tolist(),
+        has_other_labels=bool(counts[named].sum() < counts[~is_gap].sum()),
+    )
+
+
+def describe_numbers(name: str, numbers: Floats, units: Units, fewest: int) -> NumberColumn | None:
+    """None if there are too few to hide one among, or they do not vary."""
+    present = ~np.isnan(numbers)
+    values = np.sort(numbers[present])
+    if len(values) < 2 * fewest or headcount(units, present) < fewest:
+        return None
+    low, high = values[fewest - 1], values[-fewest]
+    reined = np.clip(values, low, high)  # so that no one patient shows in the mean
+    if not (sd := float(reined.std())) or low == high:
+        return None
+    quartiles = np.quantile(values, [0.25, 0.5, 0.75])
+    return NumberColumn(
+        name=name,
+        missing=rounded_up(len(numbers) - len(values), len(numbers), fewest),
+        mean=float(reined.mean()),
+        sd=sd,
+        quartiles=[short(each, float(np.ptp(quartiles)) or sd) for each in quartiles],
+        fences=[short(low - sd / 2, sd), short(high + sd / 2, sd)],
+    )
+
+
+def places_of_labels(column: LabelColumn, coded: Coded) -> Ints:
+    """For each of a table's labels, its place among the profile's."""
+    places = np.array([GAP if label is None else OTHER for label in coded.labels])
+    for place, label in enumerate(column.labels):
+        for code in coded.matches(label):
+            if places[code] == OTHER or code == coded.spelt_as(label):
+                places[code] = place
+    return places
+
+
+def read_column(column: LabelColumn | NumberColumn, view: View) -> Floats | Ints:
+    """Numbers with NaN for gaps, or the places of labels."""
+    if isinstance(column, NumberColumn):
+        return view.numbers_to_compare(column.name, "")
+    coded = view.coded(column.name)
+    return places_of_labels(column, coded)[coded.codes]  # type: ignore[no-any-return]
+
+
+def gaps_in(column: LabelColumn | NumberColumn, cells: Floats | Ints) -> np.ndarray:
+    return np.isnan(cells) if isinstance(column, NumberColumn) else cells == GAP  # type: ignore[no-any-return]
+
+
+def beyond_fences(column: NumberColumn, numbers: Floats | Ints, further: float = 0.0) -> np.ndarray:
+    low, high = column.fences
+    return (numbers < low - further * column.sd) | (numbers > high + further * column.sd)

@@ -1,0 +1,112 @@
+"""What monitoring keeps of a batch of new patients, and what it says of them."""
+
+from datetime import date
+from typing import Any, Literal
+
+from pydantic import Field
+
+from rope_engine.result.base import Estimate, Result
+from rope_engine.result.parts import Provenance
+from rope_engine.spec.dataset import Notice
+
+Alarm = Literal["outside_shift", "unnamed_shift", "outcomes_worse", "over_capacity"]
+MixStatus = Literal["inside", "outside", "unclear"]
+
+
+class Noisy(Result):
+    n: int
+    variance: float = Field(description="Were the rows independent.")
+    between: float = Field(description="What clusters add to it. By chance it may be below 0.")
+    df: float
+
+
+class BatchShare(Noisy):
+    """A share q, whose variances are in units of q(1 − q). A small one is only bounded."""
+
+    least: float
+    most: float
+
+
+class BatchMean(Noisy):
+    value: float
+    shared_error: float = Field(description="The standard error that the evidence brings.")
+
+
+class BatchOutcome(Result):
+    expected: float | None = None
+    observed: float | None = None
+    residual: BatchMean | None = Field(None, description="Null while the outcomes are not judged.")
+    slack: float = Field(0.0, description="How much better the late outcomes could make it.")
+
+
+class CovariateMove(Result):
+    column: str
+    effect: float = Field(description="On the expected value, to one digit.")
+    mean: float | None
+
+
+class BatchFigures(Result):
+    """All that later checks need of a batch: no rows, no small group and no rare label."""
+
+    dataset_sha256: str
+    evidence_sha256: str = Field(description="Ties these figures to the result that they are for.")
+    period: date | None
+    n: int
+    shares: list[BatchShare] = Field(description="Of the profile's groups, in its order.")
+    unseen: BatchShare
+    move: BatchMean | None = Field(description="What unnamed covariates did to the expected value.")
+    moves: list[CovariateMove]
+    outcomes: list[BatchOutcome]
+    capacities: list[BatchShare | None]
+    adherence: float | None
+    warnings: list[Notice]
+
+
+class GroupCheck(Result):
+    when: dict[str, Any] = Field(description="Conditions, written as in a policy's rule.")
+    within: dict[str, Any] = Field({}, description="With `given`: whom its share is a share of.")
+    pooled: bool = Field(False, description="Stands for the groups too small or too many to name.")
+    share: float | None = Field(description="In this batch; null if it is too small to show.")
+    lower: float | None
+    upper: float | None
+    approved_share: float | None = Field(description="In the evidence.")
+    min: float = Field(description="The least that the approved shift allows.")
+    max: float = Field(description="The most that it allows.")
+    outside: bool = Field(description="An alarm names this group.")
+
+
+class GuardrailCheck(Result):
+    """A harm, or a capacity. For a capacity `expected` is the share that the policy asks for."""
+
+    name: str
+    when: dict[str, Any]
+    expected: float | None
+    observed: float | None = None
+    limit: float | None = Field(None, description="Of a capacity.")
+    is_rate: bool
+    alarm: bool
+
+
+class Check(Result):
+    """Of one batch, from that batch and those of earlier periods."""
+
+    dataset_sha256: str
+    period: date | None
+    look: int = Field(description="The number of looks spent, with this one.")
+    repeated: bool = Field(False, description="This very batch was counted before, and not again.")
+    n: int
+    mix: MixStatus
+    alarms: list[Alarm]
+    groups: list[GroupCheck]
+    expected: float | None = Field(description="The policy's value for these patients.")
+    observed: float | None = Field(description="Null while outcomes are absent or too incomplete.")
+    adherence: float | None = Field(description="The share who were treated as the policy says.")
+    guardrails: list[GuardrailCheck]
+    warnings: list[Notice] = Field(description="The alarms' words come first.")
+
+
+class MonitoringResult(Result):
+    checks: list[Check] = Field(description="One for each batch, in the order given.")
+    robust: Estimate = Field(description="The policy's worst case, as it was approved.")
+    outcome_is_rate: bool
+    provenance: Provenance = Field(description="Of the approved evaluation.")

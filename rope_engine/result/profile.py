@@ -1,0 +1,97 @@
+"""What a bandit's result keeps of its patients, so that new ones can be held against them.
+
+It has figures for groups that meet the minimum size, and neither rows nor rare labels.
+"""
+
+from typing import Annotated, Any, Literal
+
+from pydantic import Field
+
+from rope_engine.result.base import Result
+
+
+class LabelColumn(Result):
+    kind: Literal["labels"] = "labels"
+    name: str
+    missing: float = Field(description="The share of gaps, rounded up.")
+    labels: list[str | bool | int | float]
+    shares: list[float] = Field(description="Of each label, rounded down.")
+    has_other_labels: bool
+
+
+class NumberColumn(Result):
+    kind: Literal["numbers"] = "numbers"
+    name: str
+    missing: float = Field(description="The share of gaps, rounded up.")
+    mean: float
+    sd: float
+    quartiles: list[float]
+    fences: list[float] = Field(description="Hardly any value lay beyond these two.")
+
+
+ProfileColumn = Annotated[LabelColumn | NumberColumn, Field(discriminator="kind")]
+
+
+class ProfileGroup(Result):
+    when: dict[str, Any] = Field(description="The first match in a partition applies.")
+    segment: int = Field(0, description="The shares of one segment's groups sum to 1.")
+    pooled: bool = Field(False, description="It is the rest of its segment.")
+    absent: bool = Field(False, description="The evidence had nobody in it.")
+    share: float | None = Field(description="Null if it is too small to show.")
+    size: float | None = Field(None, description="The effective rows behind a limit, if estimated.")
+    min: float = 0.0
+    max: float = 1.0
+
+
+class Partition(Result):
+    groups: list[ProfileGroup]
+    fixed: bool = Field(False, description="It is of the shift's `given`, whose mix must stay.")
+
+
+class Term(Result):
+    """A regressor: a group's indicator, or a function of a column."""
+
+    kind: Literal["constant", "group", "label", "gap", "value", "square"]
+    source: int = Field(0, description="The place of its partition, or of its column.")
+    level: int = Field(0, description="The place of its group, or of its label.")
+
+
+class OutcomeProfile(Result):
+    """A regression of the policy's scores on the profile's terms."""
+
+    guardrail: int | None = Field(description="The place of a harm's guardrail; null for the main.")
+    coefficients: list[float]
+    covariance: list[list[float]]
+    variance: float = Field(description="Of one patient's outcome about the regression.")
+    size: float = Field(description="The effective number of outcomes.")
+    df: float
+    missing: float = Field(description="The share of outcomes that were missing.")
+    censored: float = Field(description="The share that were cut short.")
+    levels: list[float] | None = Field(description="Of an outcome that has just two.")
+    values: NumberColumn | None = Field(description="The outcomes, or the times of the events.")
+    events: LabelColumn | None
+
+
+class Capacity(Result):
+    guardrail: int
+    when: dict[str, Any]
+    action: int = Field(description="Its place among the profile's actions.")
+
+
+class Profile(Result):
+    """For `monitor`. The fields are its own business, and no interface for other programs."""
+
+    min_group_rows: int
+    size: float = Field(description="The effective number of patients that it describes.")
+    df: float = Field(description="The degrees of freedom of their shares.")
+    unseen: float = Field(description="The share of them beyond the fences, rounded up.")
+    columns: list[ProfileColumn]
+    partitions: list[Partition]
+    actions: LabelColumn
+    dose_cuts: list[float] | None
+    named_terms: list[Term] = Field(description="Those that the shift may move.")
+    other_terms: list[Term]
+    other_means: list[list[float]] = Field(description="The others, regressed on the named.")
+    move_covariance: list[list[float]] = Field(description="Of that, times the main slopes.")
+    outcomes: list[OutcomeProfile] = Field(description="The main one, then the harms.")
+    capacities: list[Capacity]
