@@ -10,17 +10,21 @@ if TYPE_CHECKING:
     from rope_engine.data.policy_file import read_policy
     from rope_engine.evaluation import compare, evaluate, scan_shift
     from rope_engine.files.reading import read_table
+    from rope_engine.monitoring import monitor
     from rope_engine.result import ComparisonResult, EvaluationResult, ScanResult
+    from rope_engine.result.monitoring import MonitoringResult
 
 __all__ = [
     "ComparisonResult",
     "EvaluationResult",
     "InputError",
+    "MonitoringResult",
     "RopeError",
     "ScanResult",
     "__version__",
     "compare",
     "evaluate",
+    "monitor",
     "read_policy",
     "read_table",
     "scan_shift",
@@ -34,6 +38,8 @@ _HOMES = {
     "compare": "evaluation",
     "evaluate": "evaluation",
     "scan_shift": "evaluation",
+    "MonitoringResult": "result.monitoring",
+    "monitor": "monitoring",
     "read_policy": "data.policy_file",
     "read_table": "files.reading",
 }

@@ -17,6 +17,7 @@ from rope_engine.data.view import View
 from rope_engine.errors import InputError
 from rope_engine.files.reading import TableSource, read_table
 from rope_engine.files.table import Table
+from rope_engine.monitoring.profile import profile_of
 from rope_engine.result import ComparisonResult, EvaluationResult, Provenance, ScanResult
 from rope_engine.scan.comparison import scan_samples
 from rope_engine.spec.base import parse
@@ -100,6 +101,8 @@ def evaluate(
     criteria, provenance = _criteria(table, target, spec, context)
     provenance.policy_sha256 = sha256_of(spec.policies()["/policy"])
     result = evaluation_of(criteria, provenance, between(progress, _FITTING, 1))
+    if isinstance(spec, BanditQuestion):
+        result.profile = profile_of(criteria, spec, min_group_rows)
     progress(1.0)
     return result
 

@@ -38,6 +38,11 @@ from rope_engine.spec.policy import Range
 from rope_engine.spec.shift import GradedShift
 
 
+def _outcome_of(question: BanditQuestion) -> tuple[object, ...]:
+    read_as = question.survival, question.reward_values, question.missing_outcomes
+    return question.columns.reward, question.higher_is_better, *read_as
+
+
 class BanditStudy(Study):
     request: BanditQuestion
 
@@ -83,6 +88,10 @@ class BanditStudy(Study):
         study = BanditStudy(self._view, question, context, self._kin)
         self._kin.append(study.scorer)
         return study
+
+    def scorer_of(self, question: BanditQuestion) -> Scorer:
+        """The models that were fitted for the outcome of a question that has been asked."""
+        return next(x for x in self._kin if _outcome_of(x.problem.request) == _outcome_of(question))
 
     def within(self, rows: Mask, context: Context) -> Cohort:
         problem, n = self.problem, self.problem.log.n_logged

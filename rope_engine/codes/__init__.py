@@ -6,6 +6,7 @@ from rope_engine.codes.doubts import RowDoubt
 from rope_engine.codes.fitted import FittedCode
 from rope_engine.codes.general import GeneralCode
 from rope_engine.codes.mdp import MdpCode, MdpDoubt
+from rope_engine.codes.monitoring import MonitoringCode
 from rope_engine.codes.reading import ColumnCode, FileCode, RuleCode
 
 SECTIONS: dict[str, list[Code]] = {
@@ -14,6 +15,7 @@ SECTIONS: dict[str, list[Code]] = {
     "Bandits": [*BanditCode],
     "MDPs": [*MdpCode],
     "MDPs with continuous states": [*FittedCode],
+    "Monitoring": [*MonitoringCode],
     "Reading a table": [*FileCode, *ColumnCode, *RuleCode],
 }
 CODES = {each.code: each for section in SECTIONS.values() for each in section}

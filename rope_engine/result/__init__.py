@@ -43,6 +43,7 @@ from rope_engine.result.parts import (
     Target,
     WorstCase,
 )
+from rope_engine.result.profile import Profile
 from rope_engine.result.verdict import Arms, Cause, ConfoundingBenchmark, GuardrailVerdict, Verdict
 from rope_engine.spec.dataset import Notice
 
@@ -74,6 +75,7 @@ __all__ = [
     "NewSite",
     "Notice",
     "OverlapBand",
+    "Profile",
     "Provenance",
     "RankedPolicy",
     "Result",
@@ -143,6 +145,7 @@ class EvaluationResult(Findings, _Reported):
     """One policy's worst case, what lies behind it, and the gate's verdict."""
 
     provenance: Provenance
+    profile: Profile | None = Field(None, description="Bandits: what monitoring needs.")
 
     def curve_frame(self) -> "pl.DataFrame":
         """The worst case at each strength of shift."""
