@@ -40,6 +40,7 @@ IdFile = Annotated[Path | None, typer.Option(help="With --url: write the job's i
 Reference = Annotated[Path | None, typer.Option(help="Compare the table with this one.")]
 AsJson = Annotated[bool, typer.Option("--json", help="Print the whole result as JSON.")]
 Report = Annotated[Path | None, typer.Option(help="Also write the HTML report to this file.")]
+_Files = Mapping[str, Sequence[Path | None]]
 _DIFFERENCES_SHOWN = 20
 
 
@@ -67,7 +68,12 @@ def evaluate(
             table = _table(data, option, client, contains_patients)
             extra = {"target": _table(target, option, client), **({} if client else _limits())}
             result = (client or rope_engine).evaluate(table, body, progress=progress, **extra)
-        files = {"Request": [request], "Data": [data], "Target": [target], "Policy": [policy]}
+        files: _Files = {
+            "Request": [request],
+            "Data": [data],
+            "Target": [target],
+            "Policy": [policy],
+        }
         _deliver(result, as_json, report, client, files)
     _exit_by_verdict(result)
 
@@ -98,7 +104,7 @@ def compare(
             table = _table(data, option, client, contains_patients)
             extra = {"target": _table(target, option, client), **({} if client else _limits())}
             result = (client or rope_engine).compare(table, body, progress=progress, **extra)
-        files = {"Request": [request], "Data": [data], "Target": [target]}
+        files: _Files = {"Request": [request], "Data": [data], "Target": [target]}
         _deliver(result, as_json, report, client, {**files, "Policy": policies})
     _exit_by_verdict(result)
 
@@ -221,7 +227,7 @@ def _deliver(
     as_json: bool,
     report: Path | None,
     client: "Remote | None",
-    files: Mapping[str, Sequence[Path | None]],
+    files: _Files,
 ) -> None:
     if as_json:
         typer.echo(result.model_dump_json(indent=2, ensure_ascii=True))

@@ -10,7 +10,7 @@ from pydantic import ValidationError
 
 from rope_engine._util.json_text import load_json
 from rope_engine._util.progress import Progress
-from rope_engine.codes import ColumnCode, FileCode
+from rope_engine.codes.reading import ColumnCode, FileCode
 from rope_engine.errors import InputError, open_file
 from rope_engine.files.context import Reading
 from rope_engine.files.encoding import to_utf8
@@ -73,7 +73,8 @@ def differences(
             release_of(recorded) == __version__,
         )
         attempts.append(list(_compare(recorded, fresh, "", same_release)))
-    return sorted(min(attempts, key=len), key=_importance)
+    closest = min(attempts, key=len)
+    return sorted(closest, key=_importance)
 
 
 def _importance(line: str) -> tuple[bool, bool]:

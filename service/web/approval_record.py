@@ -1,14 +1,13 @@
 """What an approval's page and its printable record show of the evidence."""
 
-from collections.abc import Iterator
-from dataclasses import dataclass
 from typing import Any
 
 from sqlalchemy import select
 
-from rope_engine.report import phrases
-from rope_engine.report.scale import Scale
-from rope_engine.result import Estimate, EvaluationResult
+from rope_engine.report.asked import Asked
+from rope_engine.report.criteria import criteria_of
+from rope_engine.report.opening import opening_of
+from rope_engine.result import EvaluationResult
 from rope_engine.spec.dataset import Notice
 from service.actor import Actor
 from service.api.jobs import read_job
@@ -21,68 +20,6 @@ from service.web.stored import find_job, sources_of
 
 _TRIES_SHOWN = 20
 _MOST_ANCESTORS = 50
-
-
-@dataclass(frozen=True)
-class Criterion:
-    name: str
-    about: str
-    figure: str
-    interval: str
-    bar: str
-    outcome: str
-    note: str = ""
-
-
-def _figures(estimate: Estimate, threshold: float, scale: Scale, is_floor: bool) -> list[str]:
-    fitted = scale.fitted(estimate, threshold)
-    bar = f"{'at least' if is_floor else 'at most'} {scale.stated(threshold)}"
-    return [fitted.number(estimate.value), fitted.bounds(estimate), bar]
-
-
-def _measure(asked: dict[str, Any], reward: str, has_rival: bool) -> str:
-    words = phrases.quoted(reward)
-    if survival := asked.get("survival"):
-        measure = {
-            "survival": "Chance of no",
-            "risk": "Chance of",
-            "restricted_mean": "Time free of",
-        }
-        event = phrases.quoted(survival["event"])
-        words = f"{measure[survival['measure']]} {event} by {survival['at']:g}"
-    return f"{words}, minus the rival's" if has_rival else words
-
-
-def criteria_of(result: EvaluationResult) -> Iterator[Criterion]:
-    """The main question, and then every guardrail."""
-    asked, verdict = result.provenance.request, result.verdict
-    if verdict is None:
-        return
-    gate, reward = asked["gate"], asked["columns"]["reward"]
-    scale = Scale(rate=bool(result.diagnostics.get("outcome_is_rate")))
-    has_rival, is_floor = bool(gate.get("versus")), asked["higher_is_better"]
-    scale = scale.of_differences if has_rival else scale
-    figure, interval, bar = _figures(verdict.estimate, verdict.threshold, scale, is_floor)
-    about, outcome = _measure(asked, reward, has_rival), verdict.main_outcome or verdict.outcome
-    yield Criterion("The main question", about, figure, interval, bar, outcome)
-    rails = {each["name"]: each for each in gate.get("guardrails", ())}
-    for each in verdict.guardrails:
-        rail, scale = rails[each.name], Scale(rate=each.outcome_is_rate)
-        has_rival = bool(rail["versus"])
-        about = _measure(rail if rail["reward"] else asked, rail["reward"] or reward, has_rival)
-        floor = is_floor if rail["higher_is_better"] is None else rail["higher_is_better"]
-        if rail["share_of"] is not None:
-            about, floor = (
-                f"Share with {phrases.condition(asked['columns']['action'], rail['share_of'])}",
-                False,
-            )
-        whom = "the small groups together" if each.pooled else phrases.group(each.when, "everyone")
-        scale = scale.of_differences if has_rival else scale
-        figure, interval, bar = _figures(each.estimate, each.threshold, scale, floor)
-        excused = each.outcome == "inconclusive" and rail["require"] == "no_failure"
-        note = "Not shown, and not required to be" if excused else ""
-        about = f"{about}; {whom} ({each.n:,})"
-        yield Criterion(each.name, about, figure, interval, bar, each.outcome, note)
 
 
 def _notices(result: EvaluationResult) -> list[Notice]:
@@ -115,12 +52,15 @@ def record_of(backend: Backend, actor: Actor, approval: Approval) -> dict[str, A
         tries = reading.latest_tries(session, approval, _TRIES_SHOWN)
         among = JobRow.id.in_([each.job_id for each in tries])
         kept = set(session.scalars(select(JobRow.id).where(among)))
-    notices = _notices(result)
+    assert result.verdict is not None
+    notices, asked = _notices(result), Asked(result)
     return {
         "approval": approval,
         "result": result,
         "sources": sources_of(backend, actor, approval.evaluation).record,
-        "criteria": list(criteria_of(result)),
+        "asked": asked,
+        "opening": opening_of(result, asked),
+        "criteria": criteria_of(result.verdict, result.warnings, asked),
         "blocking": [each for each in notices if each.blocks_pass],
         "excused": [
             (each, _who_excused(backend, actor, approval.evaluation, each))

@@ -58,7 +58,9 @@ def test_the_guide_to_approvals_ends_with_a_refusal_and_an_audit(run, tmp_path):
     said = run("docs/guides/approvals.md", "sh", "with keys")
     assert blocks("docs/guides/approvals.md", "text")[0] in said
     assert all(each in said for each in ("\nAPPROVED: ", "names this file", "VERIFIED"))
-    assert re.search(r"supply(?s:.*?)at most 92%", (tmp_path / "record.html").read_text())
+    assert re.search(
+        r"supply(?s:.*?) 92%(?s:.*)Earlier attempts", (tmp_path / "record.html").read_text()
+    )
 
 
 def test_the_recipe_for_open_bandit_pipeline_keeps_to_one_position():
