@@ -17,6 +17,7 @@ PASSING, FAILING = (
     bandit(dataset=inline(trial(400)), gate={"threshold": each}) for each in (0.1, 0.99)
 )
 MODEL = "ab" * 32
+ON_SQLITE = pytest.mark.parametrize("guarded", ["sqlite"], indirect=True)  # where SQL plays no part
 
 
 def asking(job, **changes):
@@ -84,6 +85,7 @@ def test_each_decision_is_allowed_from_its_statuses_alone(team):
                 assert [each["decision"] for each in now["decisions"]] == [*path, decision]
 
 
+@ON_SQLITE
 def test_it_takes_two_people_admins_included(team):
     by_admin, by_writer = (team.make("evaluations", PASSING, role) for role in ("admin", "writer"))
     for approval in (team.ask(by_admin), team.ask(by_writer, "admin")):
@@ -126,6 +128,7 @@ def test_of_requests_and_decisions_made_at_once_one_wins(team):
     assert len(team.read(approval)["decisions"]) == 1
 
 
+@ON_SQLITE
 def test_an_override_is_needed_and_always_shown(team):
     approval = team.ask(team.make("evaluations", FAILING))
     assert problem(team.decide(approval, "approve"), 422)["pointer"] == "/override"
@@ -190,6 +193,7 @@ def test_an_expiry_is_final(team):
         )
 
 
+@ON_SQLITE
 def test_only_a_verdict_can_be_evidence_and_bad_fields_are_named(team):
     job = team.make("evaluations", PASSING)
     for changes in (
@@ -233,6 +237,7 @@ def test_the_record_keeps_its_evidence_and_counts_deleted_attempts(team, guarded
     assert kept["policies_sha256"] == [source["policy_sha256"]]
 
 
+@ON_SQLITE
 def test_the_record_names_who_first_gave_a_reason(team):
     excuse = {"code": "duplicate_rows", "reason": "Twins, checked against the charts."}
     twice = inline(trial(150).vstack(trial(150)))

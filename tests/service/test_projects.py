@@ -13,7 +13,7 @@ from service.auth.access import is_open
 from service.jobs.kinds import KINDS
 from tests.samples import always, bandit, cvar, trial
 from tests.service.jobs import QUICK, bearer, comparing, inline, problem
-from tests.service.test_approvals import FAILING, PASSING, Team, asking
+from tests.service.test_approvals import FAILING, ON_SQLITE, PASSING, Team, asking
 
 MARK = "zq7private"
 ROUTES = [
@@ -108,6 +108,7 @@ def test_a_route_that_declares_no_permission_is_not_served():
         _check_permissions(app)
 
 
+@ON_SQLITE
 def test_a_request_cannot_name_another_projects_objects(teams):
     ours, theirs = teams
     dataset = theirs.make("datasets", inline(trial(102)))
@@ -180,6 +181,7 @@ def test_a_key_of_no_project_follows_the_objects_that_it_names(teams):
     problem(ours.api.post("/v1/datasets", **upload, headers=bearer(ours.keys["writer"])), 404)
 
 
+@ON_SQLITE
 def test_approvers_and_auditors_neither_submit_nor_delete(teams):
     team = teams[0]
     for method, path in ROUTES:

@@ -59,6 +59,8 @@ def test_a_dump_opens_whole_and_its_queued_job_runs(deployment, release, monkeyp
         assert each["contains_patients"] is then.get("contains_patients", True)
     question = comparing(queued["body"], other=always("none"))
     assert api.run(question, "comparisons")["status"] == "succeeded"
+    if kind == "sqlite" and "people" in contents:  # the same requests as elsewhere, and more
+        check_replays(api, contents)
     if release.name.startswith("0.1.0"):
         check_the_search_for_small_groups(api, contents, monkeypatch, capsys)
 
@@ -99,10 +101,13 @@ def check_projects_and_people(api, contents):
             )
         browser = {"Cookie": f"rope_session={people['session']}"}
         assert "a reader" in httpx.get(api.url, headers=browser, trust_env=False).text
-        for then in contents["stored"].values():
-            if then.get("result") and then["id"].startswith("evaluation"):
-                replayed = api.run(then["result"]["provenance"]["request"])["result"]
-                assert replayed["provenance"].items() >= hashes_in(then["result"]).items()
+
+
+def check_replays(api, contents):
+    for then in contents["stored"].values():
+        if then.get("result") and then["id"].startswith("evaluation"):
+            replayed = api.run(then["result"]["provenance"]["request"])["result"]
+            assert replayed["provenance"].items() >= hashes_in(then["result"]).items()
 
 
 def hashes_in(result):
