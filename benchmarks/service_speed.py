@@ -30,6 +30,7 @@ from benchmarks.measuring import (
     peak_of_any,
 )
 from benchmarks.processes import Api, Deployment, Process, until
+from benchmarks.receiver import Post, Receiver
 from rope_engine import evaluate, read_table
 from service.api.examples import EXAMPLES
 from service.store.models import JobDocuments, JobPolicy, JobRow
@@ -248,15 +249,36 @@ def _get(api: Api, path: str, key: str) -> None:
     api.get(path, headers={"Authorization": f"Bearer {key}"}).raise_for_status()
 
 
+def _slow_and_unreliable(post: Post) -> int:
+    time.sleep(0.2)  # so that kills meet attempts
+    return 503 if random.random() < 0.05 else 204
+
+
+def _deliveries(api: Api, receiver: Receiver, jobs: list[dict[str, Any]]) -> str:
+    until(lambda: not any(e["n_waiting"] for e in api.get("/v1/webhooks").json()["items"]), 900)
+    taken = [each for each in receiver.posts if each.status == 204]
+    heard = Counter((each.path, each.data["id"], each.data["status"]) for each in taken)
+    counts = [heard[f"/{job['project']}", job["id"], job["status"]] for job in jobs]
+    n_messages = len({each.headers["webhook-id"] for each in receiver.posts})
+    return (
+        f"{sum(map(bool, counts))} told to their project's webhook in {n_messages} messages, "
+        f"{sum(count > 1 for count in counts)} more than once"
+    )
+
+
 def kills(n_jobs: int = 1000) -> Iterator[str]:
     """Jobs of five projects, while a worker is killed every 4 s and the API is every 20 s."""
     rng, expected = random.Random(0), evaluate(None, SMALL).robust.model_dump()
+    impatient = {"heartbeat_seconds": 0.5, "worker_timeout_seconds": 5, "job_threads": 1}
     for database in databases():
-        with deployed(
-            database, heartbeat_seconds=0.5, worker_timeout_seconds=5, job_threads=1
-        ) as deployment:
+        with (
+            Receiver(_slow_and_unreliable) as receiver,
+            deployed(database, webhook_origins=receiver.url, **impatient) as deployment,
+        ):
             deployment.projects(*"abcde")
             api = deployment.serve("--no-worker")
+            for project in "abcde":
+                api.create(f"webhooks?project={project}", {"url": f"{receiver.url}/{project}"})
             jobs = [
                 api.create(f"evaluations?project={rng.choice('abcde')}", SMALL)
                 for _ in range(n_jobs)
@@ -272,6 +294,7 @@ def kills(n_jobs: int = 1000) -> Iterator[str]:
                     api = deployment.serve("--no-worker")
             until(lambda: not api.get("/v1/evaluations?status=running").json()["items"])  # noqa: B023
             done = _drain(api, jobs)
+            deliveries = _deliveries(api, receiver, done)
             endings = Counter(
                 e["job_id"] for each in deployment.processes for e in each.logged("job succeeded")
             )
@@ -279,5 +302,5 @@ def kills(n_jobs: int = 1000) -> Iterator[str]:
         yield (
             f"{database}: {right} of {len(jobs)} right after {n_kills} kills of a worker and "
             f"{n_kills // 5} of the API; {sum(job['attempts'] > 1 for job in done)} restarted; "
-            f"{sum(count > 1 for count in endings.values())} ended twice"
+            f"{sum(count > 1 for count in endings.values())} ended twice; {deliveries}"
         )

@@ -5,14 +5,14 @@ from typing import Literal, NamedTuple, Self
 
 from service.errors import Refusal
 
-Permission = Literal["read", "write", "decide", "audit"]
+Permission = Literal["read", "write", "decide", "audit", "manage"]
 Role = Literal["reader", "writer", "approver", "auditor", "admin"]
 ROLES: dict[str, tuple[Permission, ...]] = {
     "reader": ("read",),
     "writer": ("read", "write"),
     "approver": ("read", "decide"),
     "auditor": ("read", "audit"),
-    "admin": ("read", "write", "decide", "audit"),
+    "admin": ("read", "write", "decide", "audit", "manage"),
 }
 DEFAULT_PROJECT = "default"
 PROJECT_NAME = r"^[a-z0-9][a-z0-9._-]{0,62}$"

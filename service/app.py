@@ -19,7 +19,7 @@ from starlette.exceptions import HTTPException
 
 from rope_engine import __version__
 from service import web
-from service.api import approvals, datasets, jobs, operations, specifications
+from service.api import approvals, datasets, jobs, operations, specifications, webhooks
 from service.api.gateway import Gateway
 from service.api.inputs import Needs
 from service.api.metrics import Metrics
@@ -61,7 +61,9 @@ def _check_permissions(app: FastAPI) -> None:
         if not (
             is_open(path) or any(isinstance(e.call, Needs) for e in route.dependant.dependencies)
         ):
-            raise TypeError(f"{path} must take a Reader, a Writer, an Approver or an Auditor.")
+            raise TypeError(
+                f"{path} must take a Reader, a Writer, an Approver, an Auditor or an Admin."
+            )
 
 
 def routes_only() -> FastAPI:
@@ -79,7 +81,7 @@ def routes_only() -> FastAPI:
         # Telemetry would export exception text, which can hold a cell.
         telemetry={"tracing": False, "metrics": False, "logs": False, "auto_configure": False},
     )
-    for module in (datasets, specifications, jobs, report_routes, approvals, operations):
+    for module in (datasets, specifications, jobs, report_routes, approvals, webhooks, operations):
         app.include_router(module.router)
     app.include_router(approval_pages.report_router)
     for module in (pages, wizard, approval_pages, sign_in):

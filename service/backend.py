@@ -26,10 +26,19 @@ from service.store import datasets, room, scope, specifications
 from service.store.audit import ReadTrail
 from service.store.database import Database
 from service.store.erasure import Eraser
-from service.store.models import ApprovalRow, DatasetRow, DecisionRow, JobRow, SpecificationRow
+from service.store.models import (
+    ApprovalRow,
+    DatasetRow,
+    DecisionRow,
+    JobRow,
+    SpecificationRow,
+    WebhookRow,
+)
 from service.store.replay import Replay
 from service.store.signals import Listener
 from service.store.specifications import NewSpecification
+from service.webhooks import subscriptions
+from service.webhooks.resources import NewWebhook, Webhook
 
 T = TypeVar("T")
 # JSON up to this size is parsed in a few milliseconds, and cannot unpack into more.
@@ -131,6 +140,18 @@ class Backend:
             DecisionRow,
             lambda session: deciding.decide(session, actor, approval_id, new, issuer, n_seen),
         )
+
+    def add_webhook(self, actor: Actor, new: NewWebhook, key: str | None) -> Webhook:
+        secret = subscriptions.new_secret()
+        row = _replay(actor, key, _fingerprint(new.model_dump_json())).once(
+            self.database,
+            WebhookRow,
+            lambda session: subscriptions.add(session, actor, new, secret, self.settings),
+        )
+        with self.database.reading() as session:
+            webhook = subscriptions.resource(session, row)
+        webhook.secret = secret if row.secret == secret else None  # a replay's is an earlier one
+        return webhook
 
     @contextmanager
     def _parsed(

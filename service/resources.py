@@ -14,6 +14,7 @@ T = TypeVar("T")
 Status = Literal["queued", "running", "succeeded", "failed", "cancelled"]
 UNFINISHED = ("queued", "running")
 Outcome = Literal["pass", "fail", "inconclusive"]
+EventType = Literal["job.ended", "approval.changed", "approval.expiring", "alarm.raised"]
 AnyResult = EvaluationResult | ComparisonResult | ScanResult
 Sha256 = Annotated[str, Field(pattern="^[0-9a-fA-F]{64}$"), AfterValidator(str.lower)]
 

@@ -2,12 +2,14 @@
 
 import socket
 import threading
+from functools import partial
 from types import FrameType
 
 import uvicorn
 
-from service import logs
+from service import background, logs
 from service.app import create_app
+from service.approvals.expiry import announce_expiries
 from service.auth import keys
 from service.backend import Backend
 from service.background import Stop
@@ -18,6 +20,9 @@ from service.jobs.pool import keep_workers
 from service.jobs.queue import migrate
 from service.settings import Settings, is_loopback
 from service.store.database import Database
+from service.webhooks.courier import Courier
+
+_EXPIRY_LOOK_SECONDS = 2
 
 
 class _Server(uvicorn.Server):
@@ -51,6 +56,9 @@ def serve(settings: Settings, host: str, port: int, *, worker: bool, example: bo
         backend = Backend(settings, database)
         if example:
             load_example(backend)
+        Courier(database, settings).start(stopping)
+        expiries = partial(announce_expiries, database, settings.expiry_notice_days)
+        background.repeat("expiries", expiries, _EXPIRY_LOOK_SECONDS, stopping)
         config = uvicorn.Config(
             create_app(backend, stopping, keys_required=not is_loopback(host)),
             log_config=None,

@@ -1,8 +1,10 @@
 """Settings, from ROPE_* environment variables. docs/guides/deployment.md describes each."""
 
 import ipaddress
+import json
 import os
 import re
+from collections.abc import Iterable
 from pathlib import Path
 from typing import Annotated, Literal, Self
 from urllib.parse import urlsplit
@@ -15,7 +17,7 @@ from pydantic import (
     field_validator,
     model_validator,
 )
-from pydantic_settings import BaseSettings, SettingsConfigDict, SettingsError
+from pydantic_settings import BaseSettings, NoDecode, SettingsConfigDict, SettingsError
 
 from rope_engine.spec.dataset import Limits
 from service.actor import PROJECT_NAME, Role
@@ -23,6 +25,20 @@ from service.errors import SetupError
 
 GIB = 2**30
 _ProjectOrAll = Annotated[str, Field(pattern=rf"{PROJECT_NAME}|^\*$")]
+
+# Strict, so that no other parser can find another host in it.
+_URL = re.compile(
+    r"(https?)://([\w.-]+|\[[0-9a-f:]+\])(?::(\d{1,5}))?([/?][!\"$-\[\]-~]*)?", re.ASCII | re.I
+)
+
+
+def origin_of(url: str) -> str | None:
+    """Scheme, host and port, in one spelling. None for anything but a plain HTTP URL."""
+    if (found := _URL.fullmatch(url)) is None:
+        return None
+    scheme, host = found[1].lower(), found[2].lower()
+    port = int(found[3] or (443 if scheme == "https" else 80))
+    return f"{scheme}://{host}:{port}" if 0 < port < 2**16 else None
 
 
 def is_loopback(host: str | None) -> bool:
@@ -55,6 +71,10 @@ class Settings(BaseSettings):
         str, dict[_ProjectOrAll, Role | Annotated[list[Role], Field(min_length=1)]]
     ] = {}
 
+    webhook_origins: Annotated[frozenset[str], NoDecode] = frozenset()
+    webhook_timeout_seconds: float = Field(15, gt=0, le=300)
+    expiry_notice_days: float = Field(30, gt=0, le=3650)
+
     max_body_bytes: PositiveInt = GIB
     max_decompressed_bytes: PositiveInt = Limits.max_bytes
     max_columns: PositiveInt = Limits.max_columns
@@ -79,6 +99,19 @@ class Settings(BaseSettings):
         if not re.fullmatch(r"(/[\w~-][\w.~-]*)*/?", path, re.ASCII):
             raise ValueError("give a path alone, such as /rope")
         return path.rstrip("/")
+
+    @field_validator("webhook_origins", mode="before")
+    @classmethod
+    def _origins_alone(cls, given: str | Iterable[str]) -> set[str]:
+        if isinstance(given, str):
+            given = json.loads(given) if given.startswith("[") else given.replace(",", " ").split()
+        origins = set()
+        for each in map(str, given):
+            origin = origin_of(each)
+            if origin is None or urlsplit(each)[2:4] not in (("", ""), ("/", "")):
+                raise ValueError("give origins alone, such as https://ci.hospital.example:8443")
+            origins.add(origin)
+        return origins
 
     @model_validator(mode="after")
     def _beats_in_time(self) -> Self:

@@ -1,10 +1,9 @@
 """Approvals and their decisions. Their printable record is with the pages."""
 
-from typing import IO, Annotated, Any
+from typing import Annotated
 
 from fastapi import APIRouter, Query, Request, Response
 
-from rope_engine._util.json_text import load_json
 from rope_engine.spec.base import parse
 from service.actor import Actor
 from service.api.inputs import (
@@ -23,8 +22,7 @@ from service.api.openapi import takes
 from service.api.problems import declared
 from service.approvals import reading
 from service.approvals.resources import NEW_APPROVAL, NEW_DECISION, Approval, Decision
-from service.backend import SMALL_BYTES, Backend
-from service.errors import Refusal
+from service.backend import Backend
 from service.resources import Page
 
 router = APIRouter(tags=["approvals"])
@@ -33,13 +31,6 @@ router = APIRouter(tags=["approvals"])
 class ApprovalQuery(reading.ApprovalFilters):
     cursor: Cursor = None
     limit: Limit = 50
-
-
-def _document(body: IO[bytes]) -> Any:
-    body.seek(0)
-    if len(text := body.read(SMALL_BYTES + 1)) > SMALL_BYTES:
-        raise Refusal(413, f"The body is past this route's limit of {SMALL_BYTES:,} bytes.")
-    return load_json(text)
 
 
 def read_approval(backend: Backend, actor: Actor, approval_id: str) -> Approval:
@@ -58,7 +49,7 @@ def create_approval(
     key: IdempotencyKey = None,
 ) -> Approval:
     """Asks for an approval. From then on its evaluation cannot be deleted."""
-    row = backend.ask_for_approval(actor, parse(NEW_APPROVAL, _document(body.file)), key)
+    row = backend.ask_for_approval(actor, parse(NEW_APPROVAL, body.small_json()), key)
     response.headers["Location"] = f"/v1/approvals/{row.id}"
     with backend.database.reading() as session:
         return reading.resources(session, [row])[0]
@@ -89,6 +80,6 @@ def create_decision(
     key: IdempotencyKey = None,
 ) -> Decision:
     """Whoever asked, or ran the evaluation, cannot approve, continue or reinstate."""
-    row = backend.decide(actor, approval_id, parse(NEW_DECISION, _document(body.file)), key)
+    row = backend.decide(actor, approval_id, parse(NEW_DECISION, body.small_json()), key)
     response.headers["Location"] = f"/v1/approvals/{row.approval_id}"
     return reading.decision_of(row)

@@ -88,7 +88,7 @@ EXAMPLES: dict[str, dict[str, Any]] = {
         }
     },
 }
-# These need the id of something that is stored.
+# These need the id of something that is stored, or a setting.
 APPROVAL_EXAMPLES: dict[str, dict[str, Any]] = {
     "approvals": {
         "a rule": {
@@ -100,6 +100,7 @@ APPROVAL_EXAMPLES: dict[str, dict[str, Any]] = {
         }
     },
     "decisions": {"approve": {"decision": "approve", "reason": "It passes, with room to spare."}},
+    "webhooks": {"alarms": {"url": "https://ci.hospital.example/rope", "events": ["alarm.raised"]}},
 }
 FILE_EXAMPLES = {
     "datasets": "age,drug,chance,recovered\n54,new,0.5,1\n81,usual,0.5,0\n",

@@ -12,6 +12,7 @@ from fastapi.dependencies.models import Dependant
 from pydantic import BaseModel, Field, TypeAdapter
 from starlette.datastructures import FormData, UploadFile
 
+from rope_engine._util.json_text import load_json
 from rope_engine.errors import InputError
 from rope_engine.spec.base import NO_NUL, Name, parse
 from rope_engine.spec.dataset import Notice, ReadOptions
@@ -45,6 +46,7 @@ Reader = Annotated[Actor, Depends(Needs("read"))]
 Writer = Annotated[Actor, Depends(Needs("write"))]
 Approver = Annotated[Actor, Depends(Needs("decide"))]
 Auditor = Annotated[Actor, Depends(Needs("audit"))]
+Admin = Annotated[Actor, Depends(Needs("manage"))]
 ObjectId = Annotated[str, Path(alias="id", pattern=NO_NUL)]
 Cursor = Annotated[int | None, Query(ge=0, lt=2**63, description="From the previous page.")]
 Limit = Annotated[int, Query(ge=1, le=1000)]
@@ -108,6 +110,13 @@ class Body:
     file: IO[bytes]
     filename: str | None = None
     fields: FormData | None = None  # of a multipart upload
+
+    def small_json(self) -> Any:
+        """For a body that holds no table, and so is parsed at once."""
+        self.file.seek(0)
+        if len(text := self.file.read(SMALL_BYTES + 1)) > SMALL_BYTES:
+            raise Refusal(413, f"The body is past this route's limit of {SMALL_BYTES:,} bytes.")
+        return load_json(text)
 
     def merged(self, query: Q) -> Q:
         """A multipart upload may give the options as fields."""

@@ -13,6 +13,7 @@ from service.api.examples import APPROVAL_EXAMPLES, EXAMPLES, FILE_EXAMPLES
 from service.api.problems import declared
 from service.approvals.resources import NEW_APPROVAL, NEW_DECISION
 from service.jobs.kinds import KINDS
+from service.webhooks.resources import NEW_WEBHOOK
 
 _REFERENCE = "#/components/schemas/{model}"
 _BODIES: dict[str, TypeAdapter[Any]] = {
@@ -21,6 +22,7 @@ _BODIES: dict[str, TypeAdapter[Any]] = {
     "shifts": SHIFT,
     "approvals": NEW_APPROVAL,
     "decisions": NEW_DECISION,
+    "webhooks": NEW_WEBHOOK,
     **{collection: kind.request for collection, kind in KINDS.items()},
 }
 _PROJECT = {

@@ -13,8 +13,8 @@ from service.approvals.rules import IN_FORCE, MOVES, allowed_from, status_at
 from service.auth import people
 from service.errors import Refusal
 from service.jobs.kinds import KINDS
-from service.resources import UNFINISHED
-from service.store import audit, jobs, scope
+from service.resources import UNFINISHED, EventType
+from service.store import audit, jobs, outbox, scope
 from service.store.models import ApprovalRow, DecisionRow, JobRow, ProjectRow, new_id, now
 
 
@@ -28,6 +28,13 @@ def _namesakes(session: Session, like: ApprovalRow, *statuses: str) -> Sequence[
         project=like.project, name=like.name, version=like.version
     )
     return session.scalars(query.where(*reading.having(*statuses))).all()
+
+
+def announce(session: Session, event: EventType, row: ApprovalRow, **more: str) -> None:
+    """Tells webhooks how the approval stands, in the caller's transaction."""
+    (approval,) = reading.resources(session, [row])
+    told = {"name", "version", "status", "override", "expires_at", "evaluation"}
+    outbox.announce(session, event, row, **approval.model_dump(mode="json", include=told), **more)
 
 
 def evidence_in(session: Session, job: JobRow) -> Evidence:
@@ -74,6 +81,7 @@ def ask(session: Session, actor: Actor, new: NewApproval) -> ApprovalRow:
     session.flush()
     details = {"name": row.name, "version": row.version, "evaluation": job.id}
     audit.record(session, actor, "create", "approvals", row.id, row.project, **details)
+    announce(session, "approval.changed", row, change="request")
     return row
 
 
@@ -142,4 +150,5 @@ def _append(session: Session, actor: Actor, row: ApprovalRow, new: NewDecision) 
     session.flush()
     details = {"decision": decision.id, "override": new.override}
     audit.record(session, actor, new.decision, "approvals", row.id, row.project, **details)
+    announce(session, "approval.changed", row, change=new.decision)
     return decision

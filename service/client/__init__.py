@@ -3,11 +3,12 @@
 from service.client.approvals import ApprovalCalls
 from service.client.connection import ServiceError
 from service.client.jobs import JobCalls
+from service.client.webhooks import WebhookCalls
 
 __all__ = ["Client", "ServiceError"]
 
 
-class Client(JobCalls, ApprovalCalls):
+class Client(JobCalls, ApprovalCalls, WebhookCalls):
     """A connection to a ROPE service. Close it, or use it in a `with` block.
 
     Every call raises `ServiceError` if the service refuses it or stays away. Lost connections, 429

@@ -20,6 +20,7 @@ from service.settings import Settings
 from service.store import attempts, signals
 from service.store.database import UNAVAILABLE, Database
 from service.store.models import new_id
+from service.webhooks.courier import Courier
 
 # A signal wakes an idle worker at once; the poll finds what no signal announced.
 _POLL_SECONDS = 0.25
@@ -76,6 +77,7 @@ def work(settings: Settings) -> NoReturn:
     # This limit is stored in the database for all workers, so concurrency means more processes.
     DBOS.register_queue(QUEUE, worker_concurrency=1, polling_interval_sec=_POLL_SECONDS)
     keep_watch(database, settings, worker_id, stopped)
+    Courier(database, settings).start(stopped)
     logs.event("worker ready", worker_id=worker_id, pid=os.getpid())
 
     with signals.Listener(database).calling(look_for_work, signals.JOB_QUEUED):

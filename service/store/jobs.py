@@ -9,7 +9,7 @@ from sqlalchemy.orm import Session
 from service.actor import Actor
 from service.errors import Refusal
 from service.resources import UNFINISHED, Job, Status
-from service.store import audit, scope, signals
+from service.store import audit, outbox, scope, signals
 from service.store.models import ApprovalRow, JobDocuments, JobLabel, JobPolicy, JobRow, now
 
 _AS_STORED = Job.model_fields.keys() - {"attempts", "dataset_ids", "jobs_ahead"}
@@ -83,6 +83,8 @@ def ahead_of(session: Session, row: JobRow) -> int | None:
 def end(session: Session, row: JobRow, status: Status) -> None:
     row.status, row.finished_at = status, now()
     signals.send(session, row.id)
+    told = {"collection": row.collection, "name": row.labels.get("name"), "outcome": row.outcome}
+    outbox.announce(session, "job.ended", row, status=status, **told)
 
 
 def cancel(session: Session, actor: Actor, collection: str, job_id: str) -> JobRow:
@@ -102,5 +104,7 @@ def remove(session: Session, actor: Actor, collection: str, job_id: str) -> None
             409,
             f"This job is the evidence of {approval}, so it stays. Its dataset can be deleted.",
         )
+    if row.status in UNFINISHED:
+        end(session, row, "cancelled")
     audit.record(session, actor, "delete", collection, job_id, row.project, **_trace(session, row))
     session.delete(row)

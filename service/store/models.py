@@ -219,7 +219,8 @@ class ApprovalRow(Owned):
     model_sha256: Mapped[str | None]
     job_id: Mapped[str] = mapped_column(ForeignKey(JobRow.id), index=True)
     evidence: Mapped[dict[str, Any]]
-    state: Mapped[str]  # where the decisions have led, expiry aside; nothing else here changes
+    state: Mapped[str]  # where the decisions have led, expiry aside
+    expiry_told: Mapped[str | None]  # what webhooks last heard of it; nothing else here changes
 
 
 class DecisionRow(Owned):
@@ -231,6 +232,66 @@ class DecisionRow(Owned):
     reason: Mapped[str]
     conditions: Mapped[Any] = mapped_column(JSON(none_as_null=True), nullable=True)
     override: Mapped[bool]
+
+
+class CheckRow(Ordered):
+    """Ties a job to the approval that it checks, and keeps what later checks need of its batch."""
+
+    __tablename__ = "checks"
+    __table_args__ = (UniqueConstraint("approval_id", "position"),)
+    job_id: Mapped[str] = mapped_column(ForeignKey(JobRow.id), unique=True)
+    approval_id: Mapped[str] = mapped_column(ForeignKey(ApprovalRow.id))
+    period: Mapped[str]
+    position: Mapped[int | None]  # how many were judged before it, once it has been
+    figures: Mapped[str | None] = mapped_column(deferred=True)  # not of a repeated batch
+
+
+class AlarmRow(Ordered):
+    __tablename__ = "alarms"
+    approval_id: Mapped[str] = mapped_column(ForeignKey(ApprovalRow.id), index=True)
+    job_id: Mapped[str] = mapped_column(ForeignKey(JobRow.id))
+    period: Mapped[str]
+    code: Mapped[str]
+    message: Mapped[str]
+    answered_by: Mapped[str | None] = mapped_column(ForeignKey(DecisionRow.id))
+
+
+class WebhookRow(Owned):
+    __tablename__ = "webhooks"
+    __table_args__ = (Index(None, "project", "seq"),)
+    url: Mapped[str]
+    events: Mapped[list[str]] = mapped_column(JSON)
+    secret: Mapped[str]  # signing needs it whole
+    leased_until: Mapped[datetime] = mapped_column(default=now)
+
+
+class MessageRow(Identified):
+    """One event, for one webhook."""
+
+    __tablename__ = "webhook_messages"
+    __table_args__ = (Index(None, "webhook_id", "state", "due_at"),)
+    webhook_id: Mapped[str] = mapped_column(ForeignKey(WebhookRow.id, ondelete="CASCADE"))
+    event: Mapped[str]
+    object_id: Mapped[str]
+    body: Mapped[str]
+    state: Mapped[str] = mapped_column(default="waiting")  # then delivered or given_up
+    due_at: Mapped[datetime]
+    attempts: Mapped[int] = mapped_column(default=0)
+    failures: Mapped[int] = mapped_column(default=0)  # an interrupted attempt is none
+
+
+class DeliveryRow(Ordered):
+    __tablename__ = "webhook_deliveries"
+    __table_args__ = (Index(None, "webhook_id", "seq"), Index(None, "message_id"))
+    webhook_id: Mapped[str]
+    message_id: Mapped[str] = mapped_column(ForeignKey(MessageRow.id, ondelete="CASCADE"))
+    event: Mapped[str]
+    object_id: Mapped[str]
+    attempt: Mapped[int]
+    outcome: Mapped[str]
+    status_code: Mapped[int | None]
+    error: Mapped[str | None]
+    next_attempt_at: Mapped[datetime | None]
 
 
 class WorkerRow(Base):

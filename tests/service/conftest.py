@@ -5,6 +5,7 @@ from functools import cache
 import pytest
 
 from benchmarks.processes import fresh_deployment
+from benchmarks.receiver import Receiver
 from service.backend import Backend
 from service.jobs.queue import migrate
 from service.settings import Settings
@@ -28,8 +29,9 @@ def running(tmp_path_factory):
         @cache
         def service(kind, use):
             deployment = stack.enter_context(deployed(kind, tmp_path_factory.mktemp(kind)))
-            api = deployment.serve("--example")
-            api.deployment = deployment
+            receiver = stack.enter_context(Receiver())
+            api = deployment.serve("--example", webhook_origins=receiver.url)
+            api.deployment, api.receiver = deployment, receiver
             return api
 
         yield service

@@ -9,9 +9,7 @@ import pytest
 
 from rope_engine import compare, evaluate
 from service.client import Client, ServiceError
-from service.client.approvals import ApprovalCalls
 from service.client.calls import Calls
-from service.client.jobs import JobCalls
 from tests.samples import always, bandit, headline, trial
 from tests.service.jobs import ENDLESS, comparing
 from tests.service.own_postgres import free_port
@@ -114,9 +112,10 @@ def test_an_absent_service_is_named():
 
 
 def test_the_docstrings_examples_run_in_order(sqlite_api):
-    calls = [*vars(Calls).items(), *vars(JobCalls).items(), *vars(ApprovalCalls).items()]
+    calls = [each for part in (Calls, *Client.__bases__) for each in vars(part).items()]
     texts = [Client.__doc__, *(each.__doc__ + "\n" for name, each in calls if name[0] != "_")]
     script = "\n".join(texts).replace("http://127.0.0.1:8000", sqlite_api.url)
+    script = script.replace("http://127.0.0.1:9000", sqlite_api.receiver.url)
     names = {"Client": Client, "ServiceError": ServiceError}
     examples = doctest.DocTestParser().get_doctest(script, names, "Client", None, 0)
     outcome = doctest.DocTestRunner().run(examples, clear_globs=False)

@@ -26,6 +26,7 @@ def run(running, tmp_path):
     def run_blocks(page, language, use="open"):
         api = running("sqlite", use)
         script = "\n".join(blocks(page, language)).replace("http://127.0.0.1:8000", api.url)
+        script = script.replace("http://127.0.0.1:9000", api.receiver.url)
         shell = (
             ["bash", "-euo", "pipefail"] if language == "sh" else [sys.executable, "-W", "error"]
         )
@@ -61,6 +62,12 @@ def test_the_guide_to_approvals_ends_with_a_refusal_and_an_audit(run, tmp_path):
     assert re.search(
         r"supply(?s:.*?) 92%(?s:.*)Earlier attempts", (tmp_path / "record.html").read_text()
     )
+
+
+def test_the_guide_to_webhooks_makes_one(run, sqlite_api):
+    run("docs/guides/webhooks.md", "python")
+    (made,) = sqlite_api.get("/v1/webhooks").json()["items"]
+    assert sqlite_api.delete(f"/v1/webhooks/{made['id']}").status_code == 204
 
 
 def test_the_recipe_for_open_bandit_pipeline_keeps_to_one_position():

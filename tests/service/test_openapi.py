@@ -7,6 +7,7 @@ from pathlib import Path
 import pytest
 import yaml
 
+from service.api.examples import APPROVAL_EXAMPLES
 from tests.samples import ROOT
 
 DOCUMENT = yaml.safe_load((ROOT / "openapi.yaml").read_text())
@@ -20,7 +21,7 @@ def test_every_example_works(api):
     posts = {
         path: each["post"]
         for path, each in api.get("/openapi.json").json()["paths"].items()
-        if "post" in each and "{" not in path and path != "/v1/approvals"  # it needs an id
+        if "post" in each and "{" not in path and path[4:] not in APPROVAL_EXAMPLES
     }
     assert len(posts) == 6
     for path, operation in posts.items():

@@ -35,6 +35,8 @@ def stock(team, name):
         example = next(iter(EXAMPLES[collection].values()))
         ids[collection] = team.make(collection, example | {"labels": {"name": name}})["id"]
     ids["approvals"] = team.ask({"id": ids["evaluations"]}, name=name)["id"]
+    hook = {"url": f"{team.api.receiver.url}/{name}"}
+    ids["webhooks"] = team.make("webhooks", hook, "admin")["id"]
     return ids
 
 
@@ -98,7 +100,7 @@ def test_every_route_treats_another_projects_ids_as_unknown(teams):
         if "{id}" in path:  # or the 404s above would show nothing
             assert any(ask(method, path, each)[0] != 404 for each in own.values()), (method, path)
     for collection, object_id in foreign.items():
-        assert theirs.call("auditor", "GET", f"/v1/{collection}/{object_id}").status_code == 200
+        assert theirs.call("admin", "GET", f"/v1/{collection}/{object_id}").status_code == 200
 
 
 def test_a_route_that_declares_no_permission_is_not_served():

@@ -1,0 +1,34 @@
+"""Tells webhooks of an expiry, which no request causes: once ahead of it, and once after."""
+
+from datetime import timedelta
+
+from sqlalchemy import and_, or_, select
+
+from service.approvals.deciding import announce
+from service.approvals.rules import CAN_EXPIRE, IN_FORCE
+from service.store.database import Database
+from service.store.models import ApprovalRow, now
+
+
+def announce_expiries(database: Database, notice_days: float) -> None:
+    time, told = now(), ApprovalRow.expiry_told
+    is_near = ApprovalRow.expires_at <= time + timedelta(days=notice_days)
+    is_past = ApprovalRow.expires_at <= time
+    untold = or_(
+        and_(ApprovalRow.state.in_(IN_FORCE), is_near, told.is_(None)),
+        and_(ApprovalRow.state.in_(CAN_EXPIRE), is_past, told.is_distinct_from("expired")),
+    )
+    with database.reading() as session:
+        ids = session.scalars(select(ApprovalRow.id).where(untold)).all()
+    for each in ids:
+        with database.writing() as session:
+            # Another API, or a decision, may have come first.
+            query = select(ApprovalRow).where(ApprovalRow.id == each, untold)
+            if (row := session.scalar(query.with_for_update(key_share=True))) is None:
+                continue
+            if row.expires_at <= time:
+                row.expiry_told = "expired"
+                announce(session, "approval.changed", row, change="expire")
+            else:
+                row.expiry_told = "expiring"
+                announce(session, "approval.expiring", row)
