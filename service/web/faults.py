@@ -75,9 +75,15 @@ _PHRASES = {
     r"with `where`": "by a condition of eligibility",
     r"^`where`": "The condition",
     r"add `estimator: .*?`, which takes them as they are": "choose to use them as they are",
-    r"Give it `bins`": "Cut it into bands",
+    r"`bins`": "bands",
+    r"`share_of`": "the limit on capacity",
+    r"With `survival`": "With a time to an event",
+    r'`measure: "risk"`': "the risk to be judged",
     r"Remove `scope`": "Give the verdict for these sites together",
-    r"the dataset's option `missing`": "the box “Missing”, when the file is uploaded",
+    r"(?:the (?:dataset's )?option )?`(encoding|delimiter|decimal|sheet|missing)`": (
+        r"the upload's option “\1”"
+    ),
+    r"(?:the option )?`(header|date)_(row|order)`": r"the upload's option “\1 \2”",
     r"\bbins\b": "bands",
     r"\bthe reward\b": "the outcome",
     r"\bmin must be below max, which is exclusive": "A range must end above where it starts",

@@ -60,7 +60,8 @@ def take_table(request: Request, backend: TheBackend, actor: Writer, form: Form)
         else:
             raise InputError("Choose a file to upload, or a table that is already stored.")
     except InputError as error:
-        return _first_step(request, backend, actor, form, [each.detail for each in error.errors])
+        errors = [in_form_terms(*each) for each in error.errors]
+        return _first_step(request, backend, actor, form, errors)
     return redirect(f"/new/{kind}/{dataset_id}" + "?task=several" * (form.get("task") == "several"))
 
 

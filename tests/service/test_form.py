@@ -227,3 +227,10 @@ def test_the_engines_errors_are_put_in_the_forms_words(run, request_, start):
     text = in_form_terms(*caught.value.errors[0])
     assert text.startswith(start)
     assert not re.search(r"[`{_/]", re.sub("'.*?'", "", text)), text
+
+
+def test_advice_that_the_form_can_follow_is_kept():
+    with pytest.raises(InputError) as caught:
+        read_table(b"a,b\n1,2\n", header_row=9)
+    assert in_form_terms(*caught.value.errors[0]).endswith("the upload's option “header row”.")
+    assert in_form_terms("", "Too many. Give it `bins`.") == "Too many. Give it bands."
