@@ -531,5 +531,6 @@ def test_forms_need_their_token_and_their_role(site):
     assert api.post("/new", data={"csrf": token("/new")}).status_code == 422
     problem(api.post("/v1/evaluations", json=QUICK), 401)
     api.post("/sign-in", data={"key": site.keys["reader"], "csrf": token("/sign-in")})
-    problem(api.post("/new", data={"csrf": token("/new")}), 403)
+    problem(api.get("/new"), 403)
+    problem(api.post("/new", data={"csrf": token("/")}), 403)
     api.cookies.clear()
