@@ -9,21 +9,24 @@ import numpy as np
 from rope_engine._util.arrays import Ints
 from rope_engine.analyses.study import Estimand
 from rope_engine.bandit.adversary import MixAdversary
+from rope_engine.bandit.baselines import worst_over_values
 from rope_engine.bandit.diagnostics.lacking import leaving_to_practice
 from rope_engine.bandit.diagnostics.outcomes import outcome_warnings
 from rope_engine.bandit.diagnostics.overlap import overlap_warnings
 from rope_engine.bandit.estimators import Estimator, SmoothedEstimator, WorstMix
 from rope_engine.bandit.mix import Mix
-from rope_engine.bandit.overlap import Overlap, WeightProfile
+from rope_engine.bandit.overlap import Overlap, WeightProfile, outcome_weights
 from rope_engine.bandit.scores.base import PolicyScores
 from rope_engine.bandit.scores.doubly_robust import doubly_robust, inverse_weighted
 from rope_engine.bandit.scores.scorer import Scorer
 from rope_engine.codes.general import GeneralCode
-from rope_engine.inference import Bracketed
+from rope_engine.inference import Bracketed, Interval
+from rope_engine.inference.estimate import Widen
 from rope_engine.inference.intervals import allowing_for_rare_events
 from rope_engine.spec.dataset import Notice
 from rope_engine.spec.evaluation import DoublyRobust, Smoothed
 from rope_engine.spec.shift import GradedShift
+from rope_engine.uncertainty import NoShift
 
 
 @dataclass(frozen=True)
@@ -62,7 +65,7 @@ class Assessment:
             view, shift = self._scorer.problem.view, self._mix.shift
             self.estimator = SmoothedEstimator(self.scores.total, view, shift, request.estimator)
         self.whose = {pointer: "the policy"} | ({rival: "the rival policy"} if rival else {})
-        self._levels = None if rival else self._scorer.outcome.levels
+        self._levels = self._scorer.outcome.levels
         self.overlap = cache(self._overlap)
         self._way_on = cache(partial(leaving_to_practice, self._scorer, scored.min_group_rows))
 
@@ -78,9 +81,28 @@ class Assessment:
 
     def at(self, strength: float) -> Bracketed:
         estimate = self.estimator.at(strength)
+        if self._rival is not None:
+            return replace(estimate, widen=self._widen_for_thin_arms)
         if self._levels is None:
             return estimate
         return self.widened(estimate, self.overlap(strength)[0].effective_rows)
+
+    @cached_property
+    def _widen_for_thin_arms(self) -> Widen | None:
+        """A small subgroup's arm may lack events by chance, which must not make it fail a gate."""
+        rows = self.scored.rows
+        if rows is None or self._levels is None or not self.scores.outcome_weight.any():
+            return None
+        arms = []
+        for pointer, profile in zip(self.whose, self.profiles, strict=True):
+            weight, value = (
+                outcome_weights(self._scorer, pointer)[rows],
+                self._scorer.outcome.value[rows],
+            )
+            if (rate := worst_over_values(value, weight, NoShift(), self.scores.units)) is None:
+                return lambda interval, _: Interval(interval.value)  # nobody stands behind it
+            arms.append(self.widened(rate, profile.effective_rows))
+        return (arms[0] - arms[1]).widen
 
     def widened(self, estimate: Bracketed, rows: float) -> Bracketed:
         return replace(estimate, widen=partial(allowing_for_rare_events, self._levels, rows))

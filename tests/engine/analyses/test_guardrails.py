@@ -132,6 +132,19 @@ def test_levels_share_their_confidence_and_small_ones_are_pooled():
     assert dict(levels[1].estimate) == pytest.approx(dict(single.guardrails[0].estimate))
 
 
+def test_a_small_arm_with_no_events_fails_nothing():
+    ward = np.arange(2500) < 40
+    injured = np.where(
+        ward, TABLE["drug"].to_numpy() * (np.arange(2500) % 4 == 0), TABLE["injured"]
+    )
+    table = TABLE.with_columns(ward=ward, injured=injured * 1)
+    small = HARM | {"where": {"ward": True}, "threshold": 0.03, "require": "no_failure"}
+    (found,) = verdict(small, table=table, shift=None).guardrails
+    controls = (table["drug"].to_numpy()[ward] == 0).sum()
+    assert found.estimate.lower < found.estimate.value - 3 / controls
+    assert found.outcome == "inconclusive"
+
+
 def test_bins_give_the_levels_of_a_number():
     result = evaluate(TABLE, ask(WOMEN | {"by": "systolic"}, bins={"systolic": [140]}))
     whens = [each.when for each in result.verdict.guardrails]

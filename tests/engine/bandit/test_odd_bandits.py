@@ -54,6 +54,55 @@ def odd_bandit(rng):
     return table, request
 
 
+def with_guardrails(rng):
+    """And with a rule that defers, and with competing events."""
+
+    def pick(*options):
+        return options[rng.integers(len(options))]
+
+    while True:
+        table, request = odd_bandit(rng)
+        if (n := len(table["a"])) >= 60 and (request["shift"] or {}).get("type") != "shares":
+            break
+    table |= {
+        "harm": pick(rng.random(n) < 0.2, np.zeros(n), rng.normal(size=n)),
+        "end": rng.integers(3, size=n),
+        "time": rng.exponential(size=n),
+    }
+    ending = {"event": "end", "event_values": [1], "competing_values": [2], "measure": "risk"}
+    outcomes = [{}, {"share_of": 1}, {"reward": "harm", "higher_is_better": False}]
+    outcomes += [{"reward": "time", "higher_is_better": False, "survival": ending | {"at": 1}}]
+    subgroups = [
+        {},
+        {"by": "done"},
+        {"where": {"done": False}},
+        {"by": "site", "require": "no_failure"},
+    ]
+    guardrails = [
+        {"name": name, "threshold": 0.5} | pick(*outcomes) | pick(*subgroups) for name in "ab"
+    ]
+    request["gate"] = (request["gate"] or {"threshold": 0}) | {"guardrails": guardrails}
+    rules = [{"when": {"done": True}, "action": 1}, {"when": {}, "as_logged": True}]
+    request["policy"] = pick(request["policy"], {"type": "table", "rules": rules})
+    request["assignment"] = pick(None, "observed")
+    return table, request
+
+
+def test_odd_guardrails():
+    n_studies, answered = int(os.environ.get("ROPE_FUZZ_EXAMPLES", 20)), 0
+    for seed in range(n_studies):
+        print("seed", seed)
+        table, request = with_guardrails(np.random.default_rng([1, seed]))
+        with suppress(InputError):
+            result = evaluate(table, request)
+            for each in result.verdict.guardrails:
+                assert each.n >= 11
+                assert each.estimate.lower is not None or each.outcome != "pass"
+            assert result.verdict.guardrails[0].name in result.summary() + result.to_html()
+            answered += 1
+    assert answered > n_studies / 6
+
+
 def test_odd_bandits():
     n_studies, answered = int(os.environ.get("ROPE_FUZZ_EXAMPLES", 40)), 0
     for seed in range(n_studies):
