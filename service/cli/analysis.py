@@ -211,15 +211,20 @@ def _table(
         if contains_patients is not None:
             raise InputError("Without --data, put contains_patients in the request's dataset.")
         return None
+    options = reading_options(given)
+    if client is None:
+        return rope_engine.read_table(path, **options)
+    return client.upload(path, **{"contains_patients": contains_patients, **options})
+
+
+def reading_options(given: list[str] | None) -> dict[str, Any]:
     options: dict[str, Any] = {}
     for name, equals, value in (each.partition("=") for each in given or ()):
         if not equals:
             raise InputError(f"Write the option as {name}=VALUE.")
         name = name.replace("-", "_")
         options[name] = [*options.get(name, ()), value] if name == "missing" else value
-    if client is None:
-        return rope_engine.read_table(path, **options)
-    return client.upload(path, **{"contains_patients": contains_patients, **options})
+    return options
 
 
 def _deliver(
