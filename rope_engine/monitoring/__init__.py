@@ -4,7 +4,8 @@
 batch, stores the figures, and calls `judge` with them.
 """
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager
 from datetime import date, datetime
 
 from rope_engine._util.threads import one_thread
@@ -70,20 +71,17 @@ def monitor(
     [('inside', []), ('outside', ['outside_shift'])]
     """
     evidence = Evidence(result)
-    if isinstance(batches, str | bytes | dict) or hasattr(batches, "columns"):
-        raise InputError("Give a list of batches, even if there is only one.", "/batches")
-    if not isinstance(batches, Iterable) or not (tables := list(batches)):
+    is_one_table = isinstance(batches, str | bytes | dict) or hasattr(batches, "columns")
+    if is_one_table or not isinstance(batches, Iterable) or not (tables := list(batches)):
         raise InputError("Give a list of one batch or more.", "/batches")
     if periods is not None and len(periods) != len(tables):
         raise InputError("Give one period for each batch.", "/periods")
     figures: list[BatchFigures] = []
     checks = []
     for place, table in enumerate(tables):
-        try:
+        with about_batch(place):
             period = _date(None if periods is None else periods[place])
             latest = Batch(evidence, read_table(table)).figures(period)
-        except InputError as error:
-            raise type(error)(f"Batch {place + 1}: {error}", f"/batches/{place}") from None
         checks.append(check_of(evidence, figures, latest, None))
         figures.append(latest)
     return gather(evidence.result, checks)
@@ -163,6 +161,15 @@ def gather(result: ResultSource, checks: Sequence[Check]) -> MonitoringResult:
 def check_monitorable(result: ResultSource) -> None:
     """Raises `InputError`, with the reason, if no batch could be held against this result."""
     Evidence(result)
+
+
+@contextmanager
+def about_batch(place: int) -> Iterator[None]:
+    """Says which batch an error is about."""
+    try:
+        yield
+    except InputError as error:
+        raise type(error)(f"Batch {place + 1}: {error}", f"/batches/{place}") from None
 
 
 def _date(period: date | str | None) -> date | None:

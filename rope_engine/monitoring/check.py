@@ -49,6 +49,7 @@ def check_of(
         groups=mix.groups,
         expected=own.outcomes[0].expected,
         observed=own.outcomes[0].observed,
+        outcome_alarm=worse[0] is not None,
         adherence=own.adherence,
         guardrails=list(_guardrails(evidence, own, worse, over)),
         warnings=[*alarms, *_remarks(evidence, own, repeated), *own.warnings],

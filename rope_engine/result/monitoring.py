@@ -100,13 +100,30 @@ class Check(Result):
     groups: list[GroupCheck]
     expected: float | None = Field(description="The policy's value for these patients.")
     observed: float | None = Field(description="Null while outcomes are absent or too incomplete.")
+    outcome_alarm: bool = Field(False, description="An alarm is about this outcome, not a harm.")
     adherence: float | None = Field(description="The share who were treated as the policy says.")
     guardrails: list[GuardrailCheck]
     warnings: list[Notice] = Field(description="The alarms' words come first.")
 
 
 class MonitoringResult(Result):
+    """New patients, batch by batch, held against an approved result."""
+
     checks: list[Check] = Field(description="One for each batch, in the order given.")
     robust: Estimate = Field(description="The policy's worst case, as it was approved.")
     outcome_is_rate: bool
     provenance: Provenance = Field(description="Of the approved evaluation.")
+
+    # The report is imported on first use, so that these models load without the numeric stack.
+
+    def summary(self) -> str:
+        """The last check's alarms and warnings, and a line for each check, as the shell prints."""
+        from rope_engine.report.monitoring import summary
+
+        return summary(self)
+
+    def to_html(self) -> str:
+        """The same with charts, period by period, as one self-contained page."""
+        from rope_engine.report.monitoring import standalone
+
+        return standalone(self)

@@ -6,7 +6,7 @@ from typing import Annotated
 import typer
 
 from rope_engine.version import __version__
-from service.cli import analysis, approvals, operations
+from service.cli import analysis, approvals, monitoring, operations
 
 # Every process of ours imports this first. Collecting during imports takes a tenth of a start.
 gc.set_threshold(50_000)
@@ -22,6 +22,7 @@ for command in (
     analysis.compare,
     analysis.scan,
     analysis.verify,
+    monitoring.monitor,
     approvals.approved,
     operations.serve,
     operations.worker,
