@@ -108,12 +108,12 @@ def _measured(partition: Partition, shift: GradedShift, view: View, units: Units
         elif isinstance(shift, CvarShift):
             group.max = min(found.least / shift.delta, 1.0)
         else:
-            group.max = _most_within_kl(found.least, shift.radius)
-            group.min = 1 - _most_within_kl(1 - found.least, shift.radius)
+            group.max = most_within_kl(found.least, shift.radius)
+            group.min = 1 - most_within_kl(1 - found.least, shift.radius)
     return partition
 
 
-def _most_within_kl(share: float, radius: float) -> float:
+def most_within_kl(share: float, radius: float) -> float:
     def excess(q: float) -> float:
         return float(rel_entr(q, share) + rel_entr(1 - q, 1 - share)) - radius
 

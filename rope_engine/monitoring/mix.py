@@ -11,13 +11,14 @@ from scipy.special import kl_div
 from rope_engine._util.arrays import Floats
 from rope_engine.codes.monitoring import MonitoringCode
 from rope_engine.monitoring.evidence import Evidence
+from rope_engine.monitoring.groups import most_within_kl
 from rope_engine.monitoring.noise import PooledShare, t_quantile
 from rope_engine.monitoring.windows import span_of, windows_of
 from rope_engine.report import phrases
 from rope_engine.result.monitoring import BatchFigures, GroupCheck, MixStatus
 from rope_engine.result.profile import ProfileGroup
 from rope_engine.spec.dataset import Notice
-from rope_engine.spec.shift import GradedShift, KlShift
+from rope_engine.spec.shift import GradedShift, KlShift, SharesShift
 
 _ASSURANCE = 0.05  # the most often that a mix outside the set is called inside
 _FIX = "Evaluate again with these patients as `target`, or with a `shift` that reaches them."
@@ -177,10 +178,18 @@ def limits_of(evidence: Evidence) -> Iterator[Limit]:
             if group.min > 0:
                 yield ShareLimit(evidence, at, group.min, is_floor=True)
     if shift is not None:
-        unseen = PooledShare(profile.unseen, profile.unseen, profile.size, profile.df)
-        yield ShareLimit(
-            evidence, None, growth * profile.unseen, unseen, growth, can_be_shown=False
-        )
+        yield _limit_on_the_unseen(evidence, growth)
+
+
+def _limit_on_the_unseen(evidence: Evidence, growth: float) -> Limit:
+    """The evidence may have had a few beyond its fences, and the shift may multiply those."""
+    profile, shift = evidence.profile, evidence.request.stated_shift
+    if profile.unseen and isinstance(shift, KlShift):
+        growth = most_within_kl(profile.unseen, shift.radius) / profile.unseen
+    elif profile.unseen and isinstance(shift, SharesShift):
+        growth = max((x.max / x.share for x in evidence.groups if x.share), default=1.0)
+    known = PooledShare(profile.unseen, profile.unseen, profile.size, profile.df)
+    return ShareLimit(evidence, None, growth * profile.unseen, known, growth, can_be_shown=False)
 
 
 @dataclass(frozen=True)

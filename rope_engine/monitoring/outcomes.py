@@ -25,6 +25,7 @@ from rope_engine.spec.evaluation import BanditQuestion, Survival
 # Judgement.
 _MOST_TRAINING_ROWS = 40_000
 _LARGEST_HAZARD = 5.0
+_MOST_BETWEEN = 0.1  # the share of outcomes that may lie between the only two of the evidence
 _HOPEFUL = 2.0  # standard deviations: how good a late outcome that has no best value may be
 
 
@@ -113,11 +114,13 @@ def _read(question: BanditQuestion, outcome: OutcomeProfile, view: View) -> _Rea
         return _read_times(view, name, survival, outcome)
     value = read_rewards(view, question)
     seen = ~np.isnan(value)
-    if outcome.values is not None:
+    # Those that come first may be the small ones, such as short stays.
+    if outcome.values is not None and 1 - seen.mean() <= outcome.missing + MOST_LATE:
         check_unit(outcome.values, value)
     if outcome.levels and question.reward_values is None:
         low, high = outcome.levels
-        if (strange := (value < low) | (value > high)).any():
+        strange = seen & (value != low) & (value != high)
+        if ((value < low) | (value > high)).any() or strange.sum() > _MOST_BETWEEN * seen.sum():
             raise InputError(
                 f"Column '{name}' was {low:g} or {high:g} in the evidence, and is neither in "
                 f"{view.name_rows(strange)}. Code it as the evidence did."

@@ -1,5 +1,6 @@
 """Monitoring as text and as HTML. Each part of the page is also a fragment for other pages."""
 
+from collections.abc import Mapping
 from textwrap import fill
 from typing import Any
 
@@ -125,20 +126,26 @@ def table(monitoring: MonitoringResult) -> Markup:
     return _part("table", _HEADINGS, _rows(monitoring)) if monitoring.checks else Markup()
 
 
-def body(monitoring: MonitoringResult) -> Markup:
+def body(monitoring: MonitoringResult, record: Mapping[str, str] | None = None) -> Markup:
+    """It opens with the last check. `record` adds lines to the provenance."""
     if not monitoring.checks:
         return Markup("<p>No batch has been checked.</p>")
     check = monitoring.checks[-1]
     opening = _part("opening", _heading(check), _standing(monitoring), bool(check.alarms))
-    parts = [alarms(check), charts(monitoring), table(monitoring)]
-    return Markup().join([opening, *parts, _part("limits", monitoring.provenance)])
+    parts = [
+        alarms(check),
+        Markup("<h2>Period by period</h2>"),
+        charts(monitoring),
+        table(monitoring),
+    ]
+    return Markup().join([opening, *parts, _part("limits", monitoring.provenance, record or {})])
 
 
-def standalone(monitoring: MonitoringResult) -> str:
+def standalone(monitoring: MonitoringResult, record: Mapping[str, str] | None = None) -> str:
     name = monitoring.provenance.request["labels"].get("name")
     return _templates.get_template("standalone.html").render(
         title=f"Monitoring: {name}" if name else "Monitoring",
-        body=body(monitoring),
+        body=body(monitoring, record),
         style=Markup(STYLE),
         policy=CONTENT_POLICY,
     )
