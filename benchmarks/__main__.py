@@ -23,6 +23,7 @@ BENCHMARKS = {
         fitted_speed.continuous_states,
         engine_speed.scaling,
         service_speed.stored_jobs,
+        service_speed.many_projects,
         service_speed.upload,
         service_speed.small_job,
         service_speed.two_workers,

@@ -3,6 +3,7 @@
 import argparse
 import os
 import zlib
+from collections import Counter
 from concurrent.futures import ProcessPoolExecutor
 from dataclasses import dataclass
 from functools import partial
@@ -42,6 +43,7 @@ class Calibration:
     silent: float  # the same, with no warning that named the cause
     unsafe_if_strict: float
     clearance: float  # of the truth by the cautious bound, in the bound's standard deviations
+    doubts: Counter[str]  # the runs in which each was raised
 
     def row(self) -> str:
         if SETTINGS[self.name].broken:
@@ -56,7 +58,7 @@ class Calibration:
 
 
 def calibrate(name: str, runs: int | None = None, confidence: float = 0.95) -> Calibration:
-    setting, found = SETTINGS[name], []
+    setting, found, doubts = SETTINGS[name], [], Counter[str]()
     for run in range(runs or setting.runs):
         table, request, truth = setting.draw(
             np.random.default_rng([zlib.crc32(name.encode()), run])
@@ -65,9 +67,10 @@ def calibrate(name: str, runs: int | None = None, confidence: float = 0.95) -> C
         gate = {"gate": request["gate"] | {"threshold": truth}} if "gate" in request else {}
         result = evaluate(table, request | gate | {"seed": run, "confidence": confidence})
         found.append(_outcome(result, truth, setting.broken))
+        doubts.update({each.code for each in result.warnings if each.doubt})
     means: dict[str, Any] = {key: np.mean([each[key] for each in found]) for key in found[0]}
     means["clearance"] /= np.std([each["clearance"] for each in found]) or 1.0
-    return Calibration(name, len(found), **means | {"rmse": np.sqrt(means["rmse"])})
+    return Calibration(name, len(found), **means | {"rmse": np.sqrt(means["rmse"])}, doubts=doubts)
 
 
 def _outcome(result: EvaluationResult, truth: float, causes: tuple[str, ...]) -> dict[str, float]:
@@ -112,8 +115,12 @@ def main() -> None:
             ]
             if names:
                 print(header)
+            doubts = Counter[str]()
             for result in pool.map(partial(calibrate, runs=arguments.runs), names):
                 print(result.row(), flush=True)
+                doubts += result.doubts
+            if doubts:
+                print(f"Runs with each doubt: {dict(doubts)}", flush=True)
 
 
 if __name__ == "__main__":

@@ -3,7 +3,7 @@
 import argparse
 import zlib
 from collections.abc import Callable
-from functools import cache, partial
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -43,8 +43,10 @@ def cohort(rng: np.random.Generator, n: int = 3000, *, chosen: bool = False) -> 
     return export(rng, stage, drug=drug, p=0.5, **columns)
 
 
-def verdict_of(table: pl.DataFrame, *guardrails: dict[str, Any], **fields: Any) -> Verdict:
-    gate = {"threshold": -1, "versus": always(0), "guardrails": list(guardrails)}
+def verdict_of(
+    table: pl.DataFrame, *guardrails: dict[str, Any], threshold: float = -1, **fields: Any
+) -> Verdict:
+    gate = {"threshold": threshold, "versus": always(0), "guardrails": list(guardrails)}
     verdict = evaluate(table, ask(gate=gate, **fields)).verdict
     assert verdict is not None
     return verdict
@@ -140,33 +142,20 @@ def stays(rng: np.random.Generator, n: int = 600) -> dict[str, bool]:
     return _against(truth, verdict)
 
 
-@cache
-def _pilot(with_harm: bool) -> tuple[int, float, list[dict[str, Any]]]:
-    """The patients needed by a pilot of 1,000, with thresholds as far from its estimates as those
-    that are returned lie from the truth."""
-    table = cohort(np.random.default_rng(0), 1000)
-    guardrails = [HARM | {"threshold": 0}] if with_harm else []
-    seen = verdict_of(table, *guardrails)
-    gate = {"threshold": seen.estimate.value - 0.045, "versus": always(0)}
-    gate["guardrails"] = [
-        HARM | {"threshold": each.estimate.value + 0.024} for each in seen.guardrails
-    ]
-    verdict = evaluate(table, ask(gate=gate)).verdict
-    assert verdict is not None
-    assert verdict.patients_needed is not None
-    gain = worst((rates(0.5) + rates(1.5)) / 2 - rates(0))
-    return (
-        verdict.patients_needed,
-        gain - 0.045,
-        [each | {"threshold": WORST_INJURY + 0.024} for each in guardrails],
-    )
-
-
 def enough_patients(rng: np.random.Generator, with_harm: bool) -> dict[str, bool]:
-    n, threshold, guardrails = _pilot(with_harm)
-    gate = {"threshold": threshold, "versus": always(0), "guardrails": guardrails}
-    verdict = evaluate(cohort(rng, n), ask(gate=gate)).verdict
-    return {f"pass with {n:,}": verdict is not None and verdict.outcome == "pass"}
+    """A pilot of 800 is asked with thresholds a set distance from its estimates. A study of the
+    size that it names is then judged with thresholds that far from the truth."""
+
+    def judged(table: pl.DataFrame, gain: float, injury: float) -> Verdict:
+        guardrails = [HARM | {"threshold": injury + 0.028}] if with_harm else []
+        return verdict_of(table, *guardrails, threshold=gain - 0.05)
+
+    pilot = cohort(rng, 800)
+    seen = verdict_of(pilot, HARM | {"threshold": 1})
+    needed = judged(pilot, seen.estimate.value, seen.guardrails[0].estimate.value).patients_needed
+    assert needed is not None
+    gain = worst((rates(0.5) + rates(1.5)) / 2 - rates(0))
+    return {"pass": judged(cohort(rng, needed), gain, WORST_INJURY).outcome == "pass"}
 
 
 _WOMEN = {"name": "women", "where": {"sex": "F"}}

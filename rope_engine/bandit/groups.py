@@ -71,7 +71,7 @@ def arms_in_the_judged_mix(own: Assessment, judged: Assessment) -> tuple[Bracket
     """The policy and the rival, weighted as the in-sample adversary weighs their difference.
 
     The intervals take that mix as given. The judged difference also heeds the held-out adversary,
-    so each arm is moved by half of the small gap, and they subtract to it exactly.
+    so each arm is moved by half of the gap, and they subtract to it exactly.
     """
     weight, scores = _density_ratio(judged), own.scores
     mass = weight if scores.mass is None else weight * scores.mass
@@ -82,9 +82,14 @@ def arms_in_the_judged_mix(own: Assessment, judged: Assessment) -> tuple[Bracket
     gap = judged.at(judged.scored.mix.strength).value - (policy.value - rival.value)
     rows = judged.overlap(judged.scored.mix.strength)
     return (
-        own.widened(replace(policy, value=policy.value + gap / 2), rows[0].effective_rows),
-        own.widened(replace(rival, value=rival.value - gap / 2), rows[1].effective_rows),
+        own.widened(_moved(policy, gap / 2), rows[0].effective_rows),
+        own.widened(_moved(rival, -gap / 2), rows[1].effective_rows),
     )
+
+
+def _moved(estimate: Bracketed, by: float) -> Bracketed:
+    sides = tuple(side.moved_to(side.value + by) for side in estimate.sides)
+    return Bracketed(estimate.value + by, sides)
 
 
 def _density_ratio(assessment: Assessment) -> Floats:

@@ -37,7 +37,7 @@ class BanditCode(Code):
         blocks=Blocks.ALWAYS,
     )
     WEIGHTS_OFF = Meaning(
-        title="the stated chances of treatment do not fit the data",
+        title="the chances of treatment do not fit the data",
         advice="Check that each row's chance is that of the treatment that it had.",
         raised=f"The importance weights miss an average of 1 by {WEIGHTS_OFF} and 4 standard "
         "errors.",
