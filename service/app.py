@@ -28,6 +28,7 @@ from service.api.problems import declared
 from service.auth.access import Access, is_open
 from service.backend import Backend
 from service.web import approvals as approval_pages
+from service.web import checks as check_pages
 from service.web import pages, report_routes, sign_in, wizard
 from service.web.rendering import error_page
 
@@ -83,8 +84,9 @@ def routes_only() -> FastAPI:
     )
     for module in (datasets, specifications, jobs, report_routes, approvals, webhooks, operations):
         app.include_router(module.router)
-    app.include_router(approval_pages.report_router)
-    for module in (pages, wizard, approval_pages, sign_in):
+    for module in (approval_pages, check_pages):
+        app.include_router(module.report_router)
+    for module in (pages, wizard, approval_pages, check_pages, sign_in):
         app.include_router(module.router, include_in_schema=False)
     app.mount("/static", StaticFiles(directory=Path(web.__file__).with_name("static")))
     for kind in (HTTPException, RequestValidationError):

@@ -11,9 +11,10 @@ from typing import IO, Any, TypeVar
 from sqlalchemy.orm import Session
 
 from rope_engine._util.progress import silent
+from rope_engine.errors import InputError
 from rope_engine.files.reading import GZIP_MARK
 from service.actor import DEFAULT_PROJECT, Actor
-from service.approvals import deciding
+from service.approvals import checking, deciding, reading
 from service.approvals.resources import NewApproval, NewDecision
 from service.auth.keys import digest
 from service.errors import Refusal
@@ -140,6 +141,22 @@ class Backend:
             DecisionRow,
             lambda session: deciding.decide(session, actor, approval_id, new, issuer, n_seen),
         )
+
+    def check(self, actor: Actor, approval_id: str, body: IO[bytes], key: str | None) -> JobRow:
+        with self.database.reading() as session:
+            approval = reading.get(session, actor, approval_id)
+            evidence = checking.evidence_for(session, actor, approval)
+        if reason := checking.why_unmonitorable(evidence):
+            raise InputError(f"This approval cannot be monitored. {reason}")
+        most = self.settings.max_queued_jobs
+        with self._parsed(intake.read_job, body, "checks") as (new, scratch):
+
+            def add(session: Session) -> JobRow:
+                room.check_room(self.database, session, len(new.request) + scratch.seek(0, 2))
+                return checking.submit(session, self._queue, actor, approval_id, new, scratch, most)
+
+            replay = _replay(actor, key, _fingerprint(approval_id, new.fingerprint))
+            return replay.once(self.database, JobRow, add)
 
     def add_webhook(self, actor: Actor, new: NewWebhook, key: str | None) -> Webhook:
         secret = subscriptions.new_secret()

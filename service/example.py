@@ -47,10 +47,10 @@ REQUEST = {
 }
 
 
-def simulated_patients(n: int = 6000) -> pl.DataFrame:
-    rng = np.random.default_rng(1)
+def simulated_patients(n: int = 6000, seed: int = 1, mean_age: float = 68) -> pl.DataFrame:
+    rng = np.random.default_rng(seed)
     hospital = rng.integers(3, size=n)
-    age = rng.normal(68 + hospital, 11).clip(30, 99).astype(int)
+    age = rng.normal(mean_age + hospital, 11).clip(30, 99).astype(int)
     severe, new = rng.random((2, n)) < [0.25 + 0.03 * hospital, np.full(n, 0.5)]
     chance = 0.8 - 0.12 * np.digitize(age, [65, 80]) - 0.22 * severe
     return pl.DataFrame(
@@ -63,6 +63,13 @@ def simulated_patients(n: int = 6000) -> pl.DataFrame:
             "recovered": (rng.random(n) < chance + new * np.where(age < 80, 0.1, -0.08)) * 1,
         }
     )
+
+
+def later_patients(month: int, n: int = 800) -> pl.DataFrame:
+    """Treated as the policy says. From the fourth month, they are much older."""
+    table = simulated_patients(4 * n, seed=100 + month, mean_age=68 if month < 4 else 76)
+    advised = pl.when(pl.col("age") < 80).then(pl.lit("new")).otherwise(pl.lit("usual"))
+    return table.filter(treatment=advised).drop("propensity").head(n)
 
 
 def load_example(backend: Backend) -> None:

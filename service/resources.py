@@ -6,6 +6,7 @@ from typing import Annotated, Any, Generic, Literal, TypeVar
 from pydantic import AfterValidator, BaseModel, Field
 
 from rope_engine.result import ComparisonResult, Estimate, EvaluationResult, ScanResult
+from rope_engine.result.monitoring import Alarm, Check, MixStatus
 from rope_engine.spec.dataset import Notice, TableSummary
 from service.actor import DEFAULT_PROJECT
 from service.errors import Problem
@@ -68,7 +69,7 @@ class Specification(Stored):
 
 
 class JobSummary(BaseModel):
-    kind: Literal["bandit", "mdp", "scan"]
+    kind: Literal["bandit", "mdp", "scan", "check"]
     robust: Estimate | None = Field(None, description="In a comparison, the best policy's.")
     difference: Estimate | None = Field(
         None, description="With a rival: what the gate judged, the policy minus the rival."
@@ -82,6 +83,10 @@ class JobSummary(BaseModel):
     n_policies: int | None = Field(None, description="In a comparison.")
     best: str | None = Field(None, description="The policy with the best worst case.")
     passing: list[str] | None = Field(None, description="The policies that pass, best first.")
+    approval: str | None = Field(None, description="That a check is of.")
+    period: str | None = Field(None, description="Of a check, as it was posted.")
+    mix: MixStatus | None = None
+    alarms: list[Alarm] | None = None
 
 
 class Job(Located):
@@ -112,6 +117,10 @@ class PolicyComparison(Job):
 
 class ShiftScan(Job):
     result: ScanResult | None
+
+
+class ApprovalCheck(Job):
+    result: Check | None
 
 
 class AuditEvent(BaseModel):

@@ -1,4 +1,4 @@
-"""Approvals and their decisions. Their printable record is with the pages."""
+"""Approvals with their decisions and checks. Their printable record is with the pages."""
 
 from typing import Annotated
 
@@ -16,14 +16,16 @@ from service.api.inputs import (
     TheBackend,
     TheBody,
     Writer,
+    off_the_loop,
     with_warnings,
 )
+from service.api.jobs import Wait, accepted
 from service.api.openapi import takes
 from service.api.problems import declared
 from service.approvals import reading
 from service.approvals.resources import NEW_APPROVAL, NEW_DECISION, Approval, Decision
 from service.backend import Backend
-from service.resources import Page
+from service.resources import ApprovalCheck, Page
 
 router = APIRouter(tags=["approvals"])
 
@@ -82,4 +84,26 @@ def create_decision(
     """Whoever asked, or ran the evaluation, cannot approve, continue or reinstate."""
     row = backend.decide(actor, approval_id, parse(NEW_DECISION, body.small_json()), key)
     response.headers["Location"] = f"/v1/approvals/{row.approval_id}"
-    return reading.decision_of(row)
+    with backend.database.reading() as session:
+        (approval,) = reading.resources(session, [reading.get(session, actor, approval_id)])
+    return approval.decisions[row.position]
+
+
+@router.post(
+    "/v1/approvals/{id}/checks",
+    status_code=202,
+    response_model=ApprovalCheck,
+    **takes("checks", 404, 409),
+)
+async def create_check(
+    request: Request,
+    backend: TheBackend,
+    actor: Writer,
+    approval_id: ObjectId,
+    body: TheBody,
+    key: IdempotencyKey = None,
+    wait: Wait = None,
+) -> Response:
+    """A job that holds new patients against the approval. It is polled at /v1/checks."""
+    row = await off_the_loop(request, backend.check, actor, approval_id, body.file, key)
+    return await accepted(request, actor, row, wait)

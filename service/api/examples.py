@@ -100,6 +100,7 @@ APPROVAL_EXAMPLES: dict[str, dict[str, Any]] = {
         }
     },
     "decisions": {"approve": {"decision": "approve", "reason": "It passes, with room to spare."}},
+    "checks": {"a month": {"dataset": "dataset_...", "period": "2026-01-31"}},
     "webhooks": {"alarms": {"url": "https://ci.hospital.example/rope", "events": ["alarm.raised"]}},
 }
 FILE_EXAMPLES = {

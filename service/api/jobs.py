@@ -27,7 +27,7 @@ from service.api.inputs import (
 from service.api.openapi import takes
 from service.api.problems import declared
 from service.backend import Backend
-from service.jobs.kinds import KINDS, Kind
+from service.jobs.kinds import CHECK, KINDS, JobKind, Kind
 from service.resources import UNFINISHED, Job, Page
 from service.store import job_lists, jobs
 from service.store.database import UNAVAILABLE
@@ -65,6 +65,10 @@ Wait = Annotated[int | None, Depends(_wait)]
 class JobQuery(job_lists.JobFilters):
     cursor: Cursor = None
     limit: Limit = 50
+
+
+class CheckQuery(JobQuery, job_lists.CheckFilters):
+    pass
 
 
 def read_job(
@@ -113,7 +117,7 @@ async def _await_job(
     return response
 
 
-async def _accepted(request: Request, actor: Actor, row: JobRow, wait: int | None) -> Response:
+async def accepted(request: Request, actor: Actor, row: JobRow, wait: int | None) -> Response:
     try:
         response = await _await_job(request, actor, row.collection, row.id, wait)
     except UNAVAILABLE:  # the job is stored, and an error would make the caller send it again
@@ -124,13 +128,16 @@ async def _accepted(request: Request, actor: Actor, row: JobRow, wait: int | Non
     return response
 
 
-def _add_routes(kind: Kind) -> None:
+def _add_creation(kind: Kind) -> None:
     collection, noun, model = kind.collection, kind.noun, kind.resource
-    path, missing = f"/v1/{collection}", declared(404)
-    routes = APIRouter(tags=[collection])
 
-    @routes.post(
-        path, name=f"create_{noun}", status_code=202, response_model=model, **takes(collection)
+    @router.post(
+        f"/v1/{collection}",
+        tags=[collection],
+        name=f"create_{noun}",
+        status_code=202,
+        response_model=model,
+        **takes(collection),
     )
     async def create(
         request: Request,
@@ -142,16 +149,26 @@ def _add_routes(kind: Kind) -> None:
     ) -> Response:
         """The job is stored before the answer is sent. Poll `Location`, or prefer to wait."""
         row = await off_the_loop(request, backend.submit, actor, collection, body.file, key)
-        return await _accepted(request, actor, row, wait)
+        return await accepted(request, actor, row, wait)
+
+
+def _add_routes(kind: JobKind, filters: type[JobQuery]) -> None:
+    collection, noun, model = kind.collection, kind.noun, kind.resource
+    path, missing = f"/v1/{collection}", declared(404)
+    routes = APIRouter(tags=[collection])
 
     @routes.get(path, name=f"list_{noun}s")
     def list_all(
-        request: Request, backend: TheBackend, actor: Reader, query: Annotated[JobQuery, Query()]
+        request: Request,
+        backend: TheBackend,
+        actor: Reader,
+        query: Annotated[filters, Query()],  # type: ignore[valid-type]
     ) -> Page[Job]:
+        asked: JobQuery = query
         backend.reads.note(actor, collection)
         with backend.database.reading() as session:
             found = job_lists.list_page(
-                session, actor, collection, query, query.cursor, query.limit
+                session, actor, collection, asked, asked.cursor, asked.limit
             )
         return with_warnings(request, found)
 
@@ -180,4 +197,6 @@ def _add_routes(kind: Kind) -> None:
 
 
 for _kind in KINDS.values():
-    _add_routes(_kind)
+    _add_creation(_kind)
+    _add_routes(_kind, JobQuery)
+_add_routes(CHECK, CheckQuery)  # one is created on its approval

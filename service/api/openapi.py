@@ -12,7 +12,7 @@ from rope_engine.spec.shift import SHIFT
 from service.api.examples import APPROVAL_EXAMPLES, EXAMPLES, FILE_EXAMPLES
 from service.api.problems import declared
 from service.approvals.resources import NEW_APPROVAL, NEW_DECISION
-from service.jobs.kinds import KINDS
+from service.jobs.kinds import ALL_KINDS
 from service.webhooks.resources import NEW_WEBHOOK
 
 _REFERENCE = "#/components/schemas/{model}"
@@ -23,7 +23,7 @@ _BODIES: dict[str, TypeAdapter[Any]] = {
     "approvals": NEW_APPROVAL,
     "decisions": NEW_DECISION,
     "webhooks": NEW_WEBHOOK,
-    **{collection: kind.request for collection, kind in KINDS.items()},
+    **{collection: kind.request for collection, kind in ALL_KINDS.items()},
 }
 _PROJECT = {
     "name": "project",

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from sqlalchemy import func, select
+from sqlalchemy import func, select, update
 from sqlalchemy.orm import Session
 
 from rope_engine.errors import InputError
@@ -12,15 +12,10 @@ from service.approvals.resources import Evidence, NewApproval, NewDecision
 from service.approvals.rules import IN_FORCE, MOVES, allowed_from, status_at
 from service.auth import people
 from service.errors import Refusal
-from service.jobs.kinds import KINDS
+from service.jobs.kinds import KINDS, evidence_of, kind_of
 from service.resources import UNFINISHED, EventType
 from service.store import audit, jobs, outbox, scope
-from service.store.models import ApprovalRow, DecisionRow, JobRow, ProjectRow, new_id, now
-
-
-def _lock(session: Session, project: str) -> None:
-    """A project's approvals change one at a time, as the rules span several of them."""
-    session.execute(select(ProjectRow.seq).filter_by(name=project).with_for_update())
+from service.store.models import AlarmRow, ApprovalRow, DecisionRow, JobRow, new_id, now
 
 
 def _namesakes(session: Session, like: ApprovalRow, *statuses: str) -> Sequence[ApprovalRow]:
@@ -38,13 +33,14 @@ def announce(session: Session, event: EventType, row: ApprovalRow, **more: str) 
 
 
 def evidence_in(session: Session, job: JobRow) -> Evidence:
-    kind, text = KINDS[job.collection], jobs.result_of(session, job)
-    if kind.evidence is None:
-        detail = f"An approval rests on the evaluation of one policy, and this is a {kind.noun}."
+    kind, text = KINDS.get(job.collection), jobs.result_of(session, job)
+    if kind is None or kind.evidence is None:
+        noun = kind_of(job.id).noun
+        detail = f"An approval rests on the evaluation of one policy, and this is a {noun}."
         raise InputError(f"/evaluation: {detail}", "/evaluation")
     if job.status in UNFINISHED:
         raise Refusal(409, "The evaluation has not finished. Wait for it.", pointer="/evaluation")
-    result = kind.evidence(kind.result.model_validate_json(text)) if text else None
+    result = evidence_of(job.collection, text) if text else None
     if result is None or result.verdict is None:
         lack = "has no gate" if result else "has no result"
         detail = f"The evaluation {lack}, and so no verdict to approve. Run one with a threshold."
@@ -73,7 +69,7 @@ def ask(session: Session, actor: Actor, new: NewApproval) -> ApprovalRow:
         evidence=evidence_in(session, job).model_dump(),
         state="pending",
     )
-    _lock(session, row.project)
+    scope.lock_approvals(session, row.project)
     if waiting := _namesakes(session, row, "pending"):
         detail = f"{waiting[0].id} is already pending for this name and version. Decide it first."
         raise Refusal(409, detail)
@@ -106,17 +102,20 @@ def decide(
     issuer: str | None,
     n_seen: int | None = None,
 ) -> DecisionRow:
-    """`n_seen` is how many decisions the caller's page showed, if they decide on one."""
+    """`n_seen` is how many decisions and alarms the caller's page showed, if they decide on one."""
     row, move = reading.get(session, actor, approval_id), MOVES[new.decision]
-    _lock(session, row.project)
+    scope.lock_approvals(session, row.project)
     session.refresh(row)
     status = status_at(now(), row.state, row.expires_at)
     if status not in move.sources:
         left = " or ".join(allowed_from(status))
         way_on = f"You can {left} it." if left else "That is final: ask for a new approval."
         raise Refusal(409, f"The approval is {status}, so you cannot {new.decision} it. {way_on}")
-    if n_seen not in (None, _n_decisions(session, row)):
-        raise Refusal(409, "Someone decided while you were reading. See the history, then decide.")
+    if n_seen is not None and n_seen != reading.resources(session, [row])[0].n_entries:
+        detail = (
+            "Someone decided, or an alarm came, while you were reading. Look again, then decide."
+        )
+        raise Refusal(409, detail)
     if move.needs_another_person and (part := part_played(session, actor, row, issuer)):
         raise Refusal(403, f"You {part}, so someone else must {new.decision} it.")
     overrides = new.decision == "approve" and row.evidence["outcome"] != "pass"
@@ -148,6 +147,9 @@ def _append(session: Session, actor: Actor, row: ApprovalRow, new: NewDecision) 
     session.add(decision)
     row.state = MOVES[new.decision].target
     session.flush()
+    if MOVES[new.decision].answers_alarms:
+        still_open = update(AlarmRow).filter_by(approval_id=row.id, answered_by=None)
+        session.execute(still_open.values(answered_by=decision.id))
     details = {"decision": decision.id, "override": new.override}
     audit.record(session, actor, new.decision, "approvals", row.id, row.project, **details)
     announce(session, "approval.changed", row, change=new.decision)

@@ -1,10 +1,11 @@
 """Approvals as they are asked for and returned, shared by the routes and the client."""
 
-from datetime import datetime
+from datetime import date, datetime
 from typing import Annotated, Literal
 
 from pydantic import AfterValidator, BaseModel, Field, TypeAdapter
 
+from rope_engine.result.monitoring import Alarm
 from rope_engine.spec.base import NO_NUL, Name, Spec
 from service.resources import Located, Moment, Outcome, Sha256
 
@@ -51,6 +52,14 @@ class NewDecision(Spec):
 NEW_APPROVAL, NEW_DECISION = TypeAdapter(NewApproval), TypeAdapter(NewDecision)
 
 
+class RaisedAlarm(BaseModel):
+    code: Alarm
+    check: str
+    period: date
+    raised_at: datetime
+    message: str
+
+
 class Decision(Located):
     approval: str
     created_at: datetime
@@ -59,6 +68,7 @@ class Decision(Located):
     reason: str
     conditions: str | list[str] | None
     override: bool = Field(description="It approved a verdict that was no pass.")
+    answered: list[RaisedAlarm] = Field([], description="The alarms that were open until then.")
 
 
 class Evidence(BaseModel):
@@ -92,6 +102,14 @@ class Approval(Located):
         "that were submitted before the first decision."
     )
     decisions: list[Decision] = Field(description="Oldest first.")
+    open_alarms: list[RaisedAlarm] = Field(
+        [], description="Those that neither `continue` nor `suspend` has answered, oldest first."
+    )
+
+    @property
+    def n_entries(self) -> int:
+        """Of decisions and alarms. It only grows, so it tells whether a page is out of date."""
+        return len(self.open_alarms) + sum(1 + len(each.answered) for each in self.decisions)
 
     @property
     def conditions(self) -> list[str]:
@@ -100,9 +118,13 @@ class Approval(Located):
 
     @property
     def standing(self) -> str:
-        """The status, which is never shown without an override."""
-        overridden = f" (override: the verdict was {self.evidence.outcome})"
-        return self.status + overridden if self.override else self.status
+        """The status, which is never shown without an override or an open alarm."""
+        words: str = self.status
+        if self.override:
+            words += f" (override: the verdict was {self.evidence.outcome})"
+        if count := len(self.open_alarms):
+            words += ", with an open alarm" if count == 1 else f", with {count} open alarms"
+        return words
 
 
 def points(given: str | list[str] | None) -> list[str]:

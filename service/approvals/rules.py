@@ -9,6 +9,7 @@ from service.approvals.resources import ApprovalStatus, Choice
 class Move(NamedTuple):
     sources: tuple[ApprovalStatus, ...]
     target: ApprovalStatus
+    answers_alarms: bool = False
 
     @property
     def needs_another_person(self) -> bool:
@@ -20,8 +21,8 @@ CAN_EXPIRE: tuple[ApprovalStatus, ...] = ("pending", *IN_FORCE)
 MOVES: dict[Choice, Move] = {
     "approve": Move(("pending",), "approved"),
     "reject": Move(("pending",), "rejected"),
-    "continue": Move(("approved",), "approved"),
-    "suspend": Move(("approved",), "suspended"),
+    "continue": Move(("approved",), "approved", answers_alarms=True),
+    "suspend": Move(("approved",), "suspended", answers_alarms=True),
     "reinstate": Move(("suspended",), "approved"),
     "retire": Move(CAN_EXPIRE, "retired"),
 }

@@ -6,13 +6,14 @@ from typing import TYPE_CHECKING, Annotated, Literal
 import typer
 
 from rope_engine.errors import InputError
+from service.cli.analysis import Options, reading_options
 from service.cli.terminal import EXIT_CODES, exit_on_error, say
 
 if TYPE_CHECKING:
     from service.approvals.resources import Approval
     from service.client import Client
 
-approvals = typer.Typer(help="Ask for, decide and list approvals.", no_args_is_help=True)
+approvals = typer.Typer(help="Ask for, decide, check and list approvals.", no_args_is_help=True)
 Url = Annotated[str, typer.Option(help="The service. Reads ROPE_API_KEY.")]
 Project = Annotated[str | None, typer.Option(help="For a caller who has several.")]
 Model = Annotated[str | None, typer.Option(help="What sha256sum gives for the model's file.")]
@@ -77,6 +78,30 @@ def decide(
         say(_line(client.approval(approval)))
 
 
+@approvals.command("check")
+def check(
+    approval: str,
+    data: Annotated[Path, typer.Argument(help="The new patients.")],
+    url: Url,
+    period: Annotated[str, typer.Option(help="The date on which they end, such as 2026-01-31.")],
+    option: Options = None,
+) -> None:
+    """Hold new patients against an approval. Exits 0, or 3 if they raise an alarm."""
+    with exit_on_error():
+        with _client(url) as client:
+            project = client.approval(approval).project
+        with _client(url, project) as client:
+            dataset = client.upload(data, **reading_options(option))
+            job = client.submit_check(approval, dataset, period)
+            say(f"Job {job.id}, on {dataset.id}", error=True)
+            found = client.wait_for_check(job.id)
+    standing = "ALARM" if found.alarms else "No alarm"
+    say(f"{standing}: period to {found.period}, {found.n:,} patients, mix {found.mix}.")
+    for each in found.warnings:
+        say(f"- {each.message} [{each.code}]")
+    raise typer.Exit(EXIT_CODES["fail" if found.alarms else "pass"])
+
+
 @approvals.command("list")
 def list_approvals(
     url: Url,
@@ -105,7 +130,10 @@ def approved(
     project: Project = None,
     model_sha256: Model = None,
 ) -> None:
-    """For a deployment step. Exits 0 if approved, 3 if not, 2 if several projects have the name."""
+    """For a deployment step. Exits 0 if approved, 3 if not, and 4 if approved with an open alarm.
+
+    Exits 2 if several projects have the name.
+    """
     with exit_on_error(), _client(url, project) as client:
         named = list(client.approvals(name=name))
         if len(projects := sorted({each.project for each in named})) > 1:
@@ -120,13 +148,18 @@ def approved(
         why = obstacle if approval else "Nobody has asked for it."
         say(f"NOT APPROVED: {name}, version {version}. {why}")
         raise typer.Exit(EXIT_CODES["fail"])
-    say(f"APPROVED: {_line(approval)}")
+    say(f"{'ALARM' if approval.open_alarms else 'APPROVED'}: {_line(approval)}")
+    for alarm in approval.open_alarms:
+        say(f"Period to {alarm.period}: {alarm.message} [{alarm.code}]")
     for condition in approval.conditions:
         say(f"Condition: {condition}")
     if approval.self_signed:
         say("Nobody else signed: the service had one user.")
     if approval.model_sha256 and model_sha256 is None:
         say("The model's file was not checked. Give --model-sha256 to have it checked.")
+    if approval.open_alarms:
+        say("An approver must decide to continue or to suspend.")
+        raise typer.Exit(EXIT_CODES["inconclusive"])
 
 
 def _obstacle(approval: "Approval", model_sha256: str | None) -> str | None:

@@ -1,14 +1,14 @@
 """A typed client for a ROPE service."""
 
 from service.client.approvals import ApprovalCalls
+from service.client.checks import CheckCalls
 from service.client.connection import ServiceError
-from service.client.jobs import JobCalls
 from service.client.webhooks import WebhookCalls
 
 __all__ = ["Client", "ServiceError"]
 
 
-class Client(JobCalls, ApprovalCalls, WebhookCalls):
+class Client(ApprovalCalls, CheckCalls, WebhookCalls):
     """A connection to a ROPE service. Close it, or use it in a `with` block.
 
     Every call raises `ServiceError` if the service refuses it or stays away. Lost connections, 429

@@ -11,7 +11,7 @@ from rope_engine.result import ComparisonResult, EvaluationResult, ScanResult
 from service.client.calls import Calls
 from service.client.connection import ServiceError
 from service.errors import Problem
-from service.jobs.kinds import KINDS, kind_of
+from service.jobs.kinds import ALL_KINDS, kind_of
 from service.resources import (
     UNFINISHED,
     Dataset,
@@ -23,7 +23,7 @@ from service.resources import (
 )
 
 J = TypeVar("J", bound=Job)
-_PATHS = {kind.resource: f"/v1/{kind.collection}" for kind in KINDS.values()}
+_PATHS = {kind.resource: f"/v1/{kind.collection}" for kind in ALL_KINDS.values()}
 
 
 class JobCalls(Calls):
@@ -199,7 +199,7 @@ class JobCalls(Calls):
         Parameters
         ----------
         collection
-            `evaluations`, `comparisons` or `shift-scans`.
+            `evaluations`, `comparisons`, `shift-scans` or `checks`.
         **filters
             Those of the route, such as `outcome`, `dataset_sha256` or `created_after`.
 
@@ -330,7 +330,12 @@ class JobCalls(Calls):
         return cast(ScanResult, self._wait(ShiftScan, job.id, timeout, progress))
 
     def _submit(
-        self, model: type[J], request: Mapping[str, Any], tables: dict[str, Any], key: str | None
+        self,
+        model: type[J],
+        request: Mapping[str, Any],
+        tables: dict[str, Any],
+        key: str | None,
+        path: str = "",
     ) -> J:
         body, key = dict(request), key or uuid.uuid4().hex
         for field, table in tables.items():
@@ -339,7 +344,7 @@ class JobCalls(Calls):
             elif table is not None:  # under a key of its own, so that a replay has the same id
                 stored = self._send_table("/v1/datasets", table, None, {}, f"{key}:{field}")
                 body[field] = Dataset.model_validate_json(stored).id
-        return model.model_validate_json(self._post(_PATHS[model], body, key))
+        return model.model_validate_json(self._post(path or _PATHS[model], body, key))
 
     def _cancel(self, model: type[J], job_id: str) -> J:
         return model.model_validate_json(

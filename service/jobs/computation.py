@@ -14,11 +14,16 @@ from rope_engine.errors import InputError
 from rope_engine.files.names import find_column
 from rope_engine.files.storage import load_table
 from rope_engine.files.table import Table
+from rope_engine.monitoring import judge, summarise
+from rope_engine.result.monitoring import BatchFigures
+from rope_engine.spec.base import parse
 from rope_engine.spec.columns import named_columns
 from rope_engine.spec.dataset import TableSummary
-from service.jobs.kinds import KINDS, Options
+from rope_engine.spec.evaluation import EVALUATION
+from service.jobs.kinds import KINDS, Options, evidence_of
 from service.jobs.requests import AnyRequest, with_parts
 from service.settings import Settings
+from service.store.checks import History, Judged
 
 _THREAD_POOLS = ThreadpoolController()
 
@@ -42,6 +47,24 @@ def compute(
     options = Options(settings.min_group_rows, settings.max_states, not contains_patients, progress)
     result = kind.run(table, second, spec, options)
     return result.model_dump_json(), kind.summarise(result).model_dump()
+
+
+def check(
+    files: Sequence[IO[bytes]],
+    progress: Progress,
+    request: str,
+    summary: dict[str, Any],
+    history: History,
+) -> tuple[str, dict[str, Any], Judged]:
+    """As `compute`, for a check of an approval, with what the approval keeps of it."""
+    evidence = evidence_of(history.collection, history.evidence)
+    batch = _load(files[0], summary, parse(EVALUATION, evidence.provenance.request))
+    figures = summarise(evidence, batch, json.loads(request)["period"])
+    earlier = [BatchFigures.model_validate_json(each) for each in history.figures]
+    found = judge(evidence, earlier, figures)
+    learnt = {"mix": found.mix, "alarms": found.alarms, "n_warnings": len(found.warnings)}
+    judged = Judged(found, figures.model_dump_json(), history.n_judged)
+    return found.model_dump_json(), learnt, judged
 
 
 def _load(file: IO[bytes], stored: dict[str, Any], spec: AnyRequest) -> Table:

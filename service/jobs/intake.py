@@ -23,7 +23,7 @@ from rope_engine.spec.dataset import InlineDataset, Limits, Notice
 from rope_engine.spec.policy import EXACT_SUM, POLICY, Policy, TablePolicy
 from rope_engine.spec.provenance import sha256_of
 from rope_engine.spec.shift import SHIFT, Shift
-from service.jobs.kinds import KINDS
+from service.jobs.kinds import ALL_KINDS
 from service.jobs.requests import DATASET_FIELDS, part_slots
 from service.store.datasets import NewDataset
 from service.store.models import new_id
@@ -142,7 +142,7 @@ def _outline(part: Any) -> Any:
 def read_job(files: Files, progress: Progress, collection: str, limits: Limits) -> NewJob:
     body, scratch = files
     document = _document(body, limits)
-    spec = KINDS[collection].parse(document)
+    spec = ALL_KINDS[collection].parse(document)
     request = spec.model_dump(exclude_unset=True, exclude=set(DATASET_FIELDS))
     datasets, content = {}, {}
     for field in DATASET_FIELDS:

@@ -13,8 +13,16 @@ from rope_engine.spec.base import parse
 from rope_engine.spec.evaluation import COMPARISON, EVALUATION
 from rope_engine.spec.scan import SCAN
 from service.jobs import summaries
-from service.jobs.requests import AnyRequest
-from service.resources import AnyResult, Evaluation, Job, JobSummary, PolicyComparison, ShiftScan
+from service.jobs.requests import NewCheck
+from service.resources import (
+    AnyResult,
+    ApprovalCheck,
+    Evaluation,
+    Job,
+    JobSummary,
+    PolicyComparison,
+    ShiftScan,
+)
 
 
 class Options(NamedTuple):
@@ -27,23 +35,31 @@ class Options(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Kind:
+class JobKind:
+    """What it takes to accept, poll and list a job."""
+
     collection: str  # in paths
     noun: str  # in ids and the names of routes
+    request: TypeAdapter[Any]
+    resource: type[Job]
+
+    def parse(self, document: Any) -> Any:
+        return parse(self.request, document)
+
+
+@dataclass(frozen=True)
+class Kind(JobKind):
+    """A question that stands alone: it has a form, and can be run again or verified."""
+
     title: str  # of a job's page, where it has no name
     purpose: str  # at the top of its list
     form: str  # the page that starts one
-    request: TypeAdapter[Any]
     result: type[AnyResult]
-    resource: type[Job]
     # Takes the table, any second table, the request and the options. The engine loads when called.
     run: Callable[[Any, Any, Any, Options], AnyResult]
     summarise: Callable[[Any], JobSummary]
     # Where an approval may rest on one: the evaluation within its result.
     evidence: Callable[[Any], EvaluationResult] | None = None
-
-    def parse(self, document: Any) -> AnyRequest:
-        return parse(self.request, document)  # type: ignore[no-any-return]
 
 
 _ALL = (
@@ -96,8 +112,18 @@ _ALL = (
     ),
 )
 KINDS = {kind.collection: kind for kind in _ALL}
+CHECK = JobKind("checks", "check", TypeAdapter(NewCheck), ApprovalCheck)
+ALL_KINDS: dict[str, JobKind] = {**KINDS, CHECK.collection: CHECK}
 
 
-def kind_of(job_id: str) -> Kind:
+def kind_of(job_id: str) -> JobKind:
     """An evaluation, if the id says nothing."""
-    return next((kind for kind in _ALL if job_id.startswith(f"{kind.noun}_")), _ALL[0])
+    named = (kind for kind in ALL_KINDS.values() if job_id.startswith(f"{kind.noun}_"))
+    return next(named, _ALL[0])
+
+
+def evidence_of(collection: str, result: str) -> EvaluationResult:
+    """The evaluation within the result of a job on which an approval may rest."""
+    kind = KINDS[collection]
+    assert kind.evidence is not None
+    return kind.evidence(kind.result.model_validate_json(result))

@@ -1,12 +1,33 @@
 """Where a job's request may name a stored object by id."""
 
+import re
 from collections.abc import Iterator, Mapping
+from contextlib import suppress
 from dataclasses import dataclass
-from typing import Any
+from datetime import date
+from typing import Annotated, Any
 
-from rope_engine.spec.base import escaped
+from pydantic import AfterValidator, Field
+
+from rope_engine.spec.base import Spec, escaped
+from rope_engine.spec.dataset import DatasetRef
 from rope_engine.spec.evaluation import BanditQuestion, ComparisonRequest, EvaluationRequest
 from rope_engine.spec.scan import ScanRequest
+
+
+def _a_date(text: str) -> str:
+    if re.fullmatch(r"\d{4}-\d\d-\d\d", text):
+        with suppress(ValueError):
+            return date.fromisoformat(text).isoformat()
+    raise ValueError("Give the date on which the patients end, such as 2026-01-31")
+
+
+class NewCheck(Spec):
+    dataset: DatasetRef = Field(description="The new patients.")
+    period: Annotated[str, AfterValidator(_a_date)] = Field(
+        description="The date on which they end.", json_schema_extra={"format": "date"}
+    )
+
 
 AnyRequest = EvaluationRequest | ComparisonRequest | ScanRequest
 DATASET_FIELDS = ("dataset", "target", "reference")
@@ -18,7 +39,7 @@ _PARTS = {
 }
 
 
-def table_fields(spec: AnyRequest) -> tuple[str, ...]:
+def table_fields(spec: AnyRequest | NewCheck) -> tuple[str, ...]:
     """The fields that name the job's table and its second one, if it has two."""
     if isinstance(spec, ScanRequest):
         return ("dataset",) if spec.site else ("target", "reference")

@@ -19,7 +19,7 @@ from service.errors import Problem, Refusal
 from service.jobs import tasks
 from service.jobs.child import Child, ChildDied, TaskCrashed
 from service.settings import Settings
-from service.store import attempts, datasets
+from service.store import attempts, checks, datasets
 from service.store.database import UNAVAILABLE, Database
 from service.store.models import JobRow
 
@@ -48,7 +48,8 @@ class Runner:
             logs.event("job started", job_id=job.id, attempt=job.attempt)
             try:
                 self.busy = True
-                self._attempt(job)
+                while not self._attempt(job):
+                    logs.event("check overtaken", job_id=job.id)
             except ChildDied:
                 if self._patiently(lambda session: attempts.is_current(session, job), write=False):
                     logs.event("job's process died", logging.WARNING, job_id=job.id)
@@ -58,9 +59,13 @@ class Runner:
                 self.busy = False
             return
 
-    def _attempt(self, job: JobRow) -> None:
+    def _attempt(self, job: JobRow) -> bool:
+        """False if the job is a check that must be judged again."""
         try:
-            result, summary = self._compute(job)
+            found = self._compute(job)
+            kept = self._patiently(lambda session: attempts.succeed(session, job, *found))
+        except checks.Overtaken:
+            return False
         except (InputError, Refusal) as error:
             problem = Problem.of(error)
         except OSError:
@@ -69,13 +74,14 @@ class Runner:
             logs.event("job crashed", logging.ERROR, job_id=job.id, **error.args[0])
             problem = Problem.saying(500, f"The engine failed. The log has more under {job.id}.")
         else:
-            kept = self._patiently(lambda session: attempts.succeed(session, job, result, summary))
             logs.event("job succeeded" if kept else "job withdrawn", job_id=job.id)
-            return
+            return True
         kept = self._patiently(lambda session: attempts.fail(session, job, problem))
         logs.event("job failed" if kept else "job withdrawn", job_id=job.id, status=problem.status)
+        return True
 
-    def _compute(self, job: JobRow) -> tuple[str, dict[str, Any]]:
+    def _compute(self, job: JobRow) -> Any:
+        """The arguments of `attempts.succeed`."""
         with ExitStack() as stack:
             child = stack.enter_context(self._spares.pop() if self._spares else Child())
             ids = [each for each in (job.dataset_id, job.reference_id) if each]
@@ -88,8 +94,14 @@ class Runner:
             progress = self._watch(job, child, stack)
             logs.event("job computing", job_id=job.id, threads=threads)
             settings = self._settings.model_copy(update={"job_threads": threads})
+            if job.collection == "checks":
+                history = self._patiently(lambda s: checks.history_for(s, job), write=False)
+                request, _, (summary,), _ = inputs
+                return child.run(
+                    tasks.check, files, (request, summary, history), settings, progress
+                )
             arguments = (job.collection, *inputs, settings)
-            return child.run(tasks.compute, files, arguments, self._settings, progress)  # type: ignore[no-any-return]
+            return child.run(tasks.compute, files, arguments, self._settings, progress)
 
     def _fair_threads(self, session: Session) -> int:
         live = attempts.live_workers(session, self._settings.worker_timeout_seconds)

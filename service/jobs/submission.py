@@ -14,23 +14,31 @@ from service import logs
 from service.actor import DEFAULT_PROJECT, Actor
 from service.errors import Refusal
 from service.jobs.intake import NewJob
-from service.jobs.kinds import KINDS
+from service.jobs.kinds import ALL_KINDS
 from service.jobs.queue import Queue
-from service.jobs.requests import part_slots, table_fields
+from service.jobs.requests import NewCheck, part_slots, table_fields
 from service.resources import JobSummary
 from service.store import datasets, jobs, scope, specifications
-from service.store.models import DatasetRow, JobRow, SpecificationRow, new_id
+from service.store.models import ApprovalRow, DatasetRow, JobRow, SpecificationRow, new_id
 
 
 def accept(
-    session: Session, queue: Queue, actor: Actor, new: NewJob, scratch: IO[bytes], most_queued: int
+    session: Session,
+    queue: Queue,
+    actor: Actor,
+    new: NewJob,
+    scratch: IO[bytes],
+    most_queued: int,
+    checked: ApprovalRow | None = None,
 ) -> JobRow:
-    kind, outline = KINDS[new.collection], deepcopy(new.outline)
+    """`checked` is the approval, if the job is a check of one."""
+    kind, outline = ALL_KINDS[new.collection], deepcopy(new.outline)
     parts, judged = _resolve_parts(session, actor, outline)
     spec = kind.parse(outline)
     named = {field: _named(outline, field) for field in table_fields(spec)}
     stored = {field: each for field, each in named.items() if each.get("id") not in new.datasets}
-    project, found = _find_datasets(session, actor, stored, {row.project for row in parts})
+    projects = {checked.project} if checked else {row.project for row in parts}
+    project, found = _find_datasets(session, actor, stored, projects)
     ids = {field: found[field].id if field in found else named[field]["id"] for field in named}
     tables = {
         field: TableSummary.model_validate(found[field].summary)
@@ -41,7 +49,7 @@ def accept(
     for field, table in tables.items():
         if field == "target" and isinstance(spec, BanditQuestion):
             check_target_summary(spec, table)
-        else:
+        elif not isinstance(spec, NewCheck):  # which columns a batch needs, its job finds out
             check_against_summary(spec, table)
     if jobs.count(session, "queued", project) >= most_queued:
         detail = f"The project's queue is at its limit of {most_queued:,} jobs. Try again later."
@@ -49,7 +57,12 @@ def accept(
     for dataset in new.datasets.values():
         datasets.add(session, actor, project, dataset, scratch)
     job_id, (first, *others) = new_id(kind.noun), named
-    n_policies = len(outline.get("policies", ())) or None
+    if checked:
+        labels = {"name": f"{checked.name} {checked.version}, to {spec.period}"}
+        summary = JobSummary(kind="check", approval=checked.id, period=spec.period)
+    else:
+        labels, n_policies = spec.labels, len(outline.get("policies", ())) or None
+        summary = JobSummary(kind=outline.get("kind", "scan"), n_policies=n_policies)
     row = JobRow(
         **scope.made_by(actor, project),
         id=job_id,
@@ -61,8 +74,8 @@ def accept(
         reference_id=ids[others[0]] if others else None,
         dataset_sha256=tables[first].sha256,
         policy_files={each.source_sha256: each.name for each in parts if each.source_sha256},
-        labels=spec.labels,
-        summary=JobSummary(kind=outline.get("kind", "scan"), n_policies=n_policies).model_dump(),
+        labels=labels,
+        summary=summary.model_dump(),
     )
     copies = {f: named[f] | {"id": ids[f]} for f in named if ids[f] != named[f].get("id")}
     request = json.dumps(json.loads(new.request) | copies) if copies else new.request

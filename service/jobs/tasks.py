@@ -9,6 +9,12 @@ def compute(*arguments: Any) -> Any:
     return computation.compute(*arguments)
 
 
+def check(*arguments: Any) -> Any:
+    from service.jobs import computation
+
+    return computation.check(*arguments)
+
+
 def warm_up() -> None:
     from service.jobs import computation
 

@@ -8,6 +8,7 @@ from sqlalchemy.orm import Session
 
 from service.errors import Problem
 from service.resources import UNFINISHED
+from service.store import checks
 from service.store.jobs import end
 from service.store.models import JobDocuments, JobRow, VerdictRow, WorkerRow, now
 
@@ -59,9 +60,18 @@ def set_progress(session: Session, job: JobRow, fraction: float) -> None:
     session.execute(update(JobRow).where(*_own(job)).values(progress=round(fraction, 3)))
 
 
-def succeed(session: Session, job: JobRow, result: str, summary: dict[str, Any]) -> bool:
+def succeed(
+    session: Session,
+    job: JobRow,
+    result: str,
+    summary: dict[str, Any],
+    judged: checks.Judged | None = None,
+) -> bool:
     if (row := _unfinished(session, *_own(job))) is None:
         return False
+    if judged is not None:
+        checks.record(session, row, judged)
+        summary = row.summary | summary
     row.progress, row.summary, row.outcome = 1.0, summary, summary["outcome"]
     if row.outcome is not None:
         session.add(

@@ -12,7 +12,7 @@ from service.actor import Actor
 from service.resources import Job, Moment, Outcome, Page, Sha256, Status
 from service.store import jobs, scope
 from service.store.database import page
-from service.store.models import JobLabel, JobPolicy, JobRow
+from service.store.models import CheckRow, JobLabel, JobPolicy, JobRow
 
 _Text = Annotated[str, Field(max_length=400, pattern=NO_NUL)]
 _CALLER_ID = re.compile("(key|person)_[0-9a-f]{24}")
@@ -28,6 +28,10 @@ class JobFilters(BaseModel):
     created_after: Moment | None = None
     created_before: Moment | None = None
     search: _Text | None = Field(None, description="Part of the label `name`, or of the id.")
+
+
+class CheckFilters(JobFilters):
+    approval: _Text | None = Field(None, description="Its id.")
 
 
 def list_page(
@@ -47,6 +51,9 @@ def list_page(
     }
     query, order = scope.listed(actor, JobRow), JobRow.seq
     query = query.filter_by(**{name: value for name, value in equal.items() if value is not None})
+    if isinstance(filters, CheckFilters) and filters.approval is not None:
+        of_it = select(CheckRow.job_id).filter_by(approval_id=filters.approval)
+        query = query.where(JobRow.id.in_(of_it))
     if filters.created_after:
         query = query.where(JobRow.created_at > filters.created_after)
     if filters.created_before:

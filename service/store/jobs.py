@@ -99,6 +99,8 @@ def cancel(session: Session, actor: Actor, collection: str, job_id: str) -> JobR
 
 def remove(session: Session, actor: Actor, collection: str, job_id: str) -> None:
     row = get(session, actor, collection, job_id, lock="update")
+    if collection == "checks":
+        raise Refusal(409, "A check stays in its approval's record. Its dataset can be deleted.")
     if approval := session.scalar(select(ApprovalRow.id).filter_by(job_id=row.id).limit(1)):
         raise Refusal(
             409,

@@ -77,6 +77,11 @@ def home(session: Session, actor: Actor, named: Collection[str] = ()) -> str:
     return project
 
 
+def lock_approvals(session: Session, project: str) -> None:
+    """A project's approvals and alarms change one at a time, as the rules span several of them."""
+    session.execute(select(ProjectRow.seq).filter_by(name=project).with_for_update())
+
+
 def made_by(actor: Actor, project: str) -> dict[str, str | None]:
     return {"project": project, "created_by": actor.name, "created_by_id": actor.id}
 

@@ -14,8 +14,9 @@ from service.api.jobs import read_job
 from service.approvals import reading
 from service.approvals.resources import Approval
 from service.backend import Backend
-from service.jobs.kinds import kind_of
+from service.jobs.kinds import evidence_of, kind_of
 from service.store.models import JobRow
+from service.web.checks import monitoring_of
 from service.web.stored import find_job, sources_of
 
 _TRIES_SHOWN = 20
@@ -46,8 +47,7 @@ def record_of(backend: Backend, actor: Actor, approval: Approval) -> dict[str, A
     """The context of approvals/record.html."""
     kind = kind_of(approval.evaluation)
     _, text = read_job(backend, actor, kind.collection, approval.evaluation)
-    assert kind.evidence is not None  # or the approval would have been refused
-    result = kind.evidence(kind.result.model_validate_json(text or ""))
+    result = evidence_of(kind.collection, text or "")
     with backend.database.reading() as session:
         tries = reading.latest_tries(session, approval, _TRIES_SHOWN)
         among = JobRow.id.in_([each.job_id for each in tries])
@@ -69,4 +69,5 @@ def record_of(backend: Backend, actor: Actor, approval: Approval) -> dict[str, A
         ],
         "n_warnings": len(notices),
         "tries": [(each, each.job_id in kept) for each in tries],
+        **monitoring_of(backend, actor, approval, result),
     }

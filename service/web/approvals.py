@@ -1,5 +1,7 @@
 """The pages of approvals, and their printable record."""
 
+import io
+import json
 import secrets
 from datetime import timedelta
 from typing import Literal, get_args
@@ -8,23 +10,34 @@ from urllib.parse import urlencode
 from fastapi import APIRouter, Request, Response
 from fastapi.responses import HTMLResponse
 from markupsafe import Markup
-from starlette.datastructures import FormData
+from starlette.datastructures import FormData, UploadFile
 
 from rope_engine.errors import InputError
 from rope_engine.report.style import CONTENT_POLICY, STYLE
 from rope_engine.spec.base import parse
 from service.actor import Actor
 from service.api.approvals import read_approval
-from service.api.inputs import Approver, Cursor, ObjectId, Reader, Text, TheBackend, Writer
+from service.api.inputs import (
+    Approver,
+    Cursor,
+    ObjectId,
+    Reader,
+    Text,
+    TheBackend,
+    Writer,
+    file_name,
+)
 from service.api.problems import declared
 from service.approvals import deciding, reading
 from service.approvals.resources import NEW_APPROVAL, NEW_DECISION, ApprovalStatus, NewApproval
 from service.approvals.rules import MOVES, allowed_from
 from service.backend import Backend
 from service.errors import Problem, Refusal
+from service.jobs.kinds import CHECK
 from service.store import jobs
 from service.store.models import now
 from service.web.approval_record import record_of
+from service.web.overview import filters_for
 from service.web.rendering import Form, fragment, page, redirect
 from service.web.report import report_body
 from service.web.report_routes import as_file
@@ -34,6 +47,7 @@ _TITLES = {
     "/expires_at": "Expires on",
     "/model_sha256": "Model's SHA-256 (64 digits and letters)",
     "/override": "",
+    "/dataset": "",
     "/evaluation": "",
 }
 
@@ -63,10 +77,11 @@ def list_approvals(
     backend: TheBackend,
     actor: Reader,
     search: Text = "",
-    status: ApprovalStatus | Literal[""] = "",
+    status: ApprovalStatus | Literal["", "alarmed", "expiring"] = "",
     cursor: Cursor = None,
 ) -> Response:
-    filters = reading.ApprovalFilters(search=search.strip() or None, status=status or None)
+    filters = filters_for(status, backend.settings.expiry_notice_days)
+    filters.search = search.strip() or None
     backend.reads.note(actor, "approvals")
     with backend.database.reading() as session:
         found = reading.list_page(session, actor, filters, cursor, 25)
@@ -75,7 +90,7 @@ def list_approvals(
         request,
         "approvals/list.html",
         approvals=found.items,
-        statuses=get_args(ApprovalStatus),
+        statuses=[*get_args(ApprovalStatus), "alarmed", "expiring"],
         filters={"search": search, "status": status},
         older=found.next_cursor and f"/approvals?{older}",
     )
@@ -172,6 +187,24 @@ def decide(
     except (InputError, Refusal) as error:
         return _approval_page(request, backend, actor, approval_id, form, error)
     return redirect(f"/approvals/{row.approval_id}")
+
+
+@router.post("/approvals/{id}/checks")
+def check_patients(
+    request: Request, backend: TheBackend, actor: Writer, approval_id: ObjectId, form: Form
+) -> Response:
+    actor = actor.within(read_approval(backend, actor, approval_id).project)
+    asked, upload = _answers(form, "period"), form.get("file")
+    try:
+        CHECK.parse(asked | {"dataset": "to come"})  # so that no rows are stored for nothing
+        if not isinstance(upload, UploadFile) or not upload.filename:
+            raise InputError("Choose the file of new patients.")
+        key = _key(form, (asked, upload.filename, upload.size))
+        asked["dataset"] = backend.add_dataset(actor, upload.file, file_name(upload), {}, key).id
+        job = backend.check(actor, approval_id, io.BytesIO(json.dumps(asked).encode()), key)
+    except (InputError, Refusal) as error:
+        return _approval_page(request, backend, actor, approval_id, form, error)
+    return redirect(f"/checks/{job.id}")
 
 
 @report_router.get(

@@ -14,6 +14,7 @@ from service.resources import UNFINISHED, Outcome, Status
 from service.store import job_lists, jobs
 from service.web import reruns
 from service.web.faults import in_form_terms
+from service.web.overview import overview
 from service.web.relatives import relatives
 from service.web.rendering import Form, list_path, page, redirect
 from service.web.report import report_body
@@ -57,6 +58,7 @@ def _add_routes(kind: Kind) -> None:
             "jobs.html",
             kind=kind,
             jobs=found.items,
+            overview=overview(backend, actor) if list_path(collection) == "/" else [],
             statuses=get_args(Status),
             outcomes=get_args(Outcome),
             filters={"search": search, "outcome": outcome, "status": status, "label": label},

@@ -7,7 +7,7 @@ from service.api.jobs import read_job
 from service.api.problems import declared
 from service.errors import Refusal
 from service.jobs.kinds import KINDS
-from service.resources import AnyResult
+from service.resources import AnyResult, Job
 from service.web.report import standalone_report
 from service.web.stored import sources_of
 
@@ -16,6 +16,10 @@ router = APIRouter()
 
 def parsed_result(collection: str, text: str) -> AnyResult:
     return KINDS[collection].result.model_validate_json(text)
+
+
+def no_result(job: Job) -> Refusal:
+    return Refusal(409, f"The job has no result to report: its status is {job.status}.")
 
 
 def as_file(name: str, html: str) -> HTMLResponse:
@@ -38,7 +42,7 @@ def _add_route(collection: str, noun: str) -> None:
         """One self-contained HTML file."""
         job, result = read_job(backend, actor, collection, job_id)
         if result is None:
-            raise Refusal(409, f"The job has no result to report: its status is {job.status}.")
+            raise no_result(job)
         record = sources_of(backend, actor, job.id).record
         return as_file(job.id, standalone_report(parsed_result(collection, result), record))
 

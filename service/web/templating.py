@@ -2,6 +2,7 @@ from datetime import datetime
 
 from jinja2 import Environment, PackageLoader, StrictUndefined
 
+from rope_engine.codes import CODES
 from rope_engine.report import phrases
 from rope_engine.report.scale import Scale
 from service.approvals.resources import points
@@ -32,6 +33,7 @@ templates.globals |= {
     "phrases": phrases,
     "zip": zip,
     "points": points,
+    "meaning": lambda code: CODES[code].meaning,
     "pairs": lambda names: [(name, name) for name in names],
 }
 templates.filters |= {

@@ -10,6 +10,7 @@ import pytest
 from rope_engine import compare, evaluate
 from service.client import Client, ServiceError
 from service.client.calls import Calls
+from service.client.jobs import JobCalls
 from tests.samples import always, bandit, headline, trial
 from tests.service.jobs import ENDLESS, comparing
 from tests.service.own_postgres import free_port
@@ -112,7 +113,7 @@ def test_an_absent_service_is_named():
 
 
 def test_the_docstrings_examples_run_in_order(sqlite_api):
-    calls = [each for part in (Calls, *Client.__bases__) for each in vars(part).items()]
+    calls = [each for part in (Calls, JobCalls, *Client.__bases__) for each in vars(part).items()]
     texts = [Client.__doc__, *(each.__doc__ + "\n" for name, each in calls if name[0] != "_")]
     script = "\n".join(texts).replace("http://127.0.0.1:8000", sqlite_api.url)
     script = script.replace("http://127.0.0.1:9000", sqlite_api.receiver.url)

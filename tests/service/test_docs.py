@@ -55,10 +55,12 @@ def test_the_tutorial_prints_what_it_shows_and_the_pipelines_run(run, tmp_path):
     assert run("docs/guides/pipelines.md", "python").count("value=") == 3
 
 
-def test_the_guide_to_approvals_ends_with_a_refusal_and_an_audit(run, tmp_path):
+def test_the_guide_to_approvals_goes_on_to_an_alarm_a_suspension_and_an_audit(run, tmp_path):
     said = run("docs/guides/approvals.md", "sh", "with keys")
     assert blocks("docs/guides/approvals.md", "text")[0] in said
     assert all(each in said for each in ("\nAPPROVED: ", "names this file", "VERIFIED"))
+    story = "No alarm", "[outside_shift]", "An alarm: 3", "Stopped with 4", "is suspended"
+    assert re.search(".*".join(map(re.escape, story)), said, re.DOTALL)
     assert re.search(
         r"supply(?s:.*?) 92%(?s:.*)Earlier attempts", (tmp_path / "record.html").read_text()
     )

@@ -14,6 +14,7 @@ from service.jobs.kinds import KINDS
 from tests.samples import always, bandit, cvar, trial
 from tests.service.jobs import QUICK, bearer, comparing, inline, problem
 from tests.service.test_approvals import FAILING, ON_SQLITE, PASSING, Team, asking
+from tests.service.test_checks import EVIDENCE, older, post
 
 MARK = "zq7private"
 ROUTES = [
@@ -34,7 +35,10 @@ def stock(team, name):
     for collection in KINDS:
         example = next(iter(EXAMPLES[collection].values()))
         ids[collection] = team.make(collection, example | {"labels": {"name": name}})["id"]
-    ids["approvals"] = team.ask({"id": ids["evaluations"]}, name=name)["id"]
+    approval = team.ask(team.make("evaluations", EVIDENCE | {"labels": {"name": name}}), name=name)
+    team.decide(approval, "approve").raise_for_status()
+    ids["approvals"] = approval["id"]
+    ids["checks"] = post(team, approval, older(1), "2026-01-31").json()["id"]
     hook = {"url": f"{team.api.receiver.url}/{name}"}
     ids["webhooks"] = team.make("webhooks", hook, "admin")["id"]
     return ids
