@@ -110,7 +110,8 @@ def _moved(evidence: Evidence, window: Window) -> str:
         if isinstance(column, NumberColumn) and means:
             digits = max(2 - int(np.floor(np.log10(column.sd) + 0.5)), 0)
             now, was = (
-                f"{round(x, digits) + 0.0:.{digits}f}" for x in (np.mean(means), column.mean)
+                f"{round(x, digits) + 0.0:.{digits}f}"
+                for x in (sum(means) / len(means), column.mean)
             )
             words[-1] += f" (a mean of {now}, from {was})"
     return f"the patients changed in {phrases.listing(words) or 'their covariates'}"

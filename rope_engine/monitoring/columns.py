@@ -4,7 +4,7 @@ from math import ceil, floor, log10
 
 import numpy as np
 
-from rope_engine._util.arrays import Floats, Ints
+from rope_engine._util.arrays import Floats, Ints, Mask
 from rope_engine.data.labels import Coded
 from rope_engine.data.privacy import Headcount
 from rope_engine.data.view import View
@@ -13,7 +13,9 @@ from rope_engine.monitoring.noise import headcount
 from rope_engine.result.profile import LabelColumn, NumberColumn
 
 OTHER, GAP = -1, -2  # in place of a label's place
-_MOST_LABELS = 100  # judgement
+# Judgement.
+_MOST_LABELS = 100
+HARDLY_ANY = 0.03  # with no more rare labels than this share, a column is as good as known
 
 
 def short(number: float, scale: float) -> float:
@@ -37,7 +39,7 @@ def describe_labels(name: str, coded: Coded, units: Units, fewest: int) -> Label
         missing=rounded_up(counts[is_gap].sum(), units.n, fewest),
         labels=[coded.labels[code] for code in named],
         shares=(counts[named] // fewest * fewest / units.n).tolist(),
-        has_other_labels=bool(counts[named].sum() < counts[~is_gap].sum()),
+        other=rounded_up(counts[~is_gap].sum() - counts[named].sum(), units.n, fewest),
     )
 
 
@@ -77,13 +79,21 @@ def read_column(column: LabelColumn | NumberColumn, view: View) -> Floats | Ints
     if isinstance(column, NumberColumn):
         return view.numbers_to_compare(column.name, "")
     coded = view.coded(column.name)
-    return places_of_labels(column, coded)[coded.codes]  # type: ignore[no-any-return]
+    return places_of_labels(column, coded)[coded.codes]
 
 
-def gaps_in(column: LabelColumn | NumberColumn, cells: Floats | Ints) -> np.ndarray:
-    return np.isnan(cells) if isinstance(column, NumberColumn) else cells == GAP  # type: ignore[no-any-return]
+def gaps_in(column: LabelColumn | NumberColumn, cells: Floats | Ints) -> Mask:
+    gaps: Mask = np.isnan(cells) if isinstance(column, NumberColumn) else cells == GAP
+    return gaps
 
 
-def beyond_fences(column: NumberColumn, numbers: Floats | Ints, further: float = 0.0) -> np.ndarray:
+def beyond_fences(column: NumberColumn, numbers: Floats | Ints, further: float = 0.0) -> Mask:
     low, high = column.fences
     return (numbers < low - further * column.sd) | (numbers > high + further * column.sd)
+
+
+def hardly_seen(column: LabelColumn | NumberColumn, cells: Floats | Ints) -> Mask:
+    """The rows with a value of which the evidence had few or none."""
+    if isinstance(column, NumberColumn):
+        return beyond_fences(column, cells)
+    return (cells == OTHER) & (column.other <= HARDLY_ANY)  # type: ignore[no-any-return]

@@ -52,7 +52,8 @@ class Design:
             return gaps * 1.0
         # A gap takes the term's mean, so that it moves nothing by itself.
         if isinstance(column, LabelColumn):
-            return np.where(gaps, column.shares[term.level], cells == term.level)
+            has_it: Floats = (cells == term.level) * 1.0
+            return np.where(gaps, column.shares[term.level], has_it)
         value = np.clip((cells - column.mean) / column.sd, -_REINED_AT, _REINED_AT)
         return np.where(gaps, 0.0, value if term.kind == "value" else value * value - 1)
 
@@ -73,7 +74,7 @@ def terms_of(place: int, column: LabelColumn | NumberColumn) -> Iterator[Term]:
     if isinstance(column, NumberColumn):
         yield from (Term(kind="value", source=place), Term(kind="square", source=place))
     else:
-        is_pair = len(column.labels) == 2 and not column.has_other_labels
+        is_pair = len(column.labels) == 2 and not column.other
         for level in range(1 if is_pair else len(column.labels)):
             yield Term(kind="label", source=place, level=level)
     if column.missing:
@@ -89,7 +90,7 @@ class LeastSquares:
         self._bread = np.linalg.pinv(self._weighted.T @ matrix, _COLLINEAR, hermitian=True)
 
     def coefficients(self, response: Floats) -> Floats:
-        return self._bread @ (self._weighted.T @ response)  # type: ignore[no-any-return]
+        return self._bread @ (self._weighted.T @ response)
 
     def covariance(self, response: Floats) -> Floats:
         units, matrix = self._units, self._matrix
@@ -101,4 +102,4 @@ class LeastSquares:
             share = units.totals(units.mass) / units.mass.sum()
             totals = [sum_by(units.cluster, each, units.size) for each in influences.T]
             influences = (np.array(totals) / np.maximum(1 - share, 0.01)).T
-        return influences.T @ influences  # type: ignore[no-any-return]
+        return influences.T @ influences

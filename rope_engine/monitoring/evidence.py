@@ -50,6 +50,7 @@ class Evidence:
             )
         self.request: BanditQuestion = request
         self.profile = result.profile
+        self.fewest = max(self.profile.min_group_rows, 2)  # one patient shows no spread
         self.groups: list[ProfileGroup] = [
             group for each in self.profile.partitions for group in each.groups
         ]

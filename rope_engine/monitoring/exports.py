@@ -9,7 +9,7 @@ import numpy as np
 from rope_engine._util.arrays import Floats
 from rope_engine.data.view import View
 from rope_engine.errors import InputError
-from rope_engine.monitoring.columns import OTHER, beyond_fences, places_of_labels
+from rope_engine.monitoring.columns import HARDLY_ANY, OTHER, beyond_fences, places_of_labels
 from rope_engine.report.phrases import listing, quoted
 from rope_engine.result.profile import LabelColumn, NumberColumn
 
@@ -28,15 +28,18 @@ def check_spelling(column: LabelColumn, view: View, *, may_vanish: bool = False)
     if not (new := np.flatnonzero((places == OTHER) & (counts > 0))).size:
         return
     strange, suspects = places == OTHER, []
-    usual = 1 - sum(column.shares) if column.has_other_labels else 0.0
-    surplus, present = counts[new].sum() / view.n_rows - usual, set(places[counts > 0].tolist())
+    surplus, present = (
+        counts[new].sum() / view.n_rows - column.other,
+        set(places[counts > 0].tolist()),
+    )
     if surplus > 0.5 or not may_vanish:
         suspects = [
             label
             for place, (label, share) in enumerate(zip(column.labels, column.shares, strict=True))
             if place not in present and share * view.n_rows >= _SURELY_SEEN and surplus > share / 2
         ]
-    if not suspects and not column.has_other_labels:
+    if not suspects and column.other <= HARDLY_ANY:
+        new = new[counts[new] > 3 * column.other * view.n_rows]  # the evidence had its slips too
         alike = {
             code: label
             for code in new[:_MOST_COMPARED].tolist()

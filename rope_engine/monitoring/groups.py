@@ -82,8 +82,8 @@ def _levels(view: View, name: str, n_features: int) -> Coded:
         return view.discrete([name])
     numbers = view.numbers_to_compare(name, "/shift")
     scale = float(np.ptp(np.nanquantile(numbers, [0.25, 0.75])) or np.nanstd(numbers))
-    cuts = {short(cut, scale) for cut in quantile_cuts(numbers, bands_per_feature(n_features))}
-    return code_bands(numbers, sorted(cuts) or [short(np.nanmean(numbers), scale)])
+    cuts = {short(x, scale) for x in quantile_cuts(numbers, bands_per_feature(n_features)).tolist()}
+    return code_bands(numbers, sorted(cuts) or [short(float(np.nanmean(numbers)), scale)])
 
 
 def _named_cells(

@@ -120,8 +120,9 @@ class KlLimit(Limit):
         """The shares; the evidence's mix; and the nearest and farthest that the shares allow."""
         shares = [_share(window, at) for at in self.places]
         approved = np.array([self.evidence.groups[at].share for at in self.places])
-        least, most = np.array([(each.least, each.most) for each in shares]).T
-        farthest = np.where(kl_div(least, approved) > kl_div(most, approved), least, most)
+        least, most = np.array([x.least for x in shares]), np.array([x.most for x in shares])
+        less_is_farther = np.asarray(kl_div(least, approved) > kl_div(most, approved))
+        farthest = np.where(less_is_farther, least, most)
         return shares, approved, np.clip(approved, least, most), farthest
 
     def gap(self, window: Window, tail: float | None = None) -> Gap:
@@ -182,7 +183,7 @@ def limits_of(evidence: Evidence) -> Iterator[Limit]:
 
 
 def _limit_on_the_unseen(evidence: Evidence, growth: float) -> Limit:
-    """The evidence may have had a few beyond its fences, and the shift may multiply those."""
+    """The evidence may have had a few with rare values, and the shift may multiply those."""
     profile, shift = evidence.profile, evidence.request.stated_shift
     if profile.unseen and isinstance(shift, KlShift):
         growth = most_within_kl(profile.unseen, shift.radius) / profile.unseen

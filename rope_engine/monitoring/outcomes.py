@@ -57,7 +57,7 @@ def outcome_figures(
     fitted = patients.design.times(terms, outcome.coefficients)
     expected = float(np.average(fitted, weights=units.mass))
     # A regression may stray past what the outcome can be.
-    shown = float(np.clip(expected, *outcome.levels)) if outcome.levels else expected
+    shown = min(max(expected, outcome.levels[0]), outcome.levels[1]) if outcome.levels else expected
     read = _read(question, outcome, patients.view)
     if reason := _why_pending(question, outcome, read, units, profile.min_group_rows):
         fix = "Post this period again when they are in."

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from rope_engine._util.arrays import Floats, Ints, sum_by
+from rope_engine._util.arrays import Floats, Ints, Mask, sum_by
 from rope_engine.data.actions import DoseBands
 from rope_engine.data.labels import Coded
 from rope_engine.data.policies import column_probabilities, rule_probabilities
@@ -23,7 +23,7 @@ class Treatment:
 
     table: Floats  # row i is asked to follow `table[index[i]]`
     index: Ints
-    deferred: np.ndarray  # the rows that are left to current practice
+    deferred: Mask  # the rows that are left to current practice
     given: Ints  # GAP where it is not recorded
 
     @classmethod
@@ -43,7 +43,10 @@ class Treatment:
         """None if it rests on what practice did, and that is not recorded."""
         if (self.deferred & (self.given == GAP)).any():
             return None
-        return np.where(self.deferred, self.given == action, self.table[self.index, action])
+        chance: Floats = np.where(
+            self.deferred, self.given == action, self.table[self.index, action]
+        )
+        return chance
 
     def adherence(self, units: Units, fewest: int) -> float | None:
         """The share of patients given the policy's action.

@@ -16,7 +16,7 @@ class LabelColumn(Result):
     missing: float = Field(description="The share of gaps, rounded up.")
     labels: list[str | bool | int | float]
     shares: list[float] = Field(description="Of each label, rounded down.")
-    has_other_labels: bool
+    other: float = Field(description="The share of labels too rare to name, rounded up.")
 
 
 class NumberColumn(Result):
@@ -84,7 +84,9 @@ class Profile(Result):
     min_group_rows: int
     size: float = Field(description="The effective number of patients that it describes.")
     df: float = Field(description="The degrees of freedom of their shares.")
-    unseen: float = Field(description="The share of them beyond the fences, rounded up.")
+    unseen: float = Field(
+        description="The share of them with rare values of a feature, rounded up."
+    )
     columns: list[ProfileColumn]
     partitions: list[Partition]
     actions: LabelColumn

@@ -167,3 +167,44 @@ def test_what_cannot_be_monitored_is_refused_with_the_reason():
 def test_batches_must_be_a_list_of_tables_that_can_hide_a_patient(batches):
     with pytest.raises(InputError, match=r"list of one batch|fewer than 11 rows"):
         monitor(approved(), batches)
+
+
+def test_a_slip_in_the_evidence_hides_no_new_kind_and_no_new_spelling():
+    result = evaluate(trial().with_columns(relabelled("band", FIRST < 2, "6579")), request())
+    new = patients(1).with_columns(relabelled("band", FIRST < 25, "child"))
+    assert monitor(result, [new]).checks[0].alarms == ["outside_shift"]
+    with pytest.raises(InputError, match="spellings of '80 and over'"):
+        monitor(result, [patients(1).with_columns(relabelled("band", FIRST < 25, "80+"))])
+
+
+def test_short_stays_that_end_first_are_no_change_of_unit():
+    result, batch = evaluate(trial(), request({"reward": "days"})), patients(1)
+    early = batch.with_columns(relabelled("days", pl.col("days") > 10, None))
+    assert monitor(result, [early]).checks[0].observed is None
+
+
+ODD = {
+    "ranges as text": ["1", "2", "3-4", ">=5"],
+    "padded codes": ["01", "1", "001", "1.0"],
+    "limits": ["<0.5", "1.5", "2.5", ">89"],
+    "flags with gaps": [True, False, None, True],
+    "all gaps": [None] * 4,
+    "huge": [1e50, -1e50, 1e-200, 0.0],
+    "case": ["a", "A", "b ", "B"],
+    "ids": [f"p{at}" for at in range(400)],
+    "mostly gaps": [at / 7 if at < 21 else None for at in range(400)],
+    "mostly zero": [at / 7 if at < 25 else 0.0 for at in range(400)],
+}
+
+
+@pytest.mark.parametrize("name", ODD)
+@pytest.mark.parametrize("role", ["feature", "covariate"])
+def test_the_evidence_itself_raises_no_alarm_whatever_its_columns_hold(name, role):
+    table = patients(0, 400).with_columns(odd=pl.Series(ODD[name] * (400 // len(ODD[name]))))
+    asked = request({"covariates": ["odd"], "propensity": None}, policy={"type": "logged"})
+    if role == "feature":
+        asked["shift"] = CVAR | {"features": ["odd"]}
+    result = evaluate(table, asked)
+    (check,) = monitor(result, [table]).checks
+    assert check.alarms == []
+    assert check.expected == pytest.approx(result.nominal.value)
