@@ -23,6 +23,7 @@ from sqlalchemy.orm import DeclarativeBase, Mapped, mapped_column
 from service.actor import DEFAULT_PROJECT
 
 _SERIAL = BigInteger().with_variant(Integer, "sqlite")
+_FILTERS = ("status", "outcome", "dataset_sha256", "created_by", "created_by_id")
 
 
 def now() -> datetime:
@@ -129,15 +130,11 @@ class JobRow(Owned):
     __tablename__ = "jobs"
     __table_args__ = (
         Index(None, "collection", "seq"),
-        Index(None, "status", "collection", "seq"),
-        Index(None, "outcome", "collection", "seq"),
-        Index(None, "dataset_sha256", "collection", "seq"),
-        Index(None, "created_by", "collection", "seq"),
-        Index(None, "created_by_id", "collection", "seq"),
-        Index(None, "collection", "created_at"),
         Index(None, "project", "collection", "seq"),
-        Index(None, "project", "status", "collection", "seq"),
-        Index(None, "project", "outcome", "collection", "seq"),
+        # Each filter, for a caller of every project and for a caller of one.
+        *(Index(None, name, "collection", "seq") for name in _FILTERS),
+        *(Index(None, "project", name, "collection", "seq") for name in _FILTERS),
+        Index(None, "collection", "created_at"),
         Index(None, "status", "turn", "seq"),
         Index(None, "status", "project", "turn"),
     )
