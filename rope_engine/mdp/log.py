@@ -190,7 +190,7 @@ class Log:
         if self.episodes is not None:
             seen = (
                 f"{n:,} of {self.units.n:,} stays were cut off before they ended. The figure for "
-                "current practice is their mean return as far as it was recorded, so it cannot be "
+                "the log itself is their mean return as far as it was recorded, so it cannot be "
                 "compared with the policy's value, which carries such stays on."
             )
         if self.request.cut_off == "worst":

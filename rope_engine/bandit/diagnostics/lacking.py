@@ -106,8 +106,8 @@ def _tails(name: str, numbers: Floats, gain: Floats) -> Iterator[_Region]:
 def _with_rules(
     request: Question, pointer: str, rules: list[dict[str, Any]]
 ) -> dict[str, Any] | None:
-    """As a merge patch. A policy in a column has no rules to put them before."""
-    if not isinstance(policy := request.policies()[pointer], TablePolicy):
+    """As a merge patch. A policy in a column has no rules, and a rival may be a guardrail's own."""
+    if not isinstance(policy := request.judged().get(pointer), TablePolicy):
         return None
     own = [rule.model_dump(exclude_defaults=True) for rule in policy.rules]
     patch: dict[str, Any] = {"type": "table", "rules": [*rules, *own]}
