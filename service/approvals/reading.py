@@ -74,11 +74,12 @@ def list_page(
 def resources(session: Session, rows: Sequence[ApprovalRow]) -> list[Approval]:
     ids = [row.id for row in rows]
     made = select(DecisionRow).where(DecisionRow.approval_id.in_(ids))
-    histories, still_open, decisions = defaultdict(list), defaultdict(list), {}
+    histories, decisions = defaultdict(list), {}
     for each in session.scalars(made.order_by(DecisionRow.position)):
         more = {"approval": each.approval_id, "status": MOVES[cast(Choice, each.decision)].target}
         decisions[each.id] = Decision.model_validate(vars(each) | more)
         histories[each.approval_id].append(decisions[each.id])
+    still_open: dict[str, list[RaisedAlarm]] = defaultdict(list)
     raised = select(AlarmRow).where(AlarmRow.approval_id.in_(ids))
     for row in session.scalars(raised.order_by(AlarmRow.seq)):
         # Open, too, if the answer came since the decisions were read: it may be a suspension.

@@ -87,14 +87,11 @@ def check(
     option: Options = None,
 ) -> None:
     """Hold new patients against an approval. Exits 0, or 3 if they raise an alarm."""
-    with exit_on_error():
-        with _client(url) as client:
-            project = client.approval(approval).project
-        with _client(url, project) as client:
-            dataset = client.upload(data, **reading_options(option))
-            job = client.submit_check(approval, dataset, period)
-            say(f"Job {job.id}, on {dataset.id}", error=True)
-            found = client.wait_for_check(job.id)
+    with exit_on_error(), _client(url) as client:
+        options = reading_options(option) | {"project": client.approval(approval).project}
+        job = client.submit_check(approval, client.upload(data, **options), period)
+        say(f"Job {job.id}, on {job.dataset_ids[0]}", error=True)
+        found = client.wait_for_check(job.id)
     standing = "ALARM" if found.alarms else "No alarm"
     say(f"{standing}: period to {found.period}, {found.n:,} patients, mix {found.mix}.")
     for each in found.warnings:

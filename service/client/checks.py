@@ -1,13 +1,15 @@
 """The client's calls for checks of an approval."""
 
+import uuid
 from datetime import date
 from typing import Any, cast
 from urllib.parse import quote
 
 from rope_engine._util.progress import silent
 from rope_engine.result.monitoring import Check
+from service.approvals.resources import Approval
 from service.client.jobs import JobCalls
-from service.resources import ApprovalCheck
+from service.resources import ApprovalCheck, Dataset
 
 
 class CheckCalls(JobCalls):
@@ -60,9 +62,16 @@ class CheckCalls(JobCalls):
         idempotency_key: str | None = None,
     ) -> ApprovalCheck:
         """As `submit`, for a check. `check` has an example."""
-        path = f"/v1/approvals/{quote(approval_id, safe='')}/checks"
-        body = {"period": period if isinstance(period, str) else f"{period:%Y-%m-%d}"}
-        return self._submit(ApprovalCheck, body, {"dataset": table}, idempotency_key, path)
+        path = f"/v1/approvals/{quote(approval_id, safe='')}"
+        key = idempotency_key or uuid.uuid4().hex
+        if not isinstance(table, Dataset):  # it belongs in the approval's project
+            approval = Approval.model_validate_json(self._connection.call("GET", path))
+            where = {"project": approval.project}
+            stored = self._send_table("/v1/datasets", table, None, where, f"{key}:dataset")
+            table = Dataset.model_validate_json(stored)
+        day = period if isinstance(period, str) else f"{period:%Y-%m-%d}"
+        answer = self._post(f"{path}/checks", {"dataset": table.id, "period": day}, key)
+        return ApprovalCheck.model_validate_json(answer)
 
     def wait_for_check(self, check_id: str, *, timeout: float | None = None) -> Check:
         """As `wait`, for a check."""

@@ -330,12 +330,7 @@ class JobCalls(Calls):
         return cast(ScanResult, self._wait(ShiftScan, job.id, timeout, progress))
 
     def _submit(
-        self,
-        model: type[J],
-        request: Mapping[str, Any],
-        tables: dict[str, Any],
-        key: str | None,
-        path: str = "",
+        self, model: type[J], request: Mapping[str, Any], tables: dict[str, Any], key: str | None
     ) -> J:
         body, key = dict(request), key or uuid.uuid4().hex
         for field, table in tables.items():
@@ -344,7 +339,7 @@ class JobCalls(Calls):
             elif table is not None:  # under a key of its own, so that a replay has the same id
                 stored = self._send_table("/v1/datasets", table, None, {}, f"{key}:{field}")
                 body[field] = Dataset.model_validate_json(stored).id
-        return model.model_validate_json(self._post(path or _PATHS[model], body, key))
+        return model.model_validate_json(self._post(_PATHS[model], body, key))
 
     def _cancel(self, model: type[J], job_id: str) -> J:
         return model.model_validate_json(

@@ -30,7 +30,7 @@ from service.api.inputs import (
 from service.api.problems import declared
 from service.approvals import deciding, reading
 from service.approvals.resources import NEW_APPROVAL, NEW_DECISION, ApprovalStatus, NewApproval
-from service.approvals.rules import MOVES, allowed_from
+from service.approvals.rules import IN_FORCE, MOVES, allowed_from
 from service.backend import Backend
 from service.errors import Problem, Refusal
 from service.jobs.kinds import CHECK
@@ -151,6 +151,11 @@ def _approval_page(
     with backend.database.reading() as session:
         row = reading.get(session, actor, approval_id)
         part = deciding.part_played(session, actor, row, backend.settings.oidc_issuer)
+        same = reading.ApprovalFilters(name=approval.name, version=approval.version)
+        namesakes = reading.list_page(
+            session, actor.within(approval.project), same, None, 100
+        ).items
+    replaced = [each for each in namesakes if each.status in IN_FORCE]
     barred = [each for each in choices if part and MOVES[each].needs_another_person]
     return page(
         request,
@@ -159,6 +164,7 @@ def _approval_page(
         **record_of(backend, actor, approval),
         choices=[each for each in choices if each not in barred],
         barred=barred,
+        replaced=replaced if approval.status == "pending" else [],
         part=part,
         form=form,
         errors=_complaints(error),

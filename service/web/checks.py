@@ -4,9 +4,7 @@ from typing import Any
 
 from fastapi import APIRouter, Request, Response
 from fastapi.responses import HTMLResponse
-from markupsafe import Markup
 
-from rope_engine.report.style import CONTENT_POLICY, STYLE
 from rope_engine.result import EvaluationResult
 from service.actor import Actor
 from service.api.approvals import read_approval
@@ -19,7 +17,7 @@ from service.backend import Backend
 from service.resources import UNFINISHED, Job
 from service.store import checks, job_lists, jobs
 from service.web.faults import in_form_terms
-from service.web.rendering import Form, fragment, page, redirect
+from service.web.rendering import Form, page, redirect
 from service.web.report_routes import as_file, no_result
 from service.web.stored import sources_of
 
@@ -38,39 +36,42 @@ def monitoring_of(
     with backend.database.reading() as session:
         judged = checks.results(session, approval.id)
         posted = job_lists.list_page(session, actor.within(None), "checks", own, None, _LINKED)
+    counted = {each.period: each for each in judged if each.period and not each.repeated}
     gathered = gather(evidence, judged) if judged else None
     return {
         "unmonitorable": checking.why_unmonitorable(evidence),
-        "periods": sorted({each.period for each in judged if each.period}),
+        "periods": sorted(counted),
+        "latest": counted[max(counted)] if counted else None,
         "figures": gathered and monitoring.charts(gathered) + monitoring.table(gathered),
         "check_jobs": posted.items,
     }
 
 
-def _context(backend: Backend, actor: Actor, job: Job) -> dict[str, Any]:
-    """The report shows the check among those that were judged before it, so it never changes."""
+def _report(backend: Backend, actor: Actor, job: Job, *, standalone: bool) -> str:
+    """The check among those that were judged before it, so that no later one changes it."""
     from rope_engine.monitoring import gather
     from rope_engine.report import monitoring
 
-    approval, report = read_approval(backend, actor, job.summary.approval or ""), None
-    if job.status == "succeeded":
-        with backend.database.reading() as session:
-            row = reading.get(session, actor, approval.id)
-            evidence = checking.evidence_for(session, actor, row)
-            judged = checks.results(session, approval.id, job.id)
-        report = monitoring.body(gather(evidence, judged))
-    record = sources_of(backend, actor, job.id).record | {"Approval": approval.id}
-    return {"job": job, "approval": approval, "report": report, "record": record}
+    with backend.database.reading() as session:
+        approval = reading.get(session, actor, job.summary.approval or "")
+        evidence = checking.evidence_for(session, actor, approval)
+        judged = checks.results(session, approval.id, job.id)
+    record = sources_of(backend, actor, job.id).record
+    record["Approval"] = f"{approval.name}, version {approval.version} ({approval.id})"
+    render = monitoring.standalone if standalone else monitoring.body
+    return render(gather(evidence, judged), record)
 
 
 @router.get("/checks/{id}")
 def show_check(request: Request, backend: TheBackend, actor: Reader, job_id: ObjectId) -> Response:
-    job, _ = read_job(backend, actor, "checks", job_id)
+    job, result = read_job(backend, actor, "checks", job_id)
     return page(
         request,
         "checks/check.html",
         with_script=job.status in UNFINISHED,
-        **_context(backend, actor, job),
+        job=job,
+        approval=read_approval(backend, actor, job.summary.approval or ""),
+        report=result and _report(backend, actor, job, standalone=False),
         waiting=job.status in UNFINISHED,
         may_write=actor.may("write", job.project),
         in_form_terms=in_form_terms,
@@ -87,12 +88,9 @@ def cancel_check(backend: TheBackend, actor: Writer, job_id: ObjectId, form: For
 @report_router.get(
     "/v1/checks/{id}/report", response_class=HTMLResponse, responses=declared(404, 409)
 )
-def get_check_report(
-    request: Request, backend: TheBackend, actor: Reader, job_id: ObjectId
-) -> HTMLResponse:
+def get_check_report(backend: TheBackend, actor: Reader, job_id: ObjectId) -> HTMLResponse:
     """One self-contained HTML file."""
     job, result = read_job(backend, actor, "checks", job_id)
     if result is None:
         raise no_result(job)
-    context = _context(backend, actor, job) | {"style": Markup(STYLE), "policy": CONTENT_POLICY}
-    return as_file(job.id, fragment(request, "checks/printable.html", **context))
+    return as_file(job.id, _report(backend, actor, job, standalone=True))

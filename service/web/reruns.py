@@ -130,6 +130,7 @@ def _add_routes(collection: str) -> None:
         dataset = get_dataset(backend, actor, job.dataset_ids[-1])
         columns = [column.name for column in dataset.columns]
         answers = changed(answers_of(asked, columns), earlier=f"{collection}/{job.id}")
+        assert job.summary.kind != "check"  # which has no such route
         return FormPage(request, backend, job.summary.kind, dataset, answers, asked).show()
 
     @router.post(f"/{collection}/{{id}}/mend")

@@ -16,7 +16,7 @@ from service.actor import Actor
 from service.backend import SMALL_BYTES, Backend
 from service.errors import Refusal
 from service.jobs.child import Child, ChildDied
-from service.jobs.kinds import kind_of
+from service.jobs.kinds import KINDS, kind_of
 from service.jobs.requests import with_parts
 from service.resources import Dataset, Job, Specification
 from service.store import datasets, job_lists, jobs, specifications
@@ -78,8 +78,9 @@ def earlier_job(
 
 
 def find_job(backend: Backend, actor: Actor, job_id: str) -> tuple[str, Job, dict[str, Any]] | None:
-    """With its collection and request. None if it was deleted, or may not be read."""
-    collection = kind_of(job_id).collection
+    """With its collection and request. None if it was deleted, may not be read, or is a check."""
+    if (collection := kind_of(job_id).collection) not in KINDS:
+        return None
     try:
         return collection, *earlier_job(backend, actor, collection, job_id)
     except Refusal:

@@ -1,6 +1,7 @@
 import io
 import json
 from concurrent.futures import ThreadPoolExecutor
+from datetime import date
 
 import polars as pl
 import pytest
@@ -12,11 +13,12 @@ from rope_engine._util.progress import silent
 from service.actor import LOCAL
 from service.approvals.resources import NewApproval, NewDecision
 from service.cli import app
+from service.client import Client
 from service.errors import Refusal
 from service.jobs import runner
 from service.store import checks
 from tests.samples import bandit, cvar, mdp, stays, trial
-from tests.service.jobs import inline, problem
+from tests.service.jobs import QUICK, inline, problem
 from tests.service.test_approvals import Team, asking
 
 EVIDENCE = bandit(dataset=inline(trial(2000)), shift=cvar("group"), gate={"threshold": 0.1})
@@ -110,6 +112,8 @@ def test_an_alarm_stays_open_until_a_decision_answers_it(team, tmp_path):
     last = post(team, approval, older(4), "2026-03-31").json()
     team.decide(approval, "reinstate").raise_for_status()
     assert standing() == (4, 1)
+    renewal = team.ask({"id": approval["evaluation"]}, name=approval["name"])
+    assert "with an open alarm" in team.call("approver", "GET", f"/approvals/{renewal['id']}").text
     until(lambda: len(receiver.at(path)) >= 3)
     assert receiver.at(path)[2].data == {
         **{name: approval[name] for name in ("id", "project", "name", "version")},
@@ -136,15 +140,15 @@ def test_what_cannot_be_checked_is_told_why_and_spends_no_look(team):
     assert (failed["status"], "group" in failed["error"]["detail"]) == ("failed", True)
     assert "could not run" in team.read(approval, "/report")
     problem(team.call("writer", "POST", "/v1/approvals", asking(failed)), 422)
-    first, again = (
-        post(team, approval, usual(1), "2026-01-31", "all", **{"Idempotency-Key": "k"}).json()
-        for _ in range(2)
-    )
-    assert (first["id"], first["project"], 1) == (
-        again["id"],
-        team.project,
-        again["result"]["look"],
-    )
+    mislabelled = team.make("evaluations", QUICK | {"labels": {"rerun_of": failed["id"]}})
+    team.call("writer", "GET", f"/evaluations/{mislabelled['id']}").raise_for_status()
+    with Client(team.api.url, team.keys["all"]) as client:
+        first, again = (
+            client.submit_check(approval["id"], usual(1), date(2026, 1, 31), idempotency_key="k")
+            for _ in range(2)
+        )
+        assert (again.id, again.project) == (first.id, team.project)
+        assert client.wait_for_check(first.id).look == 1
 
 
 class InProcess:
