@@ -6,7 +6,7 @@ import sys
 
 import psutil
 
-from benchmarks import engine_speed, fitted_speed, mdp_speed, service_speed
+from benchmarks import engine_speed, fitted_speed, mdp_speed, search_speed, service_speed
 
 BENCHMARKS = {
     each.__name__: each
@@ -22,6 +22,8 @@ BENCHMARKS = {
         mdp_speed.mdp_scaling,
         fitted_speed.continuous_states,
         engine_speed.scaling,
+        search_speed.policy_search,
+        search_speed.search_scaling,
         service_speed.stored_jobs,
         service_speed.many_projects,
         service_speed.upload,

@@ -8,11 +8,12 @@ from rope_engine.version import __version__
 
 if TYPE_CHECKING:
     from rope_engine.data.policy_file import read_policy
-    from rope_engine.evaluation import compare, evaluate, scan_shift
+    from rope_engine.evaluation import compare, evaluate, scan_shift, search_policy
     from rope_engine.files.reading import read_table
     from rope_engine.monitoring import monitor
     from rope_engine.result import ComparisonResult, EvaluationResult, ScanResult
     from rope_engine.result.monitoring import MonitoringResult
+    from rope_engine.result.search import SearchResult
 
 __all__ = [
     "ComparisonResult",
@@ -21,6 +22,7 @@ __all__ = [
     "MonitoringResult",
     "RopeError",
     "ScanResult",
+    "SearchResult",
     "__version__",
     "compare",
     "evaluate",
@@ -28,6 +30,7 @@ __all__ = [
     "read_policy",
     "read_table",
     "scan_shift",
+    "search_policy",
 ]
 
 # Loaded on first use, so that the command line and the client start without the numeric stack.
@@ -35,11 +38,13 @@ _HOMES = {
     "ComparisonResult": "result",
     "EvaluationResult": "result",
     "ScanResult": "result",
+    "SearchResult": "result.search",
     "compare": "evaluation",
     "evaluate": "evaluation",
     "scan_shift": "evaluation",
     "MonitoringResult": "result.monitoring",
     "monitor": "monitoring",
+    "search_policy": "evaluation",
     "read_policy": "data.policy_file",
     "read_table": "files.reading",
 }

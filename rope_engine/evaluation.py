@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from dataclasses import replace
 from itertools import chain
-from typing import Any
+from typing import Any, TypeVar
 
 from rope_engine._util.progress import Progress, between, silent
 from rope_engine._util.threads import one_thread
@@ -11,6 +11,7 @@ from rope_engine.analyses.comparison import comparison_of
 from rope_engine.analyses.context import Context
 from rope_engine.analyses.criteria import Criteria, criteria_of
 from rope_engine.analyses.findings import evaluation_of
+from rope_engine.bandit.study import BanditStudy
 from rope_engine.checks import check_request
 from rope_engine.data.privacy import MIN_GROUP_ROWS
 from rope_engine.data.view import View
@@ -19,6 +20,7 @@ from rope_engine.files.reading import TableSource, read_table
 from rope_engine.files.table import Table
 from rope_engine.monitoring.profile import profile_of
 from rope_engine.result import ComparisonResult, EvaluationResult, Provenance, ScanResult
+from rope_engine.result.search import SearchResult
 from rope_engine.scan.comparison import scan_samples
 from rope_engine.spec.base import parse
 from rope_engine.spec.dataset import InlineDataset, Limits, StoredDataset
@@ -34,9 +36,12 @@ from rope_engine.spec.evaluation import (
 from rope_engine.spec.guardrails import main_question
 from rope_engine.spec.provenance import recorded, sha256_of, versions
 from rope_engine.spec.scan import SCAN, ScanRequest
+from rope_engine.spec.search import SEARCH, SearchRequest
 from rope_engine.studies import study_of
 
 _FITTING = 0.5  # the share of a job's progress
+_CHOOSING, _JUDGING = 0.7, 0.85  # the progress of a search by the end of each
+Q = TypeVar("Q", bound=Question)
 
 
 @one_thread()
@@ -158,9 +163,95 @@ def compare(
     return comparison_of(criteria, names, provenance, between(progress, _FITTING, 1))
 
 
+@one_thread()
+def search_policy(
+    table: TableSource | None,
+    request: Mapping[str, Any] | SearchRequest,
+    *,
+    target: TableSource | None = None,
+    min_group_rows: int = MIN_GROUP_ROWS,
+    progress: Progress = silent,
+) -> SearchResult:
+    """Find the small decision tree with the best worst case, and judge it on other patients.
+
+    The rows, or clusters, are split at random. One part chooses the rule: it maximises the worst
+    case or, if the gate has a rival, the worst-case lead over it. The other part evaluates it.
+
+    Parameters
+    ----------
+    table
+        Anything that `read_table` takes, or None for the request's inline one.
+    request
+        The body of `POST /v1/policy-searches`: a bandit's evaluation, with `search` in place of
+        `policy`.
+    target
+        The covariates of other patients, for whom the rule is meant.
+    min_group_rows
+        The fewest patients in a leaf, and in any other group that the result names.
+    progress
+        Called with the share of the work that is done. It may raise, to stop the search.
+
+    Returns
+    -------
+    SearchResult
+        Its `policy` can be evaluated or stored as it is. The verdict is in its `evaluation`.
+
+    Raises
+    ------
+    InputError
+        On bad input, if the search is too large for its depth, or if no rule meets `max_share`.
+
+    Examples
+    --------
+    >>> import numpy as np, polars as pl
+    >>> rng = np.random.default_rng(0)
+    >>> age, drug = rng.integers(4, 10, 2000) * 10, rng.integers(2, size=2000)
+    >>> outcome = drug * np.where(age < 70, 1, -1) + rng.normal(size=2000)
+    >>> trial = pl.DataFrame({"age": age, "drug": drug, "outcome": outcome})
+    >>> result = search_policy(trial, {
+    ...     "kind": "bandit",
+    ...     "columns": {"action": "drug", "reward": "outcome"},
+    ...     "search": {"features": ["age"]},
+    ...     "gate": {"threshold": 0, "versus": {"type": "logged"}},
+    ... })
+    >>> [(leaf.when, leaf.action) for leaf in result.leaves]
+    [({'age': {'max': 70}}, 1), ({}, 0)]
+    >>> result.evaluation.verdict.outcome
+    'pass'
+    """
+    # Its compiled loops take a moment to load, which other jobs are spared.
+    from rope_engine.search import choosing, findings, holdout
+
+    context = Context(min_group_rows, False, Limits.max_states, between(progress, 0, _CHOOSING))
+    data, spec, context, hashes = _inputs(table, target, parse(SEARCH, request), context)
+    parts = holdout.split_rows(View(data, spec), spec, min_group_rows)
+    choice = choosing.choose(parts, spec, context)
+    policy = choice.policy(choice.learned)
+    question = choosing.question_about(policy, spec, parts.eligible)
+    context = replace(context, progress=between(progress, _CHOOSING, _JUDGING))
+    criteria = _fitted(View(data, question, parts.judged_rows), question, context)
+    asked, judged = _provenance(spec, hashes), _provenance(question, hashes)
+    asked.policy_sha256 = judged.policy_sha256 = sha256_of(policy)
+    rest = between(progress, _JUDGING, 1)
+    evaluation = evaluation_of(criteria, judged, rest, refuse_the_rival=True)
+    evaluation.profile = profile_of(criteria, question, min_group_rows)
+    assert isinstance(criteria.study, BanditStudy)
+    result = findings.result_of(choice, criteria.study, evaluation, asked)
+    progress(1.0)
+    return result
+
+
 def _criteria(
     table: TableSource | None, target: TableSource | None, spec: Question, context: Context
 ) -> tuple[Criteria, Provenance]:
+    data, spec, context, hashes = _inputs(table, target, spec, context)
+    return _fitted(View(data, spec), spec, context), _provenance(spec, hashes)
+
+
+def _inputs(
+    table: TableSource | None, target: TableSource | None, spec: Q, context: Context
+) -> tuple[Table, Q, Context, dict[str, str]]:
+    """The table; the request and the context, each with any target; and the tables' hashes."""
     data = _checked(_table(table, spec, "dataset"), spec)
     hashes = {"dataset": data.sha256}
     if target is not None and not isinstance(spec, BanditQuestion):
@@ -175,19 +266,26 @@ def _criteria(
         context = replace(
             context, target=View(others, JobRequest(label_variants=spec.label_variants))
         )
-    provenance = Provenance(
-        dataset_sha256=data.sha256,
+    return data, spec, context, hashes
+
+
+def _provenance(spec: Question, hashes: dict[str, str]) -> Provenance:
+    return Provenance(
+        dataset_sha256=hashes["dataset"],
         target_sha256=hashes.get("target"),
         shift_sha256=sha256_of(spec.stated_shift) if spec.stated_shift else None,
         request=recorded(spec, hashes),
         seed=spec.seed,
         versions=versions(),
     )
+
+
+def _fitted(view: View, spec: Question, context: Context) -> Criteria:
     context.progress(0.05)
     share = 1 / (1 + len(spec.guardrails)) ** 0.5  # of the fitting, for the main question
     fitting = replace(context, progress=between(context.progress, 0.05, share))
-    study = study_of(View(data, spec), main_question(spec), fitting)
-    return criteria_of(study, spec, context, between(context.progress, share, 1)), provenance
+    study = study_of(view, main_question(spec), fitting)
+    return criteria_of(study, spec, context, between(context.progress, share, 1))
 
 
 def scan_shift(

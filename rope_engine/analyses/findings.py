@@ -13,7 +13,11 @@ from rope_engine.uncertainty import strength_of
 
 
 def evaluation_of(
-    criteria: Criteria, provenance: Provenance, progress: Progress
+    criteria: Criteria,
+    provenance: Provenance,
+    progress: Progress,
+    *,
+    refuse_the_rival: bool = False,
 ) -> EvaluationResult:
     study, request, pointer = criteria.study, criteria.study.request, "/policy"
     value, nominal = study.value(pointer), shown(study, study.nominal(pointer))
@@ -21,7 +25,7 @@ def evaluation_of(
     robust = shown(study, value.at(strength_of(request.stated_shift)))
     details = study.details(pointer)
     progress(0.8)
-    decision = decide(criteria, pointer, request.confidence)
+    decision = decide(criteria, pointer, request.confidence, comparing=refuse_the_rival)
     return EvaluationResult(
         robust=robust,
         nominal=nominal,

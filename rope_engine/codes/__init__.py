@@ -8,11 +8,13 @@ from rope_engine.codes.general import GeneralCode
 from rope_engine.codes.mdp import MdpCode, MdpDoubt
 from rope_engine.codes.monitoring import MonitoringCode
 from rope_engine.codes.reading import ColumnCode, FileCode, RuleCode
+from rope_engine.codes.search import SearchCode
 
 SECTIONS: dict[str, list[Code]] = {
     "Doubts": [*RowDoubt, *MdpDoubt],
     "Any evaluation or scan": [*GeneralCode],
     "Bandits": [*BanditCode],
+    "Searches": [*SearchCode],
     "MDPs": [*MdpCode],
     "MDPs with continuous states": [*FittedCode],
     "Monitoring": [*MonitoringCode],

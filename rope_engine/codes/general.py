@@ -87,6 +87,6 @@ class GeneralCode(Code):
         "exactly 0.",
         mend="None.",
         blocks=Blocks.SOMETIMES,
-        blocks_when="In a comparison, where the policy is then the `reference`.",
+        blocks_when="In a comparison, where the policy is then the `reference`, and in a search.",
         voids_failure=True,
     )

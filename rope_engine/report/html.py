@@ -19,15 +19,18 @@ from rope_engine.report.opening import opening_of
 from rope_engine.report.protocol import left_out, protocol_of
 from rope_engine.report.ranking import changes_of_lead, entries_of, opening_of_comparison
 from rope_engine.report.scale import Scale
+from rope_engine.report.searches import Searched
 from rope_engine.report.strips import Strip
 from rope_engine.report.style import CONTENT_POLICY, STYLE
 from rope_engine.result import ComparisonResult, EvaluationResult, ScanResult
+from rope_engine.result.search import SearchResult
 from rope_engine.spec.dataset import Notice
 
 _KINDS = {
     EvaluationResult: ("evaluation.html", "Policy evaluation"),
     ComparisonResult: ("comparison.html", "Policy comparison"),
     ScanResult: ("scan.html", "Shift scan"),
+    SearchResult: ("search.html", "Policy search"),
 }
 
 
@@ -75,11 +78,13 @@ _templates.filters |= {
 }
 
 
-def title_of(result: AnyResult) -> str:
+def title_of(result: AnyResult | SearchResult) -> str:
     return result.provenance.request["labels"].get("name") or _KINDS[type(result)][1]
 
 
-def first_chart(result: AnyResult) -> Chart:
+def first_chart(result: AnyResult | SearchResult) -> Chart:
+    if isinstance(result, SearchResult):
+        return Searched(result).tree()
     if isinstance(result, ScanResult):
         return charts.heat_map(result)
     if isinstance(result, ComparisonResult):
@@ -88,7 +93,7 @@ def first_chart(result: AnyResult) -> Chart:
 
 
 def body(
-    result: AnyResult,
+    result: AnyResult | SearchResult,
     record: Mapping[str, str] | None = None,
     actions: Callable[[Notice], Markup] | None = None,
     *,
@@ -98,7 +103,12 @@ def body(
 
     If `folded`, all but the first screen waits behind a click.
     """
-    context: dict[str, Any] = {"topics": topics_of(result), "asked": None}
+    template = _templates.get_template(_KINDS[type(result)][0])
+    context: dict[str, Any] = {"asked": None}
+    if isinstance(result, SearchResult):
+        context["searched"] = searched = Searched(result)
+        result = searched.evaluation
+    context["topics"] = topics_of(result)
     if not isinstance(result, ScanResult):
         asked = Asked(result)
         if isinstance(result, ComparisonResult):
@@ -114,11 +124,10 @@ def body(
             "left_out": list(left_out(asked, result.target)),
         }
     context |= {"record": record or {}, "actions": actions, "folded": folded}
-    template = _templates.get_template(_KINDS[type(result)][0])
     return Markup(template.render(context, result=result, chart=first_chart(result)))
 
 
-def standalone(result: AnyResult, record: Mapping[str, str] | None = None) -> str:
+def standalone(result: AnyResult | SearchResult, record: Mapping[str, str] | None = None) -> str:
     return _templates.get_template("standalone.html").render(
         title=title_of(result),
         body=body(result, record),
@@ -127,7 +136,7 @@ def standalone(result: AnyResult, record: Mapping[str, str] | None = None) -> st
     )
 
 
-def for_notebook(result: AnyResult) -> str:
+def for_notebook(result: AnyResult | SearchResult) -> str:
     """The style is nested in a class, so that it leaves the rest of the notebook alone."""
     return str(
         Markup(

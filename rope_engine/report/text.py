@@ -12,12 +12,18 @@ from rope_engine.report.notices import AnyResult, topics_of
 from rope_engine.report.opening import Opening, opening_of
 from rope_engine.report.phrases import label, listing, sentence
 from rope_engine.report.ranking import entries_of, opening_of_comparison
+from rope_engine.report.searches import Searched
 from rope_engine.result import ComparisonResult, EvaluationResult, ScanResult
+from rope_engine.result.search import SearchResult
 
 _MOST_SITES = _MOST_ACTIONS = 12
 
 
-def summary(result: AnyResult) -> str:
+def summary(result: AnyResult | SearchResult) -> str:
+    first = []
+    if isinstance(result, SearchResult):
+        searched = Searched(result)
+        first, result = _search(searched), searched.evaluation
     if isinstance(result, ScanResult):
         blocks = [_scan(result)]
     elif isinstance(result, ComparisonResult):
@@ -34,7 +40,7 @@ def summary(result: AnyResult) -> str:
         blocks = _blocks(opening, rows, _actions(result, asked))
     if warnings := list(_warnings(result)):
         blocks.append(["Warnings", *warnings])
-    text = "\n\n".join("\n".join(lines) for lines in blocks if lines)
+    text = "\n\n".join("\n".join(lines) for lines in (*first, *blocks) if lines)
     # A label may hold a terminal's escape codes.
     return "".join(each if each.isprintable() or each == "\n" else " " for each in text)
 
@@ -129,6 +135,15 @@ def _warnings(result: AnyResult) -> Iterator[str]:
             if notice.acknowledged:
                 text += f" Acknowledged: {notice.acknowledged}"
             yield _wrapped(f"{text} [{notice.code}]", "    - " if at else "  - ")
+
+
+def _search(searched: Searched) -> list[list[str]]:
+    heading = f"The rule, with each group's held-out difference from {searched.against}"
+    return [
+        [_wrapped(" ".join(searched.found))],
+        [heading, *searched.tree_lines()] if searched.result.leaves[1:] else [],
+        [_wrapped(searched.without_shift)] if searched.without_shift else [],
+    ]
 
 
 def _scan(result: ScanResult) -> list[str]:

@@ -17,7 +17,6 @@ from rope_engine.bandit.scores.doubly_robust import OutcomeTask, doubly_robust, 
 from rope_engine.bandit.scores.missing import filled, missing_at_random
 from rope_engine.bandit.scores.survival import fit_survival, residual_targets
 from rope_engine.bandit.scores.transport import Transport
-from rope_engine.data.policies import ActionProbabilities
 from rope_engine.learners.crossfit import CrossFitting
 from rope_engine.learners.design import indicators
 from rope_engine.learners.selection import Target
@@ -216,15 +215,3 @@ def _needed(problem: BanditProblem) -> Needed:
         if wanted and (rows := np.any(wanted, axis=0)).any():
             needed[action] = slice(None) if rows.all() else np.flatnonzero(rows)
     return needed
-
-
-def scores_by_action(problem: BanditProblem, progress: Progress) -> list[PolicyScores]:
-    """For each logged action, every row's score if all were given it, less the rival's score."""
-    log, request = problem.log, problem.request
-    everyone, certain = np.zeros(len(log.action), dtype=np.int64), np.eye(log.n_actions + 1)
-    always = {
-        f"/actions/{action}": ActionProbabilities(everyone, certain[[action]])
-        for action in range(log.n_actions)
-    }
-    scorer = Scorer(replace(problem, log=replace(log, policies=log.policies | always)), progress)
-    return [scorer.scores(each, request.rival, gamma=request.gamma) for each in always]

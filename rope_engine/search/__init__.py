@@ -1,0 +1,1 @@
+"""The best small decision tree for a bandit, under a shift."""

@@ -1,0 +1,112 @@
+"""`max_share`: the most patients who may get an action. It rests on no outcome, so all the
+eligible rows speak to it, or else the target's."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from rope_engine._util.arrays import Floats, Ints
+from rope_engine.bandit.adversary import MixAdversary
+from rope_engine.bandit.cells import graded_cells, one_cell, share_cells
+from rope_engine.bandit.log import read_units
+from rope_engine.bandit.mix import Mix
+from rope_engine.bandit.problem import BanditProblem
+from rope_engine.bandit.scores.base import PolicyScores
+from rope_engine.data.actions import logged_actions
+from rope_engine.data.view import View
+from rope_engine.inference import Units
+from rope_engine.inference.intervals import allowing_for_rare_events, critical_value
+from rope_engine.inference.units import effective_size
+from rope_engine.learners.folds import make_folds
+from rope_engine.search.features import Feature, codes_of
+from rope_engine.search.goal import Limit
+from rope_engine.search.ledger import Ledger, coarse_cells
+from rope_engine.search.options import Options, find_action
+from rope_engine.search.tree import Tree, choices
+from rope_engine.spec.base import escaped
+from rope_engine.spec.search import SearchRequest
+from rope_engine.spec.shift import GradedShift, SharesShift
+from rope_engine.uncertainty import NoShift, UncertaintySet
+
+
+@dataclass(frozen=True)
+class Capacity:
+    most: float
+    confidence: float
+    codes: Ints
+    units: Units
+    mix: Mix
+    gets: Floats  # by option and row: 1 if the patient would get the action
+    learning_uses: Floats  # the same for the learning rows, times their mass
+
+    def limit(self) -> Limit:
+        """For the search to work to: lower, by the margin that a share with no shift needs."""
+        mass, n = self.units.mass, effective_size(self.units.mass)
+        margin = critical_value(self.confidence, self.units.n) * np.sqrt(
+            self.most * (1 - self.most) / n
+        )
+        ledger = Ledger(coarse_cells(self.mix), self.codes, -self.gets * mass, mass)
+        return Limit(ledger, max(self.most - margin, 0.0), self.learning_uses)
+
+    def overshoot(self, tree: Tree) -> float:
+        """How far past the limit the cautious bound lies, as a `share_of` guardrail finds it."""
+        units, gets = self.units, self.gets[choices(tree, self.codes), np.arange(self.units.n)]
+        if np.ptp(gets) == 0:
+            return max(float(gets[0]) - self.most, 0.0)
+        scores = PolicyScores(-gets * units.mass, units.weight, units.mass, units)
+        stated = self.mix.uncertainty(self.mix.strength)
+        found = MixAdversary(scores, self.mix, shrink=False).worst(stated).interval(self.confidence)
+        n = effective_size(units.totals(units.mass))
+        lower = allowing_for_rare_events((-1.0, 0.0), n, found, self.confidence).lower
+        return max(min(1.0 if lower is None else -lower, 1.0) - self.most, 0.0)
+
+    def without_shift(self) -> "Capacity":
+        return replace(self, mix=without_shift(self.mix))
+
+
+def without_shift(mix: Mix) -> Mix:
+    return Mix(one_cell(len(mix.cells.of_row)), mix.folds, None, NoShift())
+
+
+def read_capacities(
+    request: SearchRequest,
+    view: View,
+    problem: BanditProblem,
+    features: list[Feature],
+    options: Options,
+) -> list[Capacity]:
+    """`view` has the eligible rows, and `problem` the learning ones."""
+    if not request.search.max_share:
+        return []
+    log, columns, had = problem.log, request.columns, None
+    if problem.target is None:
+        units = read_units(view, columns.cluster, columns.sample_weight)
+        had, mass = logged_actions(view, problem.request), log.units.mass
+    else:
+        view, mass = problem.patients.only(~log.logged), log.units.mass * ~log.logged
+        units = log.units.within(np.flatnonzero(~log.logged))
+    codes, mix, found = codes_of(features, view), _mix(view, request, units), []
+    for label, most in request.search.max_share.items():
+        pointer = f"/search/max_share/{escaped(label)}"
+        action = find_action(log.actions, label, columns.action, pointer)
+        gets, uses = np.zeros((len(options.actions), units.n)), np.zeros(options.support.shape)
+        for at, option in enumerate(options.actions):
+            if option is not None:
+                gets[at], uses[at] = option == action, option == action
+            elif had is not None:  # with a target, this is refused
+                gets[at], uses[at] = had.codes == had.find(label), log.action == action
+        found.append(Capacity(most, request.confidence, codes, units, mix, gets, uses * mass))
+    return found
+
+
+def _mix(view: View, request: SearchRequest, units: Units) -> Mix:
+    shift, same = request.stated_shift, np.zeros(view.n_rows, dtype=np.int64)
+    cells = one_cell(view.n_rows)
+    fixed_set: UncertaintySet = NoShift()
+    if isinstance(shift, SharesShift):
+        cells, fixed_set = share_cells(view, shift, same == 0)
+    elif isinstance(shift, GradedShift):
+        cells = graded_cells(view, shift, [], exact=False)
+    return Mix(
+        cells, make_folds(same, same, same * 1.0, units, None, request.seed), shift, fixed_set
+    )

@@ -1,0 +1,158 @@
+"""Chooses a rule from the learning rows. Of the others it sees no outcome."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from rope_engine._util.arrays import Ints
+from rope_engine._util.progress import between
+from rope_engine.analyses.context import Context
+from rope_engine.bandit.problem import BanditProblem, read_problem
+from rope_engine.codes.search import SearchCode
+from rope_engine.data.view import View
+from rope_engine.errors import InputError
+from rope_engine.search.capacity import read_capacities
+from rope_engine.search.features import POINTER, Feature, codes_of, read_feature
+from rope_engine.search.holdout import Parts
+from rope_engine.search.learner import Learned, Learner, Patients
+from rope_engine.search.options import Options, OptionScores, read_options
+from rope_engine.search.rules import policy_of
+from rope_engine.search.size import check_counts, check_size
+from rope_engine.search.splits import Splits
+from rope_engine.spec.dataset import Notice
+from rope_engine.spec.evaluation import BanditRequest, DoublyRobust
+from rope_engine.spec.policy import Range, Rule, TablePolicy
+from rope_engine.spec.search import SearchRequest
+from rope_engine.spec.shift import GradedShift
+
+_BANDS, _BANDS_OF_A_LONE_SCORE = 32, 256
+
+
+@dataclass(frozen=True)
+class Choice:
+    learner: Learner
+    learned: Learned
+    without_shift: Learned | None
+    could_split: bool
+    warnings: list[Notice]
+
+    def policy(self, learned: Learned) -> TablePolicy:
+        return policy_of(learned.tree, self.learner.features, self.learner.options.labels)
+
+
+def question_about(policy: TablePolicy, request: SearchRequest, view: View) -> BanditRequest:
+    """The features join the covariates. Bins that only cut a feature have done their work."""
+    shift, features = request.stated_shift, list(map(view.resolve, request.search.features))
+    known = set(map(view.resolve, request.columns.covariates))
+    covariates = [*request.columns.covariates, *(each for each in features if each not in known)]
+    banded = [each.by for each in request.guardrails if each.by]
+    banded += [*shift.features, *shift.given] if isinstance(shift, GradedShift) else []
+    spent = set(features) - set(map(view.resolve, banded))
+    return request.about(
+        policy,
+        columns=request.columns.model_copy(update={"covariates": covariates}),
+        bins={name: cuts for name, cuts in request.bins.items() if view.resolve(name) not in spent},
+    )
+
+
+def choose(parts: Parts, request: SearchRequest, context: Context) -> Choice:
+    search, fewest, progress = request.search, context.min_group_rows, context.progress
+    _check(request, parts.learning)
+    question = _learning_question(request, parts.learning)
+    problem = read_problem(parts.learning, question, context.target, fewest)
+    options = read_options(problem, search, fewest)
+    check_counts(len(search.features), len(options.labels))
+    features, codes, warnings = _features(problem, request, options, fewest)
+    capacities = read_capacities(request, parts.eligible, problem, features, options)
+    patients = _patients(parts, problem, features, codes)
+    progress(0.05)
+    scores = OptionScores(problem, options, between(progress, 0.05, 0.4))
+    logged = problem.log.logged
+    learner = Learner(
+        features, codes, logged, options, scores, problem.mix, capacities, patients, fewest
+    )
+    max_depth = search.max_depth if learner.whole.forest.splits.asks.any() else 0
+    if max_depth and (
+        2 * learner.whole.forest.fewest > problem.log.n_logged
+        or any(each.heads(0)[0] < fewest for each in patients)
+    ):
+        noun = "clusters" if request.columns.cluster else "patients"
+        seen = (
+            f"Each group of a rule needs {fewest} {noun} among those that choose it, and as many "
+            "among those that judge it. There are too few, so only one choice for all was tried."
+        )
+        max_depth, warnings = 0, [*warnings, SearchCode.TOO_FEW_TO_SPLIT.notice(seen)]
+    shifted = request.stated_shift is not None
+    learned = learner.learn(max_depth, between(progress, 0.4, 0.9 if shifted else 1))
+    plain = learner.without_shift().learn(max_depth, between(progress, 0.9, 1)) if shifted else None
+    return Choice(learner, learned, plain, max_depth > 0, [*options.warnings, *warnings])
+
+
+def _check(request: SearchRequest, view: View) -> None:
+    search, cluster = request.search, request.columns.cluster
+    features = set(map(view.resolve, search.features))
+    if cluster is not None and view.resolve(cluster) in features:
+        raise InputError(
+            f"A rule cannot read the cluster, '{cluster}': it is judged on other clusters.", POINTER
+        )
+    if (chance := request.columns.propensity) and view.resolve(chance) in features:
+        raise InputError(
+            f"A rule cannot read '{chance}': the chance of the logged action tells which was "
+            "given.",
+            POINTER,
+        )
+    if request.target is not None and search.as_logged and search.max_share:
+        raise InputError(
+            "What clinicians would give the target's patients is not known, so `max_share` cannot "
+            "be kept with `as_logged`. Remove one of the two.",
+            "/search/max_share",
+        )
+
+
+def _learning_question(request: SearchRequest, view: View) -> BanditRequest:
+    rules = [Rule(when={}, as_logged=True)]
+    if view.cuts(request.columns.action):
+        # It matches nobody, but a policy that names a range makes the actions the doses' bands.
+        rules.append(Rule(when={}, action=Range(min=0)))
+    question = question_about(TablePolicy(type="table", rules=rules), request, view)
+    return question.model_copy(update={"estimator": DoublyRobust(type="doubly_robust")})
+
+
+def _features(
+    problem: BanditProblem, request: SearchRequest, options: Options, min_group_rows: int
+) -> tuple[list[Feature], Ints, list[Notice]]:
+    search, log = request.search, problem.log
+    lone = len(search.features) == 1 and search.max_depth < 3
+    n_bands = _BANDS_OF_A_LONE_SCORE if lone else _BANDS
+    cluster = None if log.units.cluster is None else log.units.cluster[: log.n_logged]
+    features = [
+        read_feature(problem.view, name, n_bands, min_group_rows, cluster)
+        for name in search.features
+    ]
+    codes = codes_of(features, problem.patients)
+    sizes = np.diff(Splits.of(features, codes, options.support).starts) - 1
+    n_splits = {each.name: int(size) for each, size in zip(features, sizes, strict=True)}
+    check_size(n_splits, len(options.labels), len(log.action), search.max_depth)
+    warnings = [
+        SearchCode.FEATURE_LEFT_OUT.notice(
+            f"'{each.name}' could not divide the patients: it is the same for all, or its labels "
+            "are too rare to name.",
+            column=each.name,
+        )
+        for each, own in zip(features, codes, strict=True)
+        if np.ptp(own) == 0
+    ]
+    return features, codes, warnings
+
+
+def _patients(
+    parts: Parts, problem: BanditProblem, features: list[Feature], codes: Ints
+) -> list[Patients]:
+    """The held-out rows, the learning rows, and any target's."""
+    name, log = problem.request.columns.cluster, problem.log
+    cluster = None if name is None else parts.held_out.ids(name, "/columns/cluster")
+    found = [Patients(codes_of(features, parts.held_out), cluster)]
+    for rows in (each for each in (log.logged, ~log.logged) if each.any()):
+        cluster = None if log.units.cluster is None else log.units.cluster[rows]
+        found.append(Patients(codes if rows.all() else codes[:, rows], cluster))
+    return found

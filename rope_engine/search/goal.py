@@ -1,0 +1,127 @@
+"""What a search maximises, and how a tree is improved a node at a time."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from rope_engine._util.arrays import Floats, Mask, sum_by
+from rope_engine.search.exact import Forest
+from rope_engine.search.ledger import Ledger
+from rope_engine.search.tree import (
+    Node,
+    Path,
+    Tree,
+    choices,
+    joined,
+    leaf_of,
+    leaves,
+    reaching,
+    replaced,
+    subtrees,
+)
+
+_MOST_MOVES = 12  # by judgement, to bound the time
+
+
+@dataclass(frozen=True)
+class Limit:
+    """On the share of patients who get an action."""
+
+    ledger: Ledger  # of minus that share, so that its worst mix has the most
+    most: float
+    uses: Floats  # options by the forest's rows: the mass that would get the action
+
+    def excess(self, means: Floats) -> Floats:
+        return np.maximum(-self.ledger.worst_cases(means) - self.most - 1e-9, 0)
+
+
+@dataclass(frozen=True)
+class Goal:
+    """The best worst case among the trees that keep to the limits."""
+
+    forest: Forest
+    ledger: Ledger
+    limits: tuple[Limit, ...] = ()
+
+    @cached_property
+    def scale(self) -> float:
+        """About the size of one patient's score."""
+        return float(np.abs(self.ledger.amounts).max(axis=0).sum()) / self.ledger.size or 1.0
+
+    def excess(self, tree: Tree) -> Floats:
+        return np.array([each.excess(each.ledger.means(tree)[None])[0] for each in self.limits])
+
+    def merit(self, tree: Tree) -> float:
+        return self.ledger.worst_case(tree) - float(self._cost(self.excess(tree).sum()))
+
+    def _cost(self, excess: Floats) -> Floats:
+        """More than any score makes up for, and still a guide to the way back within the limits."""
+        return 1e4 * self.scale * ((excess > 0) + excess)
+
+    def improved(self, tree: Tree, depth: int) -> Tree:
+        """Until no one node can be bettered. From a leaf, the best of depth 1 is found exactly."""
+        settled: set[tuple[Path, Tree]] = set()
+        for _ in range(_MOST_MOVES):
+            merit = self.merit(tree)
+            for path, subtree in subtrees(tree):
+                if len(path) >= depth or (path, tree) in settled:
+                    continue
+                if (new := self._best_at(tree, path, subtree, merit)) is not None:
+                    tree = replaced(tree, path, new)
+                    if not isinstance(new, Node) or len(leaves(new)) == 2:
+                        settled.add((path, tree))
+                    break
+            else:
+                break
+        return tree
+
+    def _best_at(self, tree: Tree, path: Path, subtree: Tree, merit: float) -> Tree | None:
+        """Any split, with a leaf or one of the present branches on each side. None if no better."""
+        branches: list[Tree] = list(range(len(self.ledger.amounts)))
+        if isinstance(subtree, Node):
+            branches += [each for each in (subtree.yes, subtree.no) if isinstance(each, Node)]
+        fits_yes, fits_no = self._allowed(path, branches)
+        yes, no = self._sides(self.ledger, tree, path, branches)
+        # A tree's value in any one mix is at least its worst case, which rules most of them out.
+        mix, enough = self.ledger.worst_mix(self.ledger.means(tree)), merit + 1e-12 * self.scale
+        hopeful = (yes @ mix)[:, None] + (no @ mix)[None] > enough
+        a, b, split = np.nonzero(hopeful & fits_yes[:, None] & fits_no[None])
+        if not split.size:
+            return None
+        excess = np.zeros(len(split))
+        merits = self.ledger.worst_cases(yes[a, split] + no[b, split])
+        for limit in self.limits:
+            yes, no = self._sides(limit.ledger, tree, path, branches)
+            excess += limit.excess(yes[a, split] + no[b, split])
+        merits -= self._cost(excess)
+        if merits[best := int(merits.argmax())] <= enough:
+            return None
+        return joined(self.forest.splits.all[split[best]], branches[a[best]], branches[b[best]])
+
+    def _sides(
+        self, ledger: Ledger, tree: Tree, path: Path, branches: list[Tree]
+    ) -> tuple[Floats, Floats]:
+        """By branch, split and cell: what each side adds to the means. The rest is with the no."""
+        inside = reaching(path, ledger.codes)
+        rows = np.flatnonzero(inside)
+        codes, cell = ledger.codes.take(rows, axis=1), ledger.cell[rows]
+        amounts = (ledger.amounts[choices(each, codes), rows] for each in branches)
+        yes = np.array([self.forest.splits.sums(codes, cell, ledger.size, x) for x in amounts])
+        rest = sum_by(ledger.cell, ledger.by_row(tree) * ~inside, ledger.size)
+        return yes, yes[:, -1:] - yes + rest
+
+    def _allowed(self, path: Path, branches: list[Tree]) -> tuple[Mask, Mask]:
+        """By branch and split: whether the branch's leaves are allowed on each side."""
+        forest, rows = self.forest, np.flatnonzero(reaching(path, self.forest.codes))
+        codes, found = forest.codes.take(rows, axis=1), []
+        for branch in branches:
+            leaf, n_leaves = leaf_of(branch, codes), len(leaves(branch))
+            counts, supports = (
+                forest.splits.sums(codes, leaf, n_leaves, each)
+                for each in (forest.counted[rows], forest.support[choices(branch, codes), rows])
+            )
+            sides = (counts, supports), (counts[-1] - counts, supports[-1] - supports)
+            found.append([forest.allows_leaves(*each).all(axis=1) for each in sides])
+        yes, no = np.array(found).transpose(1, 0, 2)
+        return yes, no

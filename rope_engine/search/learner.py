@@ -1,0 +1,192 @@
+"""From the learning rows' scores to one tree: its depth by cross-validation, and then the tree."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
+from math import ceil
+
+import numpy as np
+
+from rope_engine._util.arrays import Ints, Mask
+from rope_engine._util.progress import Progress, between
+from rope_engine.bandit.adversary import MixAdversary
+from rope_engine.bandit.mix import Mix
+from rope_engine.codes.search import FEWEST_WHO_HAD_IT
+from rope_engine.data.privacy import Headcount
+from rope_engine.errors import InputError
+from rope_engine.inference import Bracketed
+from rope_engine.search.capacity import Capacity, without_shift
+from rope_engine.search.exact import Forest
+from rope_engine.search.features import Feature
+from rope_engine.search.game import robust_trees
+from rope_engine.search.goal import Goal, Limit
+from rope_engine.search.ledger import CoarseCells, Ledger, coarse_cells
+from rope_engine.search.options import Options, OptionScores
+from rope_engine.search.rules import oriented
+from rope_engine.search.simplify import simplified
+from rope_engine.search.splits import Splits
+from rope_engine.search.tree import Node, Tree, choices, leaf_of, leaves
+
+# The standard errors by which a deeper tree must do better. By judgement: the usual one is too
+# few, as the folds' trees share their rows and the error is understated.
+_CLEAR_LEAD = 1.5
+_MOST_CONSTANTS = 3  # of the options for everyone, the best few get a full estimate
+
+
+@dataclass(frozen=True)
+class Patients:
+    """Some of whom every leaf must hold the minimum group size."""
+
+    codes: Ints
+    cluster: Ints | None
+
+    def heads(self, tree: Tree) -> Ints:
+        count = Headcount(leaf_of(tree, self.codes), len(leaves(tree)), self.cluster)
+        return count.counts.astype(np.int64)
+
+
+@dataclass(frozen=True)
+class Trial:
+    """The search at one depth, with each row's option from a tree that was grown without it."""
+
+    choices: Ints
+    estimate: Bracketed
+
+
+@dataclass(frozen=True)
+class Learned:
+    tree: Tree
+    depth: int
+    trials: dict[int, Trial]  # of the depths that can keep to the limits
+    objective: float
+    bound: float
+
+
+@dataclass(frozen=True)
+class Learner:
+    features: list[Feature]
+    codes: Ints
+    logged: Mask
+    options: Options
+    scores: OptionScores
+    mix: Mix
+    capacities: Sequence[Capacity]
+    parts: Sequence[Patients]
+    min_group_rows: int
+
+    def without_shift(self) -> "Learner":
+        capacities = [each.without_shift() for each in self.capacities]
+        return replace(self, mix=without_shift(self.mix), capacities=capacities)
+
+    @cached_property
+    def cells(self) -> CoarseCells:
+        return coarse_cells(self.mix)
+
+    @cached_property
+    def _limits(self) -> list[Limit]:
+        return [each.limit() for each in self.capacities]
+
+    @cached_property
+    def whole(self) -> Goal:
+        return self._goal(np.arange(len(self.logged)))
+
+    def _goal(self, rows: Ints) -> Goal:
+        """For a part of the rows, a leaf needs as much less."""
+        part, codes = len(rows) / len(self.logged), self.codes.take(rows, axis=1)
+        totals = self.scores.totals.take(rows, axis=1)
+        smallest = min(each.codes.shape[1] for each in self.parts)
+        forest = Forest(
+            Splits.of(self.features, codes, totals),
+            codes,
+            self.logged[rows] * 1.0,
+            self.options.support.take(rows, axis=1),
+            ceil(max(self.min_group_rows, 1) * part * self.logged.sum() / smallest),
+            FEWEST_WHO_HAD_IT * part,
+        )
+        cells = replace(self.cells, of_row=self.cells.of_row[rows])
+        limits = (replace(each, uses=each.uses[:, rows]) for each in self._limits)
+        return Goal(forest, Ledger(cells, codes, totals, self.scores.mass[rows]), tuple(limits))
+
+    def estimate(self, choices: Ints) -> Bracketed:
+        """The worst case as an evaluation would find it, which allows for noise in the cells."""
+        adversary = MixAdversary(self.scores.of(choices), self.mix, shrink=True)
+        return adversary.worst(self.mix.uncertainty(self.mix.strength))
+
+    def learn(self, max_depth: int, progress: Progress) -> Learned:
+        trials = self._trials(max_depth, between(progress, 0, 0.8))
+        for depth in _by_preference(trials):
+            if (
+                settled := self._settled(depth, trials[depth], lambda _: progress(0.8))
+            ) is not None:
+                tree, bound = settled
+                objective = self.whole.ledger.worst_case(tree)
+                progress(1.0)
+                return Learned(tree, depth, trials, objective, max(bound, objective))
+        raise InputError(
+            "No rule of this depth can be shown to keep within `max_share`, in the mix that makes "
+            "each share largest. Raise the limits, or allow an action that has none.",
+            "/search/max_share",
+        )
+
+    def _trials(self, max_depth: int, progress: Progress) -> dict[int, Trial]:
+        """One option for all has next to nothing to overfit, so the best is taken as it stands."""
+        goal, n = self.whole, len(self.logged)
+        ranked = sorted(range(len(self.options.labels)), key=goal.merit, reverse=True)
+        allowed = [each for each in ranked if not goal.excess(each).any()][:_MOST_CONSTANTS]
+        constants = [Trial(x := np.full(n, each), self.estimate(x)) for each in allowed]
+        trials = {0: max(constants, key=lambda each: each.estimate.value)} if constants else {}
+        chosen = {depth: np.full(n, ranked[0]) for depth in range(1, max_depth + 1)}
+        folds = self.mix.folds.held_out if max_depth else []
+        for at, rows in enumerate(folds):
+            others = self._goal(np.flatnonzero(self.mix.folds.of_row != at))
+            if not any(map(others.forest.allows, ranked)):
+                continue
+            stage = between(progress, at / len(folds), (at + 1) / len(folds))
+            units = self.scores.units.within(np.flatnonzero(self.mix.folds.of_row != at))
+            for depth, found in enumerate(robust_trees(others, max_depth, stage)):
+                if others.excess(found.tree).any():
+                    chosen.pop(depth, None)
+                elif depth in chosen:
+                    tree = simplified(others, found.tree, units)
+                    chosen[depth][rows] = choices(tree, self.codes.take(rows, axis=1))
+        return trials | {depth: Trial(each, self.estimate(each)) for depth, each in chosen.items()}
+
+    def _settled(self, depth: int, trial: Trial, progress: Progress) -> tuple[Tree, float] | None:
+        """The search works to sums over rows. It is repeated, more strictly, until the leaves'
+        counts of patients and the shares' cautious bounds hold too."""
+        goal, step = self.whole, 1e-4
+        while True:
+            found = robust_trees(goal, depth, progress)[-1]
+            tree = simplified(goal, found.tree, self.scores.units)
+            if depth == 0 and not goal.excess(int(trial.choices[0])).any():
+                tree = int(trial.choices[0])
+            if goal.excess(tree).any():
+                return None
+            tree = oriented(tree, self.features, self.codes)
+            small = np.any([each.heads(tree) < self.min_group_rows for each in self.parts], axis=0)
+            overshoots = [each.overshoot(tree) for each in self.capacities]
+            if isinstance(tree, Node) and small.any():
+                rows = np.bincount(leaf_of(tree, self.codes), self.logged)[small].min()
+                fewest = min(ceil(1.5 * rows), int(self.logged.sum()))
+                goal = replace(goal, forest=replace(goal.forest, fewest=fewest))
+            elif any(overshoots):
+                limits = [
+                    replace(limit, most=max(-limit.ledger.worst_case(tree) - over - step, 0.0))
+                    if over
+                    else limit
+                    for limit, over in zip(goal.limits, overshoots, strict=True)
+                ]
+                goal, step = replace(goal, limits=tuple(limits)), 3 * step
+            else:
+                return tree, found.bound
+
+
+def _by_preference(trials: dict[int, Trial]) -> list[int]:
+    """First the shallowest depth that no other clearly beats."""
+
+    def is_beaten(depth: int) -> bool:
+        best = max(trials.values(), key=lambda each: each.estimate.value)
+        lead = best.estimate - trials[depth].estimate
+        return bool(lead.value > _CLEAR_LEAD * max(each.squares for each in lead.sides) ** 0.5)
+
+    return sorted(trials, key=lambda depth: (is_beaten(depth), depth))

@@ -1,0 +1,156 @@
+"""The compiled passes over the rows. Matrices are passed flat, row by row."""
+
+from typing import Any, TypeVar, cast
+
+import numpy as np
+from numba.extending import register_jitable
+
+from rope_engine._util.arrays import Floats, Ints
+from rope_engine._util.compiled import Written, over_runs
+
+F = TypeVar("F")
+_at = np.uintp  # an unsigned index spares the test for counting from the end
+
+
+def _helper(function: F) -> F:
+    """Compiled with the loops that call it."""
+    return cast(F, register_jitable(cast(Any, function)))
+
+
+@over_runs
+def add_by_bin(
+    first: int,
+    last: int,
+    bounds: Ints,
+    codes: Ints,
+    bin_starts: Ints,
+    group: Ints,
+    n_groups: int,
+    amounts: Floats,
+    totals: Written,
+) -> None:
+    """A run is a feature. `totals` has a row for each bin, and a column for each group."""
+    n = len(group)
+    for feature in range(first, last):
+        own, into = codes[feature * n :], totals[bin_starts[feature] * n_groups :]
+        for row in range(n):
+            into[own[row] * n_groups + group[row]] += amounts[row]
+
+
+@_helper
+def _count(starts: Ints, feature: Any) -> Any:
+    return np.intp(starts[feature + 1]) - np.intp(starts[feature])
+
+
+@_helper
+def _by_bins(
+    codes: Ints, values: Floats, width: int, bin_starts: Ints, root: int, f: Any, g: Any
+) -> Floats:
+    """Sums indexed by the bins of the root, of f and of g, and then as a row of `values`."""
+    n, f_bins, g_bins = len(values) // width, _count(bin_starts, f), _count(bin_starts, g)
+    sums = np.zeros((_count(bin_starts, root) if root >= 0 else 1) * f_bins * g_bins * width)
+    for row in range(n):
+        cell = codes[_at(root * n + row)] * f_bins if root >= 0 else 0
+        cell = (cell + codes[_at(f * n + row)]) * g_bins + codes[_at(g * n + row)]
+        for c in range(width):
+            sums[_at(cell * width + c)] += values[_at(row * width + c)]
+    return sums
+
+
+@_helper
+def _by_splits(sums: Floats, outer: Any, n_bins: int, parent: Ints, added: Ints) -> Floats:
+    """The axis that follows `outer` entries becomes one of splits, in place of bins."""
+    n_splits, inner = len(parent), len(sums) // (outer * n_bins)
+    spread, last = np.zeros(outer * n_splits * inner), n_splits - 1
+    for o in range(outer):
+        for step in range(last + n_bins):  # the last split takes each bin in turn
+            split = o * n_splits + min(step, last)
+            base = o * n_splits + parent[step] if step < last else split
+            more = o * n_bins + added[step] if step < last else o * n_bins + step - last
+            for c in range(inner):
+                total = spread[_at(base * inner + c)] + sums[_at(more * inner + c)]
+                spread[_at(split * inner + c)] = total
+    return spread
+
+
+@_helper
+def _read_off(
+    sums: Floats,
+    n_options: int,
+    fewest: float,
+    least_support: float,
+    split_starts: Ints,
+    f: Any,
+    g: Any,
+    best: Floats,
+) -> None:
+    """A split s of f and a split t of g make four corners, each a possible leaf."""
+    width, n_features = 2 * n_options + 1, len(split_starts) - 1
+    f_splits, g_splits = _count(split_starts, f), _count(split_starts, g)
+    corners, leaf = np.zeros(4 * width), np.zeros(4)
+    for s in range(f_splits):
+        for t in range(g_splits):
+            for c in range(width):
+                both = sums[_at((s * g_splits + t) * width + c)]
+                s_alone = sums[_at(((s + 1) * g_splits - 1) * width + c)] - both
+                t_alone = sums[_at(len(sums) - (g_splits - t) * width + c)] - both
+                neither = sums[_at(len(sums) - width + c)] - both - s_alone - t_alone
+                corners[_at(c)], corners[_at(width + c)] = both, s_alone
+                corners[_at(2 * width + c)], corners[_at(3 * width + c)] = t_alone, neither
+            for q in range(4):
+                most = -np.inf
+                for k in range(q * width + 1, q * width + 1 + n_options):
+                    if corners[_at(k + n_options)] >= least_support:
+                        most = max(most, corners[_at(k)])
+                # The side that a split of everyone leaves empty is no leaf.
+                none = (q > 1 and s == f_splits - 1) or (q % 2 == 1 and t == g_splits - 1)
+                leaf[q] = 0.0 if none else most if corners[_at(q * width)] >= fewest else -np.inf
+            for side in range(2):
+                to = _at(((split_starts[f] + s) * 2 + side) * n_features + g)
+                best[to] = max(best[to], leaf[2 * side] + leaf[2 * side + 1])
+                to = _at(((split_starts[g] + t) * 2 + side) * n_features + f)
+                best[to] = max(best[to], leaf[side] + leaf[side + 2])
+
+
+@over_runs
+def best_last_splits(
+    first: int,
+    last: int,
+    bounds: Ints,
+    pairs: Ints,
+    root: int,
+    codes: Ints,
+    values: Floats,
+    n_options: int,
+    fewest: float,
+    least_support: float,
+    bin_starts: Ints,
+    split_starts: Ints,
+    parent: Ints,
+    added: Ints,
+    best: Written,
+) -> None:
+    """A run is a pair of features. For each side of each split of one, it finds the most that the
+    rows there can score, if a split of the other divides them into two leaves.
+
+    `values` has, for each row: 1 if it counts, its score under each option, and its support for
+    each. `best` is indexed by part, split, side and the other feature. The parts are the sides of
+    each split of the feature `root`, or just all the rows if that is -1.
+    """
+    width, n_features = 2 * n_options + 1, len(bin_starts) - 1
+    for run in range(first, last):
+        f, g = np.intp(pairs[2 * run]), np.intp(pairs[2 * run + 1])
+        sums, outer = _by_bins(codes, values, width, bin_starts, root, f, g), np.intp(1)
+        for feature in (root, f, g):
+            if feature >= 0:
+                own = slice(split_starts[feature], split_starts[feature + 1])
+                sums = _by_splits(sums, outer, _count(bin_starts, feature), parent[own], added[own])
+                outer *= _count(split_starts, feature)
+        size = _count(split_starts, f) * _count(split_starts, g) * width
+        of_part = np.zeros(size)
+        for part in range(2 * len(sums) // size - 1):
+            for c in range(size):
+                yes = sums[_at(part // 2 * size + c)]
+                of_part[c] = sums[_at(len(sums) - size + c)] - yes if part % 2 else yes
+            into = best[part * len(parent) * 2 * n_features :]
+            _read_off(of_part, n_options, fewest, least_support, split_starts, f, g, into)

@@ -1,0 +1,77 @@
+"""A decision tree on binned features. A leaf is the number of an option: what a rule may do."""
+
+from collections.abc import Iterator
+from typing import NamedTuple, TypeAlias
+
+import numpy as np
+
+from rope_engine._util.arrays import Ints, Mask
+
+
+class Split(NamedTuple):
+    feature: int
+    bins: tuple[bool, ...]  # true for those that answer yes
+
+    def holds(self, codes: Ints) -> Mask:
+        """`codes` has a row for each feature, with each patient's bin."""
+        bins: Mask = np.array(self.bins)
+        return bins[codes[self.feature]]
+
+    @property
+    def opposite(self) -> "Split":
+        return Split(self.feature, tuple(not each for each in self.bins))
+
+
+class Node(NamedTuple):
+    split: Split
+    yes: "Tree"
+    no: "Tree"
+
+
+Tree: TypeAlias = Node | int
+Path: TypeAlias = tuple[tuple[Split, bool], ...]
+
+
+def joined(split: Split, yes: Tree, no: Tree) -> Tree:
+    return yes if yes == no else Node(split, yes, no)
+
+
+def subtrees(tree: Tree, path: Path = ()) -> Iterator[tuple[Path, Tree]]:
+    """From the root down, with each yes before its no."""
+    yield path, tree
+    if isinstance(tree, Node):
+        yield from subtrees(tree.yes, (*path, (tree.split, True)))
+        yield from subtrees(tree.no, (*path, (tree.split, False)))
+
+
+def leaves(tree: Tree) -> list[tuple[Path, int]]:
+    return [(path, each) for path, each in subtrees(tree) if not isinstance(each, Node)]
+
+
+def replaced(tree: Tree, path: Path, new: Tree) -> Tree:
+    if not path:
+        return new
+    assert isinstance(tree, Node)
+    if path[0][1]:
+        return joined(tree.split, replaced(tree.yes, path[1:], new), tree.no)
+    return joined(tree.split, tree.yes, replaced(tree.no, path[1:], new))
+
+
+def reaching(path: Path, codes: Ints) -> Mask:
+    rows = np.ones(codes.shape[1], dtype=bool)
+    for split, answer in path:
+        rows &= split.holds(codes) == answer
+    return rows
+
+
+def leaf_of(tree: Tree, codes: Ints) -> Ints:
+    """Each patient's place in `leaves`."""
+    if not isinstance(tree, Node):
+        return np.zeros(codes.shape[1], dtype=np.int32)
+    later = leaf_of(tree.no, codes) + len(leaves(tree.yes))
+    return np.where(tree.split.holds(codes), leaf_of(tree.yes, codes), later)
+
+
+def choices(tree: Tree, codes: Ints) -> Ints:
+    """Each patient's option."""
+    return np.array([option for _, option in leaves(tree)]).take(leaf_of(tree, codes))
