@@ -29,7 +29,7 @@ from service.auth.access import Access, is_open
 from service.backend import Backend
 from service.web import approvals as approval_pages
 from service.web import checks as check_pages
-from service.web import pages, report_routes, sign_in, wizard
+from service.web import found_policies, pages, report_routes, sign_in, wizard
 from service.web.rendering import error_page
 
 
@@ -82,7 +82,16 @@ def routes_only() -> FastAPI:
         # Telemetry would export exception text, which can hold a cell.
         telemetry={"tracing": False, "metrics": False, "logs": False, "auto_configure": False},
     )
-    for module in (datasets, specifications, jobs, report_routes, approvals, webhooks, operations):
+    for module in (
+        datasets,
+        specifications,
+        jobs,
+        report_routes,
+        found_policies,
+        approvals,
+        webhooks,
+        operations,
+    ):
         app.include_router(module.router)
     for module in (approval_pages, check_pages):
         app.include_router(module.report_router)

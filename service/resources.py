@@ -7,6 +7,7 @@ from pydantic import AfterValidator, BaseModel, Field
 
 from rope_engine.result import ComparisonResult, Estimate, EvaluationResult, ScanResult
 from rope_engine.result.monitoring import Alarm, Check, MixStatus
+from rope_engine.result.search import SearchResult
 from rope_engine.spec.dataset import Notice, TableSummary
 from service.actor import DEFAULT_PROJECT
 from service.errors import Problem
@@ -16,7 +17,7 @@ Status = Literal["queued", "running", "succeeded", "failed", "cancelled"]
 UNFINISHED = ("queued", "running")
 Outcome = Literal["pass", "fail", "inconclusive"]
 EventType = Literal["job.ended", "approval.changed", "approval.expiring", "alarm.raised"]
-AnyResult = EvaluationResult | ComparisonResult | ScanResult
+AnyResult = EvaluationResult | ComparisonResult | ScanResult | SearchResult
 Sha256 = Annotated[str, Field(pattern="^[0-9a-fA-F]{64}$"), AfterValidator(str.lower)]
 
 
@@ -113,6 +114,10 @@ class Evaluation(Job):
 
 class PolicyComparison(Job):
     result: ComparisonResult | None
+
+
+class PolicySearch(Job):
+    result: SearchResult | None
 
 
 class ShiftScan(Job):

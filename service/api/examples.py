@@ -2,7 +2,7 @@
 
 from typing import Any
 
-_PATIENTS = {
+_PATIENTS: dict[str, list[Any]] = {
     "age": [54, 61, 47, 66, 58, 63, 81, 77, 85, 72, 79, 88],
     "drug": ["new", "usual"] * 6,
     "chance": [0.5] * 12,
@@ -79,6 +79,13 @@ EXAMPLES: dict[str, dict[str, Any]] = {
     "comparisons": {
         "bandit": _TRIAL | {"policies": {"by age": _TABLE_POLICY, "as now": _LOGGED}},
         "mdp": _GLUCOSE_CONTROL | {"policies": {"if high": _INSULIN_IF_HIGH, "as now": _LOGGED}},
+    },
+    "policy-searches": {
+        "a cut-off": _TRIAL
+        | {
+            "dataset": {"columns": {name: cells * 5 for name, cells in _PATIENTS.items()}},
+            "search": {"features": ["age"], "max_depth": 1},
+        }
     },
     "shift-scans": {
         "two datasets": {

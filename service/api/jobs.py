@@ -157,7 +157,7 @@ def _add_routes(kind: JobKind, filters: type[JobQuery]) -> None:
     path, missing = f"/v1/{collection}", declared(404)
     routes = APIRouter(tags=[collection])
 
-    @routes.get(path, name=f"list_{noun}s")
+    @routes.get(path, name=f"list_{collection.rpartition('-')[2]}")
     def list_all(
         request: Request,
         backend: TheBackend,

@@ -51,7 +51,13 @@ def describe(app: FastAPI) -> dict[str, Any]:
     )
     components = document["components"]
     components["schemas"] = dict(sorted((definitions["$defs"] | components["schemas"]).items()))
-    for kind in ("BanditRequest", "MdpRequest", "BanditComparison", "MdpComparison"):
+    for kind in (
+        "BanditRequest",
+        "MdpRequest",
+        "BanditComparison",
+        "MdpComparison",
+        "SearchRequest",
+    ):
         components["schemas"][kind]["required"].append("dataset")  # optional in the library alone
     components["securitySchemes"] = {"key": {"type": "http", "scheme": "bearer"}}
     document["security"] = [{"key": []}, {}]

@@ -20,6 +20,7 @@ app = typer.Typer(
 for command in (
     analysis.evaluate,
     analysis.compare,
+    analysis.search,
     analysis.scan,
     analysis.verify,
     monitoring.monitor,

@@ -1,4 +1,4 @@
-"""`rope evaluate`, `rope compare` and `rope scan`, in process or by a service; `rope verify`."""
+"""`rope evaluate`, `compare`, `search` and `scan`, in process or by a service; `rope verify`."""
 
 from collections.abc import Mapping, Sequence
 from contextlib import AbstractContextManager, nullcontext
@@ -106,6 +106,37 @@ def compare(
             result = (client or rope_engine).compare(table, body, progress=progress, **extra)
         files: _Files = {"Request": [request], "Data": [data], "Target": [target]}
         _deliver(result, as_json, report, client, {**files, "Policy": policies})
+    _exit_by_verdict(result)
+
+
+def search(
+    request: Request,
+    data: Data = None,
+    target: Target = None,
+    option: Options = None,
+    url: Url = None,
+    project: Project = None,
+    id_file: IdFile = None,
+    as_json: AsJson = False,
+    report: Report = None,
+    policy_file: Annotated[
+        Path | None, typer.Option(help="Also write the found policy to this file, as CSV.")
+    ] = None,
+) -> None:
+    """Find the best simple rule, and judge it on held-out patients. Exits as `evaluate` does."""
+    from service.cli.request_file import read_request
+
+    with exit_on_error(), _client(url, project, id_file) as client:
+        body = read_request(request)
+        with progress_bar("Searching") as progress:
+            table = _table(data, option, client)
+            limits = {} if client else _limits(states=False)
+            extra = {"target": _table(target, option, client), **limits}
+            result = (client or rope_engine).search_policy(table, body, progress=progress, **extra)
+        files: _Files = {"Request": [request], "Data": [data], "Target": [target]}
+        _deliver(result, as_json, report, client, files)
+        if policy_file is not None:
+            policy_file.write_text(result.policy_file(), encoding="utf-8")
     _exit_by_verdict(result)
 
 

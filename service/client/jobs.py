@@ -199,7 +199,7 @@ class JobCalls(Calls):
         Parameters
         ----------
         collection
-            `evaluations`, `comparisons`, `shift-scans` or `checks`.
+            `evaluations`, `comparisons`, `policy-searches`, `shift-scans` or `checks`.
         **filters
             Those of the route, such as `outcome`, `dataset_sha256` or `created_after`.
 

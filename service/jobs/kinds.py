@@ -9,9 +9,11 @@ from pydantic import TypeAdapter
 import rope_engine
 from rope_engine._util.progress import Progress
 from rope_engine.result import ComparisonResult, EvaluationResult, ScanResult
+from rope_engine.result.search import SearchResult
 from rope_engine.spec.base import parse
 from rope_engine.spec.evaluation import COMPARISON, EVALUATION
 from rope_engine.spec.scan import SCAN
+from rope_engine.spec.search import SEARCH
 from service.jobs import summaries
 from service.jobs.requests import NewCheck
 from service.resources import (
@@ -21,6 +23,7 @@ from service.resources import (
     Job,
     JobSummary,
     PolicyComparison,
+    PolicySearch,
     ShiftScan,
 )
 
@@ -53,7 +56,7 @@ class Kind(JobKind):
 
     title: str  # of a job's page, where it has no name
     purpose: str  # at the top of its list
-    form: str  # the page that starts one
+    form: str | None  # the page that starts one, if there is one
     result: type[AnyResult]
     # Takes the table, any second table, the request and the options. The engine loads when called.
     run: Callable[[Any, Any, Any, Options], AnyResult]
@@ -91,6 +94,25 @@ _ALL = (
             table, spec, target=target, **options._asdict()
         ),
         summarise=summaries.of_comparison,
+    ),
+    Kind(
+        collection="policy-searches",
+        noun="search",
+        title="Policy search",
+        purpose="Which simple rule would do best, at worst?",
+        form=None,
+        request=SEARCH,
+        result=SearchResult,
+        resource=PolicySearch,
+        run=lambda table, target, spec, options: rope_engine.search_policy(
+            table,
+            spec,
+            target=target,
+            min_group_rows=options.min_group_rows,
+            progress=options.progress,
+        ),
+        summarise=summaries.of_search,
+        evidence=lambda result: result.evaluation,
     ),
     Kind(
         collection="shift-scans",

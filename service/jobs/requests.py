@@ -13,6 +13,7 @@ from rope_engine.spec.base import Spec, escaped
 from rope_engine.spec.dataset import DatasetRef
 from rope_engine.spec.evaluation import BanditQuestion, ComparisonRequest, EvaluationRequest
 from rope_engine.spec.scan import ScanRequest
+from rope_engine.spec.search import SearchRequest
 
 
 def _a_date(text: str) -> str:
@@ -29,7 +30,7 @@ class NewCheck(Spec):
     )
 
 
-AnyRequest = EvaluationRequest | ComparisonRequest | ScanRequest
+AnyRequest = EvaluationRequest | ComparisonRequest | ScanRequest | SearchRequest
 DATASET_FIELDS = ("dataset", "target", "reference")
 # Pointers, in which * stands for every member.
 _JUDGED = ("/policy", "/policies/*")

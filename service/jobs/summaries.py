@@ -1,6 +1,7 @@
 """What a list shows of each kind of result."""
 
 from rope_engine.result import ComparisonResult, Estimate, EvaluationResult, ScanResult, Verdict
+from rope_engine.result.search import SearchResult
 from service.resources import JobSummary, Outcome
 
 _BEST_FIRST: tuple[Outcome, ...] = ("pass", "inconclusive", "fail")
@@ -46,6 +47,10 @@ def of_comparison(result: ComparisonResult) -> JobSummary:
         best=best.name,
         passing=[name for name in outcomes if outcomes[name] == "pass"] if best.verdict else None,
     )
+
+
+def of_search(result: SearchResult) -> JobSummary:
+    return of_evaluation(result.evaluation).model_copy(update={"n_warnings": len(result.warnings)})
 
 
 def of_scan(result: ScanResult) -> JobSummary:

@@ -50,7 +50,7 @@ def get(
     """Of any kind, if `collection` is None."""
     if collection is None:
         return scope.get(session, actor, JobRow, "job", lock, id=job_id)
-    noun = collection.removesuffix("s").replace("-", " ")
+    noun = collection.replace("ches", "ch").removesuffix("s").replace("-", " ")
     return scope.get(session, actor, JobRow, noun, lock, id=job_id, collection=collection)
 
 

@@ -7,6 +7,7 @@ from rope_engine.report import phrases
 from rope_engine.spec.evaluation import COMPARISON, EVALUATION
 from rope_engine.spec.policy import POLICY
 from rope_engine.spec.scan import SCAN
+from rope_engine.spec.search import SEARCH
 from service.web.faults import TITLES
 
 _NOT_SHOWN = ("/labels/rerun_of", "/dataset", "/kind")
@@ -33,6 +34,8 @@ def differences(before: Mapping[str, Any], after: Mapping[str, Any]) -> list[Dif
 def _with_defaults(request: Mapping[str, Any]) -> dict[str, Any]:
     if "kind" not in request:
         return SCAN.validate_python(request).model_dump()
+    if "search" in request:
+        return SEARCH.validate_python(request).model_dump()
     return (EVALUATION if "policy" in request else COMPARISON).validate_python(request).model_dump()
 
 

@@ -10,7 +10,8 @@ from markupsafe import Markup
 from rope_engine.codes.doubts import RowDoubt
 from rope_engine.errors import InputError
 from rope_engine.report.phrases import listing, quoted, sentence
-from rope_engine.result import ComparisonResult, EvaluationResult, ScanResult
+from rope_engine.result import ComparisonResult, ScanResult
+from rope_engine.result.search import SearchResult
 from rope_engine.spec.dataset import Notice
 from service.actor import Actor
 from service.api.inputs import ObjectId, TheBackend, Writer
@@ -18,7 +19,7 @@ from service.api.jobs import read_job
 from service.auth.keys import digest
 from service.backend import Backend
 from service.jobs.kinds import KINDS
-from service.resources import Job
+from service.resources import AnyResult, Job
 from service.web.answers import changed
 from service.web.edits import merged
 from service.web.faults import in_form_terms
@@ -42,6 +43,8 @@ def _mends(notice: Notice, asked: Mapping[str, Any]) -> dict[str, Any]:
     mend = notice.mend or {}
     if "acknowledged" in mend:  # an earlier release's, with a reason that nobody gave
         mend = merged(mend, listed | {"acknowledged": None})
+    if "search" in asked and "policy" in mend:  # a search has no policy to patch
+        mend = {"search": {"as_logged": True}} if not asked["search"].get("as_logged") else {}
     mends = {"suggested": mend} if mend else {}
     if notice.code == RowDoubt.UNUSED_CONFOUNDER.code and not notice.acknowledged:
         mends["afterwards"] = listed
@@ -60,7 +63,7 @@ def _changes(mend: Mapping[str, Any], asked: Mapping[str, Any]) -> Iterator[str]
         for words, names, others in ((add, after, before), (drop, before, after)):
             if found := [each for each in names if each not in others]:
                 yield words.format(listing(map(quoted, found), most=3))
-    if {"policy", "policies"} & mend.keys() or "versus" in (mend.get("gate") or {}):
+    if {"policy", "policies", "search"} & mend.keys() or "versus" in (mend.get("gate") or {}):
         yield "leave those patients to their clinicians"
     if cluster := columns.get("cluster"):
         yield f"take rows with the same {quoted(cluster)} as related"
@@ -104,8 +107,10 @@ def _notice(backend: Backend, actor: Actor, collection: str, job_id: str, key: o
     raise InputError("The job has no such warning. Reload its page.")
 
 
-def _every_warning(result: EvaluationResult | ComparisonResult | ScanResult) -> Iterator[Notice]:
+def _every_warning(result: AnyResult) -> Iterator[Notice]:
     yield from result.warnings
+    if isinstance(result, SearchResult):
+        result = result.evaluation
     if not isinstance(result, ScanResult):
         for policy in result.policies if isinstance(result, ComparisonResult) else [result]:
             yield from policy.warnings
@@ -127,6 +132,8 @@ def _add_routes(collection: str) -> None:
         request: Request, backend: TheBackend, actor: Writer, job_id: ObjectId, form: Form
     ) -> Response:
         job, asked = earlier_job(backend, actor, collection, job_id)
+        if KINDS[collection].form is None:
+            raise InputError("This kind of job has no form. Send its request again, changed.")
         dataset = get_dataset(backend, actor, job.dataset_ids[-1])
         columns = [column.name for column in dataset.columns]
         answers = changed(answers_of(asked, columns), earlier=f"{collection}/{job.id}")

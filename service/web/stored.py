@@ -133,6 +133,7 @@ def _origin(table: DatasetRow) -> str:
 def submit(backend: Backend, actor: Actor, request: dict[str, Any], once: str) -> str:
     """Starts a job in the project of its table, and gives the path of its page."""
     collection = "evaluations" if "policy" in request else "comparisons"
+    collection = "policy-searches" if "search" in request else collection
     collection = collection if "kind" in request else "shift-scans"
     text = json.dumps(request)
     with tempfile.SpooledTemporaryFile(SMALL_BYTES) as body:
