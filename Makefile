@@ -34,7 +34,7 @@ paper: $(VENV)/.runtime
 
 # Peers to measure against, never dependencies. Their own pins would downgrade ours.
 benchmarks: $(VENV)/.development
-	$(BIN)/pip install --quiet --no-deps obp==0.4.1 seaborn pystreed==1.4.0
+	$(BIN)/pip install --quiet --no-deps obp==0.4.1 seaborn pystreed==1.4.0 scikit-survival==0.28.0
 	$(BIN)/pip install --quiet --no-deps d3rlpy==2.8.1 colorama dataclasses-json h5py "marshmallow<4" structlog typing-inspect
 	$(BIN)/python -m benchmarks $(ARGS)
 

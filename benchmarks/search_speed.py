@@ -1,4 +1,4 @@
-"""The search for a policy, beside STreeD. The peer needs `pip install --no-deps pystreed`."""
+"""The search for a policy, beside STreeD. `make benchmarks` installs that peer."""
 
 from collections.abc import Iterator
 from typing import Any
