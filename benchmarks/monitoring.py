@@ -239,7 +239,7 @@ def speed(n: int = 1_000_000) -> Iterator[str]:
             yield f"| {size:,} | {whole:.2f} s | {spent[-1] / whole:.1%} | {check:.3f} s |"
 
 
-def main(argument: str = "30") -> None:
+def main(argument: str = "16") -> None:
     if argument == "speed":
         print("| rows | evaluation | of which the profile | check |", *speed(), sep="\n")
         return
