@@ -5,6 +5,7 @@ import pty
 import re
 import subprocess
 import sys
+from contextlib import suppress
 
 import pytest
 from typer.testing import CliRunner
@@ -158,13 +159,19 @@ def test_help_imports_no_numeric_library():
 def test_a_terminal_gets_a_progress_bar_and_no_database_is_made(folder):
     ours, theirs = pty.openpty()
     command = [ROPE, "evaluate", "request.json", "--data", "data.csv", "--json"]
-    done = subprocess.run(
-        command, stdout=subprocess.PIPE, stderr=theirs, env=os.environ | {"TERM": "xterm"}
-    )
-    assert b"Evaluating" in os.read(ours, 65536)
-    os.close(ours)
+    with open("out.json", "wb") as out:
+        process = subprocess.Popen(
+            command, stdout=out, stderr=theirs, env=os.environ | {"TERM": "xterm"}
+        )
     os.close(theirs)
-    assert json.loads(done.stdout)["robust"]
+    shown = b""
+    with suppress(OSError):  # read as it comes, since a full terminal would block a slow run
+        while chunk := os.read(ours, 65536):
+            shown += chunk
+    os.close(ours)
+    assert process.wait() == 0
+    assert b"Evaluating" in shown
+    assert json.loads((folder / "out.json").read_text())["robust"]
     assert not (folder / "rope.db").exists()
 
 
