@@ -15,6 +15,7 @@ from service.backend import Backend
 from service.background import Stop
 from service.errors import SetupError
 from service.example import load_example
+from service.example_approval import add_example_approval
 from service.jobs.child import start_fork_server
 from service.jobs.pool import keep_workers
 from service.jobs.queue import migrate
@@ -56,6 +57,8 @@ def serve(settings: Settings, host: str, port: int, *, worker: bool, example: bo
         backend = Backend(settings, database)
         if example:
             load_example(backend)
+            rest = partial(add_example_approval, backend, stopping)
+            threading.Thread(target=rest, daemon=True).start()
         Courier(database, settings).start(stopping)
         expiries = partial(announce_expiries, database, settings.expiry_notice_days)
         background.repeat("expiries", expiries, _EXPIRY_LOOK_SECONDS, stopping)

@@ -4,7 +4,7 @@ from functools import cache
 
 import pytest
 
-from benchmarks.processes import fresh_deployment
+from benchmarks.processes import fresh_deployment, until
 from benchmarks.receiver import Receiver
 from service.backend import Backend
 from service.jobs.queue import migrate
@@ -31,6 +31,8 @@ def running(tmp_path_factory):
             deployment = stack.enter_context(deployed(kind, tmp_path_factory.mktemp(kind)))
             receiver = stack.enter_context(Receiver())
             api = deployment.serve("--example", webhook_origins=receiver.url)
+            # Ready or left out, so that it arrives during no test.
+            until(lambda: "example approval" in api.process.log.read_text(), 300)
             api.deployment, api.receiver = deployment, receiver
             return api
 

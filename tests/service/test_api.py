@@ -35,6 +35,14 @@ def test_the_example_is_finished(api):
     assert (job["dataset_ids"], job["summary"]["outcome"]) == (["example"], "pass")
 
 
+def test_the_example_goes_from_a_search_to_an_alarm(api):
+    (approval,) = api.get("/v1/approvals?name=example-new-drug").json()["items"]
+    assert (approval["status"], approval["evidence"]["outcome"]) == ("approved", "pass")
+    assert len(api.job({"id": approval["evaluation"]})["result"]["leaves"]) == 2
+    checks = api.get("/v1/checks", params={"approval": approval["id"]}).json()["items"]
+    assert [each["summary"]["alarms"] for each in checks] == [["outside_shift"], [], [], []]
+
+
 def test_every_way_to_send_a_table_stores_the_same_one(api):
     sent = [
         api.create("datasets", {"name": "rows", "rows": trial().to_dicts()}),
