@@ -39,7 +39,9 @@ paths:
             - space
             type: string
           - type: 'null'
+          description: What parts the cells of a text file.
           title: Delimiter
+        description: What parts the cells of a text file.
       - name: decimal
         in: query
         required: false
@@ -64,7 +66,9 @@ paths:
             - ymd
             type: string
           - type: 'null'
+          description: Of day, month and year.
           title: Date Order
+        description: Of day, month and year.
       - name: header_row
         in: query
         required: false
@@ -114,6 +118,18 @@ paths:
             pattern: ^[^\x00]*$
           - type: 'null'
           title: Name
+      - name: project
+        in: query
+        required: false
+        schema:
+          anyOf:
+          - type: string
+            maxLength: 200
+            pattern: ^[^\x00]*$
+          - type: 'null'
+          description: Where to store it.
+          title: Project
+        description: Where to store it.
       - name: contains_patients
         in: query
         required: false
@@ -189,6 +205,12 @@ paths:
                 $ref: '#/components/schemas/Problem'
         '415':
           description: Unsupported Media Type
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '404':
+          description: Not Found
           content:
             application/problem+json:
               schema:
@@ -313,6 +335,11 @@ paths:
           minimum: 1
           default: 50
           title: Limit
+      - name: project
+        in: query
+        description: The project to list, or to create in.
+        schema:
+          type: string
       responses:
         '200':
           description: Successful Response
@@ -350,12 +377,18 @@ paths:
             application/problem+json:
               schema:
                 $ref: '#/components/schemas/Problem'
+        '404':
+          description: Not Found
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
   /v1/datasets/{id}:
     get:
       tags:
       - datasets
       summary: Get Dataset
-      description: The summary. Rows are never served back.
+      description: The summary, without the rows.
       operationId: get_dataset
       parameters:
       - name: id
@@ -515,7 +548,9 @@ paths:
             - space
             type: string
           - type: 'null'
+          description: What parts the cells of a text file.
           title: Delimiter
+        description: What parts the cells of a text file.
       - name: decimal
         in: query
         required: false
@@ -540,7 +575,9 @@ paths:
             - ymd
             type: string
           - type: 'null'
+          description: Of day, month and year.
           title: Date Order
+        description: Of day, month and year.
       - name: header_row
         in: query
         required: false
@@ -590,6 +627,18 @@ paths:
             pattern: ^[^\x00]*$
           - type: 'null'
           title: Name
+      - name: project
+        in: query
+        required: false
+        schema:
+          anyOf:
+          - type: string
+            maxLength: 200
+            pattern: ^[^\x00]*$
+          - type: 'null'
+          description: Where to store it.
+          title: Project
+        description: Where to store it.
       - name: action
         in: query
         required: false
@@ -664,6 +713,12 @@ paths:
                 $ref: '#/components/schemas/Problem'
         '415':
           description: Unsupported Media Type
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '404':
+          description: Not Found
           content:
             application/problem+json:
               schema:
@@ -753,6 +808,11 @@ paths:
           minimum: 1
           default: 50
           title: Limit
+      - name: project
+        in: query
+        description: The project to list, or to create in.
+        schema:
+          type: string
       responses:
         '200':
           description: Successful Response
@@ -790,6 +850,12 @@ paths:
             application/problem+json:
               schema:
                 $ref: '#/components/schemas/Problem'
+        '404':
+          description: Not Found
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
   /v1/shifts:
     post:
       tags:
@@ -811,6 +877,11 @@ paths:
           title: Idempotency-Key
         description: Sending the same request with the same key again creates nothing
           new.
+      - name: project
+        in: query
+        description: The project to list, or to create in.
+        schema:
+          type: string
       responses:
         '201':
           description: Successful Response
@@ -862,6 +933,12 @@ paths:
                 $ref: '#/components/schemas/Problem'
         '415':
           description: Unsupported Media Type
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '404':
+          description: Not Found
           content:
             application/problem+json:
               schema:
@@ -931,6 +1008,11 @@ paths:
           minimum: 1
           default: 50
           title: Limit
+      - name: project
+        in: query
+        description: The project to list, or to create in.
+        schema:
+          type: string
       responses:
         '200':
           description: Successful Response
@@ -964,6 +1046,12 @@ paths:
                 $ref: '#/components/schemas/Problem'
         '503':
           description: Service Unavailable
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '404':
+          description: Not Found
           content:
             application/problem+json:
               schema:
@@ -1223,6 +1311,11 @@ paths:
           title: Prefer
         description: '`wait=N` holds the answer until the job ends, for up to 300
           s.'
+      - name: project
+        in: query
+        description: The project to list, or to create in.
+        schema:
+          type: string
       responses:
         '202':
           description: Successful Response
@@ -1274,6 +1367,12 @@ paths:
                 $ref: '#/components/schemas/Problem'
         '415':
           description: Unsupported Media Type
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '404':
+          description: Not Found
           content:
             application/problem+json:
               schema:
@@ -1588,17 +1687,92 @@ paths:
         in: query
         required: false
         schema:
-          anyOf:
-          - type: array
-            items:
-              type: string
-              maxLength: 400
-              pattern: ^[^\x00]*$
-            maxItems: 10
-          - type: 'null'
+          type: array
+          items:
+            type: string
+            maxLength: 400
+            pattern: ^[^\x00]*$
+          maxItems: 10
           description: '`key=value`, or a key alone.'
+          default: []
           title: Label
         description: '`key=value`, or a key alone.'
+      - name: outcome
+        in: query
+        required: false
+        schema:
+          anyOf:
+          - enum:
+            - pass
+            - fail
+            - inconclusive
+            type: string
+          - type: 'null'
+          title: Outcome
+      - name: dataset_sha256
+        in: query
+        required: false
+        schema:
+          anyOf:
+          - type: string
+            pattern: ^[0-9a-fA-F]{64}$
+          - type: 'null'
+          title: Dataset Sha256
+      - name: policy_sha256
+        in: query
+        required: false
+        schema:
+          anyOf:
+          - type: string
+            pattern: ^[0-9a-fA-F]{64}$
+          - type: 'null'
+          description: Of a policy that the job judges.
+          title: Policy Sha256
+        description: Of a policy that the job judges.
+      - name: created_by
+        in: query
+        required: false
+        schema:
+          anyOf:
+          - type: string
+            maxLength: 400
+            pattern: ^[^\x00]*$
+          - type: 'null'
+          description: A key's or a person's name, or id.
+          title: Created By
+        description: A key's or a person's name, or id.
+      - name: created_after
+        in: query
+        required: false
+        schema:
+          anyOf:
+          - type: string
+            format: date-time
+            description: UTC, unless it says.
+          - type: 'null'
+          title: Created After
+      - name: created_before
+        in: query
+        required: false
+        schema:
+          anyOf:
+          - type: string
+            format: date-time
+            description: UTC, unless it says.
+          - type: 'null'
+          title: Created Before
+      - name: search
+        in: query
+        required: false
+        schema:
+          anyOf:
+          - type: string
+            maxLength: 400
+            pattern: ^[^\x00]*$
+          - type: 'null'
+          description: Part of the label `name`, or of the id.
+          title: Search
+        description: Part of the label `name`, or of the id.
       - name: cursor
         in: query
         required: false
@@ -1620,6 +1794,11 @@ paths:
           minimum: 1
           default: 50
           title: Limit
+      - name: project
+        in: query
+        description: The project to list, or to create in.
+        schema:
+          type: string
       responses:
         '200':
           description: Successful Response
@@ -1653,6 +1832,12 @@ paths:
                 $ref: '#/components/schemas/Problem'
         '503':
           description: Service Unavailable
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '404':
+          description: Not Found
           content:
             application/problem+json:
               schema:
@@ -1731,6 +1916,7 @@ paths:
       - evaluations
       summary: Delete Evaluation
       description: Stops the job if it has not ended, and removes it with its result.
+        Evidence stays.
       operationId: delete_evaluation
       parameters:
       - name: id
@@ -1775,6 +1961,12 @@ paths:
                 $ref: '#/components/schemas/Problem'
         '404':
           description: Not Found
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '409':
+          description: Conflict
           content:
             application/problem+json:
               schema:
@@ -1877,6 +2069,11 @@ paths:
           title: Prefer
         description: '`wait=N` holds the answer until the job ends, for up to 300
           s.'
+      - name: project
+        in: query
+        description: The project to list, or to create in.
+        schema:
+          type: string
       responses:
         '202':
           description: Successful Response
@@ -1928,6 +2125,12 @@ paths:
                 $ref: '#/components/schemas/Problem'
         '415':
           description: Unsupported Media Type
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '404':
+          description: Not Found
           content:
             application/problem+json:
               schema:
@@ -2140,17 +2343,92 @@ paths:
         in: query
         required: false
         schema:
-          anyOf:
-          - type: array
-            items:
-              type: string
-              maxLength: 400
-              pattern: ^[^\x00]*$
-            maxItems: 10
-          - type: 'null'
+          type: array
+          items:
+            type: string
+            maxLength: 400
+            pattern: ^[^\x00]*$
+          maxItems: 10
           description: '`key=value`, or a key alone.'
+          default: []
           title: Label
         description: '`key=value`, or a key alone.'
+      - name: outcome
+        in: query
+        required: false
+        schema:
+          anyOf:
+          - enum:
+            - pass
+            - fail
+            - inconclusive
+            type: string
+          - type: 'null'
+          title: Outcome
+      - name: dataset_sha256
+        in: query
+        required: false
+        schema:
+          anyOf:
+          - type: string
+            pattern: ^[0-9a-fA-F]{64}$
+          - type: 'null'
+          title: Dataset Sha256
+      - name: policy_sha256
+        in: query
+        required: false
+        schema:
+          anyOf:
+          - type: string
+            pattern: ^[0-9a-fA-F]{64}$
+          - type: 'null'
+          description: Of a policy that the job judges.
+          title: Policy Sha256
+        description: Of a policy that the job judges.
+      - name: created_by
+        in: query
+        required: false
+        schema:
+          anyOf:
+          - type: string
+            maxLength: 400
+            pattern: ^[^\x00]*$
+          - type: 'null'
+          description: A key's or a person's name, or id.
+          title: Created By
+        description: A key's or a person's name, or id.
+      - name: created_after
+        in: query
+        required: false
+        schema:
+          anyOf:
+          - type: string
+            format: date-time
+            description: UTC, unless it says.
+          - type: 'null'
+          title: Created After
+      - name: created_before
+        in: query
+        required: false
+        schema:
+          anyOf:
+          - type: string
+            format: date-time
+            description: UTC, unless it says.
+          - type: 'null'
+          title: Created Before
+      - name: search
+        in: query
+        required: false
+        schema:
+          anyOf:
+          - type: string
+            maxLength: 400
+            pattern: ^[^\x00]*$
+          - type: 'null'
+          description: Part of the label `name`, or of the id.
+          title: Search
+        description: Part of the label `name`, or of the id.
       - name: cursor
         in: query
         required: false
@@ -2172,6 +2450,11 @@ paths:
           minimum: 1
           default: 50
           title: Limit
+      - name: project
+        in: query
+        description: The project to list, or to create in.
+        schema:
+          type: string
       responses:
         '200':
           description: Successful Response
@@ -2205,6 +2488,12 @@ paths:
                 $ref: '#/components/schemas/Problem'
         '503':
           description: Service Unavailable
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '404':
+          description: Not Found
           content:
             application/problem+json:
               schema:
@@ -2283,6 +2572,7 @@ paths:
       - comparisons
       summary: Delete Comparison
       description: Stops the job if it has not ended, and removes it with its result.
+        Evidence stays.
       operationId: delete_comparison
       parameters:
       - name: id
@@ -2331,6 +2621,12 @@ paths:
             application/problem+json:
               schema:
                 $ref: '#/components/schemas/Problem'
+        '409':
+          description: Conflict
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
   /v1/comparisons/{id}/cancel:
     post:
       tags:
@@ -2352,6 +2648,753 @@ paths:
             application/json:
               schema:
                 $ref: '#/components/schemas/PolicyComparison'
+        '401':
+          description: Unauthorized
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '403':
+          description: Forbidden
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '422':
+          description: Unprocessable Entity
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '429':
+          description: Too Many Requests
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '503':
+          description: Service Unavailable
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '404':
+          description: Not Found
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '409':
+          description: Conflict
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+  /v1/policy-searches:
+    post:
+      tags:
+      - policy-searches
+      summary: Create Search
+      description: The job is stored before the answer is sent. Poll `Location`, or
+        prefer to wait.
+      operationId: create_search
+      parameters:
+      - name: Idempotency-Key
+        in: header
+        required: false
+        schema:
+          anyOf:
+          - type: string
+            minLength: 1
+            maxLength: 255
+          - type: 'null'
+          description: Sending the same request with the same key again creates nothing
+            new.
+          title: Idempotency-Key
+        description: Sending the same request with the same key again creates nothing
+          new.
+      - name: prefer
+        in: header
+        required: false
+        schema:
+          anyOf:
+          - type: string
+          - type: 'null'
+          description: '`wait=N` holds the answer until the job ends, for up to 300
+            s.'
+          title: Prefer
+        description: '`wait=N` holds the answer until the job ends, for up to 300
+          s.'
+      - name: project
+        in: query
+        description: The project to list, or to create in.
+        schema:
+          type: string
+      responses:
+        '202':
+          description: Successful Response
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/PolicySearch'
+        '401':
+          description: Unauthorized
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '403':
+          description: Forbidden
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '422':
+          description: Unprocessable Entity
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '429':
+          description: Too Many Requests
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '503':
+          description: Service Unavailable
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '400':
+          description: Bad Request
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '413':
+          description: Request Entity Too Large
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '415':
+          description: Unsupported Media Type
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '404':
+          description: Not Found
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+      requestBody:
+        required: true
+        content:
+          application/json:
+            schema:
+              $ref: '#/components/schemas/SearchRequest'
+            examples:
+              a cut-off:
+                value:
+                  kind: bandit
+                  dataset:
+                    columns:
+                      age:
+                      - 54
+                      - 61
+                      - 47
+                      - 66
+                      - 58
+                      - 63
+                      - 81
+                      - 77
+                      - 85
+                      - 72
+                      - 79
+                      - 88
+                      - 54
+                      - 61
+                      - 47
+                      - 66
+                      - 58
+                      - 63
+                      - 81
+                      - 77
+                      - 85
+                      - 72
+                      - 79
+                      - 88
+                      - 54
+                      - 61
+                      - 47
+                      - 66
+                      - 58
+                      - 63
+                      - 81
+                      - 77
+                      - 85
+                      - 72
+                      - 79
+                      - 88
+                      - 54
+                      - 61
+                      - 47
+                      - 66
+                      - 58
+                      - 63
+                      - 81
+                      - 77
+                      - 85
+                      - 72
+                      - 79
+                      - 88
+                      - 54
+                      - 61
+                      - 47
+                      - 66
+                      - 58
+                      - 63
+                      - 81
+                      - 77
+                      - 85
+                      - 72
+                      - 79
+                      - 88
+                      drug:
+                      - new
+                      - usual
+                      - new
+                      - usual
+                      - new
+                      - usual
+                      - new
+                      - usual
+                      - new
+                      - usual
+                      - new
+                      - usual
+                      - new
+                      - usual
+                      - new
+                      - usual
+                      - new
+                      - usual
+                      - new
+                      - usual
+                      - new
+                      - usual
+                      - new
+                      - usual
+                      - new
+                      - usual
+                      - new
+                      - usual
+                      - new
+                      - usual
+                      - new
+                      - usual
+                      - new
+                      - usual
+                      - new
+                      - usual
+                      - new
+                      - usual
+                      - new
+                      - usual
+                      - new
+                      - usual
+                      - new
+                      - usual
+                      - new
+                      - usual
+                      - new
+                      - usual
+                      - new
+                      - usual
+                      - new
+                      - usual
+                      - new
+                      - usual
+                      - new
+                      - usual
+                      - new
+                      - usual
+                      - new
+                      - usual
+                      chance:
+                      - 0.5
+                      - 0.5
+                      - 0.5
+                      - 0.5
+                      - 0.5
+                      - 0.5
+                      - 0.5
+                      - 0.5
+                      - 0.5
+                      - 0.5
+                      - 0.5
+                      - 0.5
+                      - 0.5
+                      - 0.5
+                      - 0.5
+                      - 0.5
+                      - 0.5
+                      - 0.5
+                      - 0.5
+                      - 0.5
+                      - 0.5
+                      - 0.5
+                      - 0.5
+                      - 0.5
+                      - 0.5
+                      - 0.5
+                      - 0.5
+                      - 0.5
+                      - 0.5
+                      - 0.5
+                      - 0.5
+                      - 0.5
+                      - 0.5
+                      - 0.5
+                      - 0.5
+                      - 0.5
+                      - 0.5
+                      - 0.5
+                      - 0.5
+                      - 0.5
+                      - 0.5
+                      - 0.5
+                      - 0.5
+                      - 0.5
+                      - 0.5
+                      - 0.5
+                      - 0.5
+                      - 0.5
+                      - 0.5
+                      - 0.5
+                      - 0.5
+                      - 0.5
+                      - 0.5
+                      - 0.5
+                      - 0.5
+                      - 0.5
+                      - 0.5
+                      - 0.5
+                      - 0.5
+                      - 0.5
+                      recovered:
+                      - 1
+                      - 1
+                      - 1
+                      - 0
+                      - 1
+                      - 1
+                      - 0
+                      - 1
+                      - 1
+                      - 0
+                      - 1
+                      - 0
+                      - 1
+                      - 1
+                      - 1
+                      - 0
+                      - 1
+                      - 1
+                      - 0
+                      - 1
+                      - 1
+                      - 0
+                      - 1
+                      - 0
+                      - 1
+                      - 1
+                      - 1
+                      - 0
+                      - 1
+                      - 1
+                      - 0
+                      - 1
+                      - 1
+                      - 0
+                      - 1
+                      - 0
+                      - 1
+                      - 1
+                      - 1
+                      - 0
+                      - 1
+                      - 1
+                      - 0
+                      - 1
+                      - 1
+                      - 0
+                      - 1
+                      - 0
+                      - 1
+                      - 1
+                      - 1
+                      - 0
+                      - 1
+                      - 1
+                      - 0
+                      - 1
+                      - 1
+                      - 0
+                      - 1
+                      - 0
+                  columns:
+                    action: drug
+                    reward: recovered
+                    propensity: chance
+                  shift:
+                    type: cvar
+                    features:
+                    - age
+                    delta: 0.8
+                    rationale: Patients may be older.
+                  bins:
+                    age:
+                    - 70
+                  gate:
+                    threshold: 0.5
+                  search:
+                    features:
+                    - age
+                    max_depth: 1
+    get:
+      tags:
+      - policy-searches
+      summary: List Searches
+      operationId: list_searches
+      parameters:
+      - name: status
+        in: query
+        required: false
+        schema:
+          anyOf:
+          - enum:
+            - queued
+            - running
+            - succeeded
+            - failed
+            - cancelled
+            type: string
+          - type: 'null'
+          title: Status
+      - name: label
+        in: query
+        required: false
+        schema:
+          type: array
+          items:
+            type: string
+            maxLength: 400
+            pattern: ^[^\x00]*$
+          maxItems: 10
+          description: '`key=value`, or a key alone.'
+          default: []
+          title: Label
+        description: '`key=value`, or a key alone.'
+      - name: outcome
+        in: query
+        required: false
+        schema:
+          anyOf:
+          - enum:
+            - pass
+            - fail
+            - inconclusive
+            type: string
+          - type: 'null'
+          title: Outcome
+      - name: dataset_sha256
+        in: query
+        required: false
+        schema:
+          anyOf:
+          - type: string
+            pattern: ^[0-9a-fA-F]{64}$
+          - type: 'null'
+          title: Dataset Sha256
+      - name: policy_sha256
+        in: query
+        required: false
+        schema:
+          anyOf:
+          - type: string
+            pattern: ^[0-9a-fA-F]{64}$
+          - type: 'null'
+          description: Of a policy that the job judges.
+          title: Policy Sha256
+        description: Of a policy that the job judges.
+      - name: created_by
+        in: query
+        required: false
+        schema:
+          anyOf:
+          - type: string
+            maxLength: 400
+            pattern: ^[^\x00]*$
+          - type: 'null'
+          description: A key's or a person's name, or id.
+          title: Created By
+        description: A key's or a person's name, or id.
+      - name: created_after
+        in: query
+        required: false
+        schema:
+          anyOf:
+          - type: string
+            format: date-time
+            description: UTC, unless it says.
+          - type: 'null'
+          title: Created After
+      - name: created_before
+        in: query
+        required: false
+        schema:
+          anyOf:
+          - type: string
+            format: date-time
+            description: UTC, unless it says.
+          - type: 'null'
+          title: Created Before
+      - name: search
+        in: query
+        required: false
+        schema:
+          anyOf:
+          - type: string
+            maxLength: 400
+            pattern: ^[^\x00]*$
+          - type: 'null'
+          description: Part of the label `name`, or of the id.
+          title: Search
+        description: Part of the label `name`, or of the id.
+      - name: cursor
+        in: query
+        required: false
+        schema:
+          anyOf:
+          - type: integer
+            minimum: 0
+            exclusiveMaximum: 9223372036854775808
+          - type: 'null'
+          description: From the previous page.
+          title: Cursor
+        description: From the previous page.
+      - name: limit
+        in: query
+        required: false
+        schema:
+          type: integer
+          maximum: 1000
+          minimum: 1
+          default: 50
+          title: Limit
+      - name: project
+        in: query
+        description: The project to list, or to create in.
+        schema:
+          type: string
+      responses:
+        '200':
+          description: Successful Response
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Page_Job_'
+        '401':
+          description: Unauthorized
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '403':
+          description: Forbidden
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '422':
+          description: Unprocessable Entity
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '429':
+          description: Too Many Requests
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '503':
+          description: Service Unavailable
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '404':
+          description: Not Found
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+  /v1/policy-searches/{id}:
+    get:
+      tags:
+      - policy-searches
+      summary: Get Search
+      operationId: get_search
+      parameters:
+      - name: id
+        in: path
+        required: true
+        schema:
+          type: string
+          pattern: ^[^\x00]*$
+          title: Id
+      - name: prefer
+        in: header
+        required: false
+        schema:
+          anyOf:
+          - type: string
+          - type: 'null'
+          description: '`wait=N` holds the answer until the job ends, for up to 300
+            s.'
+          title: Prefer
+        description: '`wait=N` holds the answer until the job ends, for up to 300
+          s.'
+      responses:
+        '200':
+          description: Successful Response
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/PolicySearch'
+        '401':
+          description: Unauthorized
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '403':
+          description: Forbidden
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '422':
+          description: Unprocessable Entity
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '429':
+          description: Too Many Requests
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '503':
+          description: Service Unavailable
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '404':
+          description: Not Found
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+    delete:
+      tags:
+      - policy-searches
+      summary: Delete Search
+      description: Stops the job if it has not ended, and removes it with its result.
+        Evidence stays.
+      operationId: delete_search
+      parameters:
+      - name: id
+        in: path
+        required: true
+        schema:
+          type: string
+          pattern: ^[^\x00]*$
+          title: Id
+      responses:
+        '204':
+          description: Successful Response
+        '401':
+          description: Unauthorized
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '403':
+          description: Forbidden
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '422':
+          description: Unprocessable Entity
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '429':
+          description: Too Many Requests
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '503':
+          description: Service Unavailable
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '404':
+          description: Not Found
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '409':
+          description: Conflict
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+  /v1/policy-searches/{id}/cancel:
+    post:
+      tags:
+      - policy-searches
+      summary: Cancel Search
+      operationId: cancel_search
+      parameters:
+      - name: id
+        in: path
+        required: true
+        schema:
+          type: string
+          pattern: ^[^\x00]*$
+          title: Id
+      responses:
+        '200':
+          description: Successful Response
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/PolicySearch'
         '401':
           description: Unauthorized
           content:
@@ -2429,6 +3472,11 @@ paths:
           title: Prefer
         description: '`wait=N` holds the answer until the job ends, for up to 300
           s.'
+      - name: project
+        in: query
+        description: The project to list, or to create in.
+        schema:
+          type: string
       responses:
         '202':
           description: Successful Response
@@ -2480,6 +3528,12 @@ paths:
                 $ref: '#/components/schemas/Problem'
         '415':
           description: Unsupported Media Type
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '404':
+          description: Not Found
           content:
             application/problem+json:
               schema:
@@ -2605,17 +3659,92 @@ paths:
         in: query
         required: false
         schema:
-          anyOf:
-          - type: array
-            items:
-              type: string
-              maxLength: 400
-              pattern: ^[^\x00]*$
-            maxItems: 10
-          - type: 'null'
+          type: array
+          items:
+            type: string
+            maxLength: 400
+            pattern: ^[^\x00]*$
+          maxItems: 10
           description: '`key=value`, or a key alone.'
+          default: []
           title: Label
         description: '`key=value`, or a key alone.'
+      - name: outcome
+        in: query
+        required: false
+        schema:
+          anyOf:
+          - enum:
+            - pass
+            - fail
+            - inconclusive
+            type: string
+          - type: 'null'
+          title: Outcome
+      - name: dataset_sha256
+        in: query
+        required: false
+        schema:
+          anyOf:
+          - type: string
+            pattern: ^[0-9a-fA-F]{64}$
+          - type: 'null'
+          title: Dataset Sha256
+      - name: policy_sha256
+        in: query
+        required: false
+        schema:
+          anyOf:
+          - type: string
+            pattern: ^[0-9a-fA-F]{64}$
+          - type: 'null'
+          description: Of a policy that the job judges.
+          title: Policy Sha256
+        description: Of a policy that the job judges.
+      - name: created_by
+        in: query
+        required: false
+        schema:
+          anyOf:
+          - type: string
+            maxLength: 400
+            pattern: ^[^\x00]*$
+          - type: 'null'
+          description: A key's or a person's name, or id.
+          title: Created By
+        description: A key's or a person's name, or id.
+      - name: created_after
+        in: query
+        required: false
+        schema:
+          anyOf:
+          - type: string
+            format: date-time
+            description: UTC, unless it says.
+          - type: 'null'
+          title: Created After
+      - name: created_before
+        in: query
+        required: false
+        schema:
+          anyOf:
+          - type: string
+            format: date-time
+            description: UTC, unless it says.
+          - type: 'null'
+          title: Created Before
+      - name: search
+        in: query
+        required: false
+        schema:
+          anyOf:
+          - type: string
+            maxLength: 400
+            pattern: ^[^\x00]*$
+          - type: 'null'
+          description: Part of the label `name`, or of the id.
+          title: Search
+        description: Part of the label `name`, or of the id.
       - name: cursor
         in: query
         required: false
@@ -2637,6 +3766,11 @@ paths:
           minimum: 1
           default: 50
           title: Limit
+      - name: project
+        in: query
+        description: The project to list, or to create in.
+        schema:
+          type: string
       responses:
         '200':
           description: Successful Response
@@ -2670,6 +3804,12 @@ paths:
                 $ref: '#/components/schemas/Problem'
         '503':
           description: Service Unavailable
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '404':
+          description: Not Found
           content:
             application/problem+json:
               schema:
@@ -2748,6 +3888,7 @@ paths:
       - shift-scans
       summary: Delete Scan
       description: Stops the job if it has not ended, and removes it with its result.
+        Evidence stays.
       operationId: delete_scan
       parameters:
       - name: id
@@ -2796,6 +3937,12 @@ paths:
             application/problem+json:
               schema:
                 $ref: '#/components/schemas/Problem'
+        '409':
+          description: Conflict
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
   /v1/shift-scans/{id}/cancel:
     post:
       tags:
@@ -2817,6 +3964,390 @@ paths:
             application/json:
               schema:
                 $ref: '#/components/schemas/ShiftScan'
+        '401':
+          description: Unauthorized
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '403':
+          description: Forbidden
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '422':
+          description: Unprocessable Entity
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '429':
+          description: Too Many Requests
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '503':
+          description: Service Unavailable
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '404':
+          description: Not Found
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '409':
+          description: Conflict
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+  /v1/checks:
+    get:
+      tags:
+      - checks
+      summary: List Checks
+      operationId: list_checks
+      parameters:
+      - name: status
+        in: query
+        required: false
+        schema:
+          anyOf:
+          - enum:
+            - queued
+            - running
+            - succeeded
+            - failed
+            - cancelled
+            type: string
+          - type: 'null'
+          title: Status
+      - name: label
+        in: query
+        required: false
+        schema:
+          type: array
+          items:
+            type: string
+            maxLength: 400
+            pattern: ^[^\x00]*$
+          maxItems: 10
+          description: '`key=value`, or a key alone.'
+          default: []
+          title: Label
+        description: '`key=value`, or a key alone.'
+      - name: outcome
+        in: query
+        required: false
+        schema:
+          anyOf:
+          - enum:
+            - pass
+            - fail
+            - inconclusive
+            type: string
+          - type: 'null'
+          title: Outcome
+      - name: dataset_sha256
+        in: query
+        required: false
+        schema:
+          anyOf:
+          - type: string
+            pattern: ^[0-9a-fA-F]{64}$
+          - type: 'null'
+          title: Dataset Sha256
+      - name: policy_sha256
+        in: query
+        required: false
+        schema:
+          anyOf:
+          - type: string
+            pattern: ^[0-9a-fA-F]{64}$
+          - type: 'null'
+          description: Of a policy that the job judges.
+          title: Policy Sha256
+        description: Of a policy that the job judges.
+      - name: created_by
+        in: query
+        required: false
+        schema:
+          anyOf:
+          - type: string
+            maxLength: 400
+            pattern: ^[^\x00]*$
+          - type: 'null'
+          description: A key's or a person's name, or id.
+          title: Created By
+        description: A key's or a person's name, or id.
+      - name: created_after
+        in: query
+        required: false
+        schema:
+          anyOf:
+          - type: string
+            format: date-time
+            description: UTC, unless it says.
+          - type: 'null'
+          title: Created After
+      - name: created_before
+        in: query
+        required: false
+        schema:
+          anyOf:
+          - type: string
+            format: date-time
+            description: UTC, unless it says.
+          - type: 'null'
+          title: Created Before
+      - name: search
+        in: query
+        required: false
+        schema:
+          anyOf:
+          - type: string
+            maxLength: 400
+            pattern: ^[^\x00]*$
+          - type: 'null'
+          description: Part of the label `name`, or of the id.
+          title: Search
+        description: Part of the label `name`, or of the id.
+      - name: approval
+        in: query
+        required: false
+        schema:
+          anyOf:
+          - type: string
+            maxLength: 400
+            pattern: ^[^\x00]*$
+          - type: 'null'
+          description: Its id.
+          title: Approval
+        description: Its id.
+      - name: cursor
+        in: query
+        required: false
+        schema:
+          anyOf:
+          - type: integer
+            minimum: 0
+            exclusiveMaximum: 9223372036854775808
+          - type: 'null'
+          description: From the previous page.
+          title: Cursor
+        description: From the previous page.
+      - name: limit
+        in: query
+        required: false
+        schema:
+          type: integer
+          maximum: 1000
+          minimum: 1
+          default: 50
+          title: Limit
+      - name: project
+        in: query
+        description: The project to list, or to create in.
+        schema:
+          type: string
+      responses:
+        '200':
+          description: Successful Response
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Page_Job_'
+        '401':
+          description: Unauthorized
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '403':
+          description: Forbidden
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '422':
+          description: Unprocessable Entity
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '429':
+          description: Too Many Requests
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '503':
+          description: Service Unavailable
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '404':
+          description: Not Found
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+  /v1/checks/{id}:
+    get:
+      tags:
+      - checks
+      summary: Get Check
+      operationId: get_check
+      parameters:
+      - name: id
+        in: path
+        required: true
+        schema:
+          type: string
+          pattern: ^[^\x00]*$
+          title: Id
+      - name: prefer
+        in: header
+        required: false
+        schema:
+          anyOf:
+          - type: string
+          - type: 'null'
+          description: '`wait=N` holds the answer until the job ends, for up to 300
+            s.'
+          title: Prefer
+        description: '`wait=N` holds the answer until the job ends, for up to 300
+          s.'
+      responses:
+        '200':
+          description: Successful Response
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/ApprovalCheck'
+        '401':
+          description: Unauthorized
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '403':
+          description: Forbidden
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '422':
+          description: Unprocessable Entity
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '429':
+          description: Too Many Requests
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '503':
+          description: Service Unavailable
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '404':
+          description: Not Found
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+    delete:
+      tags:
+      - checks
+      summary: Delete Check
+      description: Stops the job if it has not ended, and removes it with its result.
+        Evidence stays.
+      operationId: delete_check
+      parameters:
+      - name: id
+        in: path
+        required: true
+        schema:
+          type: string
+          pattern: ^[^\x00]*$
+          title: Id
+      responses:
+        '204':
+          description: Successful Response
+        '401':
+          description: Unauthorized
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '403':
+          description: Forbidden
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '422':
+          description: Unprocessable Entity
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '429':
+          description: Too Many Requests
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '503':
+          description: Service Unavailable
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '404':
+          description: Not Found
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '409':
+          description: Conflict
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+  /v1/checks/{id}/cancel:
+    post:
+      tags:
+      - checks
+      summary: Cancel Check
+      operationId: cancel_check
+      parameters:
+      - name: id
+        in: path
+        required: true
+        schema:
+          type: string
+          pattern: ^[^\x00]*$
+          title: Id
+      responses:
+        '200':
+          description: Successful Response
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/ApprovalCheck'
         '401':
           description: Unauthorized
           content:
@@ -2987,6 +4518,70 @@ paths:
             application/problem+json:
               schema:
                 $ref: '#/components/schemas/Problem'
+  /v1/policy-searches/{id}/report:
+    get:
+      tags:
+      - policy-searches
+      summary: Get Search Report
+      description: One self-contained HTML file.
+      operationId: get_search_report
+      parameters:
+      - name: id
+        in: path
+        required: true
+        schema:
+          type: string
+          pattern: ^[^\x00]*$
+          title: Id
+      responses:
+        '200':
+          description: Successful Response
+          content:
+            text/html:
+              schema:
+                type: string
+        '401':
+          description: Unauthorized
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '403':
+          description: Forbidden
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '422':
+          description: Unprocessable Entity
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '429':
+          description: Too Many Requests
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '503':
+          description: Service Unavailable
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '404':
+          description: Not Found
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '409':
+          description: Conflict
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
   /v1/shift-scans/{id}/report:
     get:
       tags:
@@ -3047,6 +4642,990 @@ paths:
                 $ref: '#/components/schemas/Problem'
         '409':
           description: Conflict
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+  /v1/policy-searches/{id}/policy:
+    get:
+      tags:
+      - policy-searches
+      summary: Get Search Policy
+      description: The found policy as a file, with one rule in each row.
+      operationId: get_search_policy
+      parameters:
+      - name: id
+        in: path
+        required: true
+        schema:
+          type: string
+          pattern: ^[^\x00]*$
+          title: Id
+      responses:
+        '200':
+          description: Successful Response
+          content:
+            text/csv:
+              schema:
+                type: string
+        '401':
+          description: Unauthorized
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '403':
+          description: Forbidden
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '422':
+          description: Unprocessable Entity
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '429':
+          description: Too Many Requests
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '503':
+          description: Service Unavailable
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '404':
+          description: Not Found
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '409':
+          description: Conflict
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+  /v1/approvals:
+    post:
+      tags:
+      - approvals
+      summary: Create Approval
+      description: Asks for an approval. From then on its evaluation cannot be deleted.
+      operationId: create_approval
+      parameters:
+      - name: Idempotency-Key
+        in: header
+        required: false
+        schema:
+          anyOf:
+          - type: string
+            minLength: 1
+            maxLength: 255
+          - type: 'null'
+          description: Sending the same request with the same key again creates nothing
+            new.
+          title: Idempotency-Key
+        description: Sending the same request with the same key again creates nothing
+          new.
+      - name: project
+        in: query
+        description: The project to list, or to create in.
+        schema:
+          type: string
+      responses:
+        '201':
+          description: Successful Response
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Approval'
+        '401':
+          description: Unauthorized
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '403':
+          description: Forbidden
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '422':
+          description: Unprocessable Entity
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '429':
+          description: Too Many Requests
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '503':
+          description: Service Unavailable
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '400':
+          description: Bad Request
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '413':
+          description: Request Entity Too Large
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '415':
+          description: Unsupported Media Type
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '409':
+          description: Conflict
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '404':
+          description: Not Found
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+      requestBody:
+        required: true
+        content:
+          application/json:
+            schema:
+              $ref: '#/components/schemas/NewApproval'
+            examples:
+              a rule:
+                value:
+                  evaluation: evaluation_...
+                  name: new-drug-under-80
+                  version: '1.0'
+                  intended_use: Adults under 80, on admission, as advice to the treating
+                    doctor.
+                  expires_at: '2099-01-01'
+    get:
+      tags:
+      - approvals
+      summary: List Approvals
+      operationId: list_approvals
+      parameters:
+      - name: name
+        in: query
+        required: false
+        schema:
+          anyOf:
+          - type: string
+            maxLength: 400
+            pattern: ^[^\x00]*$
+          - type: 'null'
+          title: Name
+      - name: version
+        in: query
+        required: false
+        schema:
+          anyOf:
+          - type: string
+            maxLength: 400
+            pattern: ^[^\x00]*$
+          - type: 'null'
+          title: Version
+      - name: status
+        in: query
+        required: false
+        schema:
+          anyOf:
+          - enum:
+            - pending
+            - approved
+            - rejected
+            - suspended
+            - expired
+            - retired
+            type: string
+          - type: 'null'
+          title: Status
+      - name: evaluation
+        in: query
+        required: false
+        schema:
+          anyOf:
+          - type: string
+            maxLength: 400
+            pattern: ^[^\x00]*$
+          - type: 'null'
+          title: Evaluation
+      - name: search
+        in: query
+        required: false
+        schema:
+          anyOf:
+          - type: string
+            maxLength: 400
+            pattern: ^[^\x00]*$
+          - type: 'null'
+          description: Part of the name.
+          title: Search
+        description: Part of the name.
+      - name: alarmed
+        in: query
+        required: false
+        schema:
+          anyOf:
+          - type: boolean
+          - type: 'null'
+          description: Approved or suspended, with an open alarm.
+          title: Alarmed
+        description: Approved or suspended, with an open alarm.
+      - name: expires_before
+        in: query
+        required: false
+        schema:
+          anyOf:
+          - type: string
+            format: date-time
+            description: UTC, unless it says.
+          - type: 'null'
+          description: Approved or suspended, until then.
+          title: Expires Before
+        description: Approved or suspended, until then.
+      - name: cursor
+        in: query
+        required: false
+        schema:
+          anyOf:
+          - type: integer
+            minimum: 0
+            exclusiveMaximum: 9223372036854775808
+          - type: 'null'
+          description: From the previous page.
+          title: Cursor
+        description: From the previous page.
+      - name: limit
+        in: query
+        required: false
+        schema:
+          type: integer
+          maximum: 1000
+          minimum: 1
+          default: 50
+          title: Limit
+      - name: project
+        in: query
+        description: The project to list, or to create in.
+        schema:
+          type: string
+      responses:
+        '200':
+          description: Successful Response
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Page_Approval_'
+        '401':
+          description: Unauthorized
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '403':
+          description: Forbidden
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '422':
+          description: Unprocessable Entity
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '429':
+          description: Too Many Requests
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '503':
+          description: Service Unavailable
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '404':
+          description: Not Found
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+  /v1/approvals/{id}:
+    get:
+      tags:
+      - approvals
+      summary: Get Approval
+      operationId: get_approval
+      parameters:
+      - name: id
+        in: path
+        required: true
+        schema:
+          type: string
+          pattern: ^[^\x00]*$
+          title: Id
+      responses:
+        '200':
+          description: Successful Response
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Approval'
+        '401':
+          description: Unauthorized
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '403':
+          description: Forbidden
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '422':
+          description: Unprocessable Entity
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '429':
+          description: Too Many Requests
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '503':
+          description: Service Unavailable
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '404':
+          description: Not Found
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+  /v1/approvals/{id}/decisions:
+    post:
+      tags:
+      - approvals
+      summary: Create Decision
+      description: Whoever asked, or ran the evaluation, cannot approve, continue
+        or reinstate.
+      operationId: create_decision
+      parameters:
+      - name: id
+        in: path
+        required: true
+        schema:
+          type: string
+          pattern: ^[^\x00]*$
+          title: Id
+      - name: Idempotency-Key
+        in: header
+        required: false
+        schema:
+          anyOf:
+          - type: string
+            minLength: 1
+            maxLength: 255
+          - type: 'null'
+          description: Sending the same request with the same key again creates nothing
+            new.
+          title: Idempotency-Key
+        description: Sending the same request with the same key again creates nothing
+          new.
+      responses:
+        '201':
+          description: Successful Response
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Decision'
+        '401':
+          description: Unauthorized
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '403':
+          description: Forbidden
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '422':
+          description: Unprocessable Entity
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '429':
+          description: Too Many Requests
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '503':
+          description: Service Unavailable
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '400':
+          description: Bad Request
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '413':
+          description: Request Entity Too Large
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '415':
+          description: Unsupported Media Type
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '404':
+          description: Not Found
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '409':
+          description: Conflict
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+      requestBody:
+        required: true
+        content:
+          application/json:
+            schema:
+              $ref: '#/components/schemas/NewDecision'
+            examples:
+              approve:
+                value:
+                  decision: approve
+                  reason: It passes, with room to spare.
+  /v1/approvals/{id}/checks:
+    post:
+      tags:
+      - approvals
+      summary: Create Check
+      description: A job that holds new patients against the approval. It is polled
+        at /v1/checks.
+      operationId: create_check
+      parameters:
+      - name: id
+        in: path
+        required: true
+        schema:
+          type: string
+          pattern: ^[^\x00]*$
+          title: Id
+      - name: Idempotency-Key
+        in: header
+        required: false
+        schema:
+          anyOf:
+          - type: string
+            minLength: 1
+            maxLength: 255
+          - type: 'null'
+          description: Sending the same request with the same key again creates nothing
+            new.
+          title: Idempotency-Key
+        description: Sending the same request with the same key again creates nothing
+          new.
+      - name: prefer
+        in: header
+        required: false
+        schema:
+          anyOf:
+          - type: string
+          - type: 'null'
+          description: '`wait=N` holds the answer until the job ends, for up to 300
+            s.'
+          title: Prefer
+        description: '`wait=N` holds the answer until the job ends, for up to 300
+          s.'
+      responses:
+        '202':
+          description: Successful Response
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/ApprovalCheck'
+        '401':
+          description: Unauthorized
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '403':
+          description: Forbidden
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '422':
+          description: Unprocessable Entity
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '429':
+          description: Too Many Requests
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '503':
+          description: Service Unavailable
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '400':
+          description: Bad Request
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '413':
+          description: Request Entity Too Large
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '415':
+          description: Unsupported Media Type
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '404':
+          description: Not Found
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '409':
+          description: Conflict
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+      requestBody:
+        required: true
+        content:
+          application/json:
+            schema:
+              $ref: '#/components/schemas/NewCheck'
+            examples:
+              a month:
+                value:
+                  dataset: dataset_...
+                  period: '2026-01-31'
+  /v1/webhooks:
+    post:
+      tags:
+      - webhooks
+      summary: Create Webhook
+      description: 'For one project''s events. Keep the `secret`: no later answer
+        has it, not even a replay.'
+      operationId: create_webhook
+      parameters:
+      - name: Idempotency-Key
+        in: header
+        required: false
+        schema:
+          anyOf:
+          - type: string
+            minLength: 1
+            maxLength: 255
+          - type: 'null'
+          description: Sending the same request with the same key again creates nothing
+            new.
+          title: Idempotency-Key
+        description: Sending the same request with the same key again creates nothing
+          new.
+      - name: project
+        in: query
+        description: The project to list, or to create in.
+        schema:
+          type: string
+      responses:
+        '201':
+          description: Successful Response
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Webhook'
+        '401':
+          description: Unauthorized
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '403':
+          description: Forbidden
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '422':
+          description: Unprocessable Entity
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '429':
+          description: Too Many Requests
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '503':
+          description: Service Unavailable
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '400':
+          description: Bad Request
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '413':
+          description: Request Entity Too Large
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '415':
+          description: Unsupported Media Type
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '409':
+          description: Conflict
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '404':
+          description: Not Found
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+      requestBody:
+        required: true
+        content:
+          application/json:
+            schema:
+              $ref: '#/components/schemas/NewWebhook'
+            examples:
+              alarms:
+                value:
+                  url: https://ci.hospital.example/rope
+                  events:
+                  - alarm.raised
+    get:
+      tags:
+      - webhooks
+      summary: List Webhooks
+      operationId: list_webhooks
+      parameters:
+      - name: cursor
+        in: query
+        required: false
+        schema:
+          anyOf:
+          - type: integer
+            minimum: 0
+            exclusiveMaximum: 9223372036854775808
+          - type: 'null'
+          description: From the previous page.
+          title: Cursor
+        description: From the previous page.
+      - name: limit
+        in: query
+        required: false
+        schema:
+          type: integer
+          maximum: 1000
+          minimum: 1
+          default: 50
+          title: Limit
+      - name: project
+        in: query
+        description: The project to list, or to create in.
+        schema:
+          type: string
+      responses:
+        '200':
+          description: Successful Response
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Page_Webhook_'
+        '401':
+          description: Unauthorized
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '403':
+          description: Forbidden
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '422':
+          description: Unprocessable Entity
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '429':
+          description: Too Many Requests
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '503':
+          description: Service Unavailable
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '404':
+          description: Not Found
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+  /v1/webhooks/{id}:
+    get:
+      tags:
+      - webhooks
+      summary: Get Webhook
+      operationId: get_webhook
+      parameters:
+      - name: id
+        in: path
+        required: true
+        schema:
+          type: string
+          pattern: ^[^\x00]*$
+          title: Id
+      responses:
+        '200':
+          description: Successful Response
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Webhook'
+        '401':
+          description: Unauthorized
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '403':
+          description: Forbidden
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '422':
+          description: Unprocessable Entity
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '429':
+          description: Too Many Requests
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '503':
+          description: Service Unavailable
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '404':
+          description: Not Found
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+    delete:
+      tags:
+      - webhooks
+      summary: Delete Webhook
+      description: With its secret, its deliveries, and the messages that still wait.
+      operationId: delete_webhook
+      parameters:
+      - name: id
+        in: path
+        required: true
+        schema:
+          type: string
+          pattern: ^[^\x00]*$
+          title: Id
+      responses:
+        '204':
+          description: Successful Response
+        '401':
+          description: Unauthorized
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '403':
+          description: Forbidden
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '422':
+          description: Unprocessable Entity
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '429':
+          description: Too Many Requests
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '503':
+          description: Service Unavailable
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '404':
+          description: Not Found
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+  /v1/webhooks/{id}/deliveries:
+    get:
+      tags:
+      - webhooks
+      summary: List Deliveries
+      description: The attempts, newest first. They are kept for 30 days after a message's
+        last.
+      operationId: list_deliveries
+      parameters:
+      - name: id
+        in: path
+        required: true
+        schema:
+          type: string
+          pattern: ^[^\x00]*$
+          title: Id
+      - name: cursor
+        in: query
+        required: false
+        schema:
+          anyOf:
+          - type: integer
+            minimum: 0
+            exclusiveMaximum: 9223372036854775808
+          - type: 'null'
+          description: From the previous page.
+          title: Cursor
+        description: From the previous page.
+      - name: limit
+        in: query
+        required: false
+        schema:
+          type: integer
+          maximum: 1000
+          minimum: 1
+          default: 50
+          title: Limit
+      responses:
+        '200':
+          description: Successful Response
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Page_Delivery_'
+        '401':
+          description: Unauthorized
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '403':
+          description: Forbidden
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '422':
+          description: Unprocessable Entity
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '429':
+          description: Too Many Requests
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '503':
+          description: Service Unavailable
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '404':
+          description: Not Found
           content:
             application/problem+json:
               schema:
@@ -3193,12 +5772,70 @@ paths:
             application/problem+json:
               schema:
                 $ref: '#/components/schemas/Problem'
+  /v1/projects:
+    get:
+      tags:
+      - operations
+      summary: List Projects
+      description: Those that the caller may read, by name. `rope projects create`
+        makes one.
+      operationId: list_projects
+      responses:
+        '200':
+          description: Successful Response
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Page_Project_'
+        '401':
+          description: Unauthorized
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '403':
+          description: Forbidden
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '422':
+          description: Unprocessable Entity
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '429':
+          description: Too Many Requests
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '503':
+          description: Service Unavailable
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '404':
+          description: Not Found
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+      parameters:
+      - name: project
+        in: query
+        description: The project to list, or to create in.
+        schema:
+          type: string
   /v1/audit:
     get:
       tags:
       - operations
       summary: List Audit Events
-      description: Who created, read, cancelled and deleted what. For admins.
+      description: Who created, read, decided, cancelled and deleted what. For auditors
+        and admins.
       operationId: list_audit_events
       parameters:
       - name: object_id
@@ -3242,6 +5879,11 @@ paths:
           minimum: 1
           default: 100
           title: Limit
+      - name: project
+        in: query
+        description: The project to list, or to create in.
+        schema:
+          type: string
       responses:
         '200':
           description: Successful Response
@@ -3279,6 +5921,135 @@ paths:
             application/problem+json:
               schema:
                 $ref: '#/components/schemas/Problem'
+        '404':
+          description: Not Found
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+  /v1/approvals/{id}/report:
+    get:
+      tags:
+      - approvals
+      summary: Get Approval Report
+      description: The record as it stands, and the evaluation's report, in one self-contained
+        HTML file.
+      operationId: get_approval_report
+      parameters:
+      - name: id
+        in: path
+        required: true
+        schema:
+          type: string
+          pattern: ^[^\x00]*$
+          title: Id
+      responses:
+        '200':
+          description: Successful Response
+          content:
+            text/html:
+              schema:
+                type: string
+        '401':
+          description: Unauthorized
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '403':
+          description: Forbidden
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '422':
+          description: Unprocessable Entity
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '429':
+          description: Too Many Requests
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '503':
+          description: Service Unavailable
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '404':
+          description: Not Found
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+  /v1/checks/{id}/report:
+    get:
+      tags:
+      - checks
+      summary: Get Check Report
+      description: One self-contained HTML file.
+      operationId: get_check_report
+      parameters:
+      - name: id
+        in: path
+        required: true
+        schema:
+          type: string
+          pattern: ^[^\x00]*$
+          title: Id
+      responses:
+        '200':
+          description: Successful Response
+          content:
+            text/html:
+              schema:
+                type: string
+        '401':
+          description: Unauthorized
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '403':
+          description: Forbidden
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '422':
+          description: Unprocessable Entity
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '429':
+          description: Too Many Requests
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '503':
+          description: Service Unavailable
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '404':
+          description: Not Found
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '409':
+          description: Conflict
+          content:
+            application/problem+json:
+              schema:
+                $ref: '#/components/schemas/Problem'
 components:
   schemas:
     Acknowledgement:
@@ -3299,6 +6070,8 @@ components:
           - coarse_bins
           - state_incomplete
           - policy_fits_noise
+          - unmarked_ends
+          - practice_not_reproduced
           title: Code
           type: string
         column:
@@ -3321,6 +6094,270 @@ components:
       - reason
       title: Acknowledgement
       type: object
+    ActionShare:
+      properties:
+        action:
+          anyOf:
+          - type: string
+          - type: boolean
+          - type: integer
+          - type: number
+          - type: 'null'
+          title: Action
+          description: Null for those too rare to name.
+        logged:
+          type: number
+          title: Logged
+        policy:
+          type: number
+          title: Policy
+        highest:
+          anyOf:
+          - type: number
+          - type: 'null'
+          title: Highest
+          description: The most that the shift could make the policy's.
+      type: object
+      required:
+      - action
+      - logged
+      - policy
+      - highest
+      title: ActionShare
+      description: The share of patients who get an action.
+    Approval:
+      properties:
+        id:
+          type: string
+          title: Id
+        project:
+          type: string
+          title: Project
+          default: default
+        created_by:
+          anyOf:
+          - type: string
+          - type: 'null'
+          title: Created By
+          description: The name of a key or a person, or 'local'.
+        created_by_id:
+          anyOf:
+          - type: string
+          - type: 'null'
+          title: Created By Id
+          description: The id of that key or person.
+        created_at:
+          type: string
+          format: date-time
+          title: Created At
+        name:
+          type: string
+          title: Name
+        version:
+          type: string
+          title: Version
+        status:
+          type: string
+          enum:
+          - pending
+          - approved
+          - rejected
+          - suspended
+          - expired
+          - retired
+          title: Status
+        override:
+          type: boolean
+          title: Override
+          description: It was approved although its verdict was no pass.
+        self_signed:
+          type: boolean
+          title: Self Signed
+          description: It was approved on a service with one user, so nobody else
+            signed.
+        intended_use:
+          type: string
+          title: Intended Use
+        expires_at:
+          type: string
+          format: date-time
+          title: Expires At
+        owner:
+          anyOf:
+          - type: string
+          - type: 'null'
+          title: Owner
+        exclusions:
+          anyOf:
+          - type: string
+          - items:
+              type: string
+            type: array
+          - type: 'null'
+          title: Exclusions
+        model_sha256:
+          anyOf:
+          - type: string
+          - type: 'null'
+          title: Model Sha256
+        evaluation:
+          type: string
+          title: Evaluation
+        evidence:
+          $ref: '#/components/schemas/Evidence'
+        earlier_attempts:
+          additionalProperties:
+            type: integer
+          propertyNames:
+            enum:
+            - pass
+            - fail
+            - inconclusive
+          type: object
+          title: Earlier Attempts
+          description: The project's other gated jobs on the same table, deleted ones
+            included, that were submitted before the first decision.
+        decisions:
+          items:
+            $ref: '#/components/schemas/Decision'
+          type: array
+          title: Decisions
+          description: Oldest first.
+        open_alarms:
+          items:
+            $ref: '#/components/schemas/RaisedAlarm'
+          type: array
+          title: Open Alarms
+          description: Those that neither `continue` nor `suspend` has answered, oldest
+            first.
+          default: []
+      type: object
+      required:
+      - id
+      - created_at
+      - name
+      - version
+      - status
+      - override
+      - self_signed
+      - intended_use
+      - expires_at
+      - owner
+      - exclusions
+      - model_sha256
+      - evaluation
+      - evidence
+      - earlier_attempts
+      - decisions
+      title: Approval
+    ApprovalCheck:
+      properties:
+        id:
+          type: string
+          title: Id
+        project:
+          type: string
+          title: Project
+          default: default
+        created_by:
+          anyOf:
+          - type: string
+          - type: 'null'
+          title: Created By
+          description: The name of a key or a person, or 'local'.
+        created_by_id:
+          anyOf:
+          - type: string
+          - type: 'null'
+          title: Created By Id
+          description: The id of that key or person.
+        status:
+          type: string
+          enum:
+          - queued
+          - running
+          - succeeded
+          - failed
+          - cancelled
+          title: Status
+        progress:
+          type: number
+          title: Progress
+        jobs_ahead:
+          anyOf:
+          - type: integer
+          - type: 'null'
+          title: Jobs Ahead
+          description: 'Of a queued job, read by its id: those that would start before
+            it.'
+        labels:
+          additionalProperties:
+            type: string
+          type: object
+          title: Labels
+        created_at:
+          type: string
+          format: date-time
+          title: Created At
+        started_at:
+          anyOf:
+          - type: string
+            format: date-time
+          - type: 'null'
+          title: Started At
+        finished_at:
+          anyOf:
+          - type: string
+            format: date-time
+          - type: 'null'
+          title: Finished At
+        attempts:
+          type: integer
+          title: Attempts
+        dataset_ids:
+          items:
+            type: string
+          type: array
+          title: Dataset Ids
+          description: In an evaluation, any target comes before the log.
+        summary:
+          $ref: '#/components/schemas/JobSummary'
+        error:
+          anyOf:
+          - $ref: '#/components/schemas/Problem'
+          - type: 'null'
+        result:
+          anyOf:
+          - $ref: '#/components/schemas/Check'
+          - type: 'null'
+      type: object
+      required:
+      - id
+      - status
+      - progress
+      - labels
+      - created_at
+      - started_at
+      - finished_at
+      - attempts
+      - dataset_ids
+      - summary
+      - error
+      - result
+      title: ApprovalCheck
+    Arms:
+      properties:
+        policy:
+          $ref: '#/components/schemas/Estimate'
+        rival:
+          $ref: '#/components/schemas/Estimate'
+      type: object
+      required:
+      - policy
+      - rival
+      title: Arms
+      description: The policy and its rival, in the mix of patients where the difference
+        is worst.
     Assumption:
       properties:
         name:
@@ -3352,12 +6389,23 @@ components:
         actor:
           type: string
           title: Actor
-          description: The key's name, or 'local' where no key was needed.
+          description: The name of a key or a person, or 'local'.
         key_id:
           anyOf:
           - type: string
           - type: 'null'
           title: Key Id
+        person_id:
+          anyOf:
+          - type: string
+          - type: 'null'
+          title: Person Id
+        project:
+          anyOf:
+          - type: string
+          - type: 'null'
+          title: Project
+          description: Null for what concerns every project.
         action:
           type: string
           title: Action
@@ -3374,6 +6422,13 @@ components:
           - type: string
           - type: 'null'
           title: Request Id
+        details:
+          anyOf:
+          - additionalProperties: true
+            type: object
+          - type: 'null'
+          title: Details
+          description: The object's hashes, and a job's verdict. They outlive it.
       type: object
       required:
       - at
@@ -3599,6 +6654,7 @@ components:
                 minItems: 1
                 type: array
               - $ref: '#/components/schemas/Range'
+              - $ref: '#/components/schemas/DateRange'
             type: object
           - type: 'null'
           default: null
@@ -3839,6 +6895,7 @@ components:
                 minItems: 1
                 type: array
               - $ref: '#/components/schemas/Range'
+              - $ref: '#/components/schemas/DateRange'
             type: object
           - type: 'null'
           default: null
@@ -3988,6 +7045,140 @@ components:
       - doubly_robust
       - joint_ipw
       title: Baselines
+    Capacity:
+      properties:
+        guardrail:
+          type: integer
+          title: Guardrail
+        when:
+          additionalProperties: true
+          type: object
+          title: When
+        action:
+          type: integer
+          title: Action
+          description: Its place among the profile's actions.
+      type: object
+      required:
+      - guardrail
+      - when
+      - action
+      title: Capacity
+    Cause:
+      properties:
+        guardrail:
+          anyOf:
+          - type: string
+          - type: 'null'
+          title: Guardrail
+          description: Null for the main question.
+        code:
+          anyOf:
+          - type: string
+          - type: 'null'
+          title: Code
+          description: The warning that blocks; null if the interval does.
+      type: object
+      required:
+      - guardrail
+      - code
+      title: Cause
+      description: What ends a pass.
+    Check:
+      properties:
+        dataset_sha256:
+          type: string
+          title: Dataset Sha256
+        period:
+          anyOf:
+          - type: string
+            format: date
+          - type: 'null'
+          title: Period
+        look:
+          type: integer
+          title: Look
+          description: The number of looks spent, with this one.
+        repeated:
+          type: boolean
+          title: Repeated
+          description: This very batch was counted before, and not again.
+          default: false
+        n:
+          type: integer
+          title: N
+        mix:
+          type: string
+          enum:
+          - inside
+          - outside
+          - unclear
+          title: Mix
+        alarms:
+          items:
+            type: string
+            enum:
+            - outside_shift
+            - unnamed_shift
+            - outcomes_worse
+            - over_capacity
+          type: array
+          title: Alarms
+        groups:
+          items:
+            $ref: '#/components/schemas/GroupCheck'
+          type: array
+          title: Groups
+        expected:
+          anyOf:
+          - type: number
+          - type: 'null'
+          title: Expected
+          description: The policy's value for these patients.
+        observed:
+          anyOf:
+          - type: number
+          - type: 'null'
+          title: Observed
+          description: Null while outcomes are absent or too incomplete.
+        outcome_alarm:
+          type: boolean
+          title: Outcome Alarm
+          description: An alarm is about this outcome, not a harm.
+          default: false
+        adherence:
+          anyOf:
+          - type: number
+          - type: 'null'
+          title: Adherence
+          description: The share who were treated as the policy says.
+        guardrails:
+          items:
+            $ref: '#/components/schemas/GuardrailCheck'
+          type: array
+          title: Guardrails
+        warnings:
+          items:
+            $ref: '#/components/schemas/Notice'
+          type: array
+          title: Warnings
+          description: The alarms' words come first.
+      type: object
+      required:
+      - dataset_sha256
+      - period
+      - look
+      - n
+      - mix
+      - alarms
+      - groups
+      - expected
+      - observed
+      - adherence
+      - guardrails
+      - warnings
+      title: Check
+      description: Of one batch, from that batch and those of earlier periods.
     ColumnPolicy:
       additionalProperties: false
       description: The dataset holds the policy's action, or a column of probabilities
@@ -4074,6 +7265,8 @@ components:
       - first_missing_rows
       - first_text_rows
       title: ColumnSummary
+      description: A column as it was read, with none of its cells. Rows count from
+        1.
     Comparison:
       properties:
         site:
@@ -4119,6 +7312,10 @@ components:
           description: Best first, by `robust`.
         logged:
           $ref: '#/components/schemas/Estimate'
+        rival:
+          anyOf:
+          - $ref: '#/components/schemas/Rival'
+          - type: 'null'
         target:
           anyOf:
           - $ref: '#/components/schemas/Target'
@@ -4147,7 +7344,8 @@ components:
       - warnings
       - provenance
       title: ComparisonResult
-      description: Its intervals and verdicts hold for all the policies at once.
+      description: Policies ranked by their worst case. The intervals and verdicts
+        hold for all at once.
     Confounding:
       additionalProperties: false
       properties:
@@ -4205,6 +7403,75 @@ components:
       required:
       - value
       title: CurvePoint
+    CutOff:
+      properties:
+        at:
+          type: number
+          title: At
+        robust:
+          type: number
+          title: Robust
+          description: As `objective`, for the rule with this cut-off.
+        share:
+          type: number
+          title: Share
+        highest:
+          type: number
+          title: Highest
+          description: The most that the shift could make the share.
+      type: object
+      required:
+      - at
+      - robust
+      - share
+      - highest
+      title: CutOff
+    CutOffs:
+      properties:
+        column:
+          type: string
+          title: Column
+        below:
+          anyOf:
+          - type: string
+          - type: boolean
+          - type: integer
+          - type: number
+          - type: 'null'
+          title: Below
+        above:
+          anyOf:
+          - type: string
+          - type: boolean
+          - type: integer
+          - type: number
+          - type: 'null'
+          title: Above
+          description: At the cut-off too.
+        share_of:
+          anyOf:
+          - type: string
+          - type: boolean
+          - type: integer
+          - type: number
+          - type: 'null'
+          title: Share Of
+          description: The action whose share is given.
+        points:
+          items:
+            $ref: '#/components/schemas/CutOff'
+          type: array
+          title: Points
+      type: object
+      required:
+      - column
+      - below
+      - above
+      - share_of
+      - points
+      title: CutOffs
+      description: 'For a lone score: the trade between benefit and the share treated,
+        on the learning rows.'
     CvarShift:
       additionalProperties: false
       description: No group grows past 1/delta times its share.
@@ -4275,6 +7542,22 @@ components:
         id:
           type: string
           title: Id
+        project:
+          type: string
+          title: Project
+          default: default
+        created_by:
+          anyOf:
+          - type: string
+          - type: 'null'
+          title: Created By
+          description: The name of a key or a person, or 'local'.
+        created_by_id:
+          anyOf:
+          - type: string
+          - type: 'null'
+          title: Created By Id
+          description: The id of that key or person.
         name:
           anyOf:
           - type: string
@@ -4332,6 +7615,198 @@ components:
       - warnings
       - source_sha256
       title: Dataset
+    DateRange:
+      properties:
+        min:
+          anyOf:
+          - type: string
+            pattern: ^[0-9]{4}-[0-9]{2}-[0-9]{2}
+            examples:
+            - '2024-01-31'
+          - type: 'null'
+          title: Min
+        max:
+          anyOf:
+          - type: string
+            pattern: ^[0-9]{4}-[0-9]{2}-[0-9]{2}
+            examples:
+            - '2024-01-31'
+          - type: 'null'
+          title: Max
+      additionalProperties: false
+      type: object
+      title: DateRange
+      description: Dates from `min`, inclusive, up to `max`, exclusive, as 2024-01-31
+        or 2024-01-31T08:00.
+    Decision:
+      properties:
+        id:
+          type: string
+          title: Id
+        project:
+          type: string
+          title: Project
+          default: default
+        created_by:
+          anyOf:
+          - type: string
+          - type: 'null'
+          title: Created By
+          description: The name of a key or a person, or 'local'.
+        created_by_id:
+          anyOf:
+          - type: string
+          - type: 'null'
+          title: Created By Id
+          description: The id of that key or person.
+        approval:
+          type: string
+          title: Approval
+        created_at:
+          type: string
+          format: date-time
+          title: Created At
+        decision:
+          type: string
+          enum:
+          - approve
+          - reject
+          - continue
+          - suspend
+          - reinstate
+          - retire
+          title: Decision
+        status:
+          type: string
+          enum:
+          - pending
+          - approved
+          - rejected
+          - suspended
+          - expired
+          - retired
+          title: Status
+          description: The status that it led to.
+        reason:
+          type: string
+          title: Reason
+        conditions:
+          anyOf:
+          - type: string
+          - items:
+              type: string
+            type: array
+          - type: 'null'
+          title: Conditions
+        override:
+          type: boolean
+          title: Override
+          description: It approved a verdict that was no pass.
+        answered:
+          items:
+            $ref: '#/components/schemas/RaisedAlarm'
+          type: array
+          title: Answered
+          description: The alarms that were open until then.
+          default: []
+      type: object
+      required:
+      - id
+      - approval
+      - created_at
+      - decision
+      - status
+      - reason
+      - conditions
+      - override
+      title: Decision
+    Delivery:
+      properties:
+        message_id:
+          type: string
+          title: Message Id
+          description: The header webhook-id, the same at every attempt.
+        event:
+          type: string
+          enum:
+          - job.ended
+          - approval.changed
+          - approval.expiring
+          - alarm.raised
+          title: Event
+        object_id:
+          type: string
+          title: Object Id
+          description: Of the job or the approval that it tells of.
+        attempt:
+          type: integer
+          title: Attempt
+        at:
+          type: string
+          format: date-time
+          title: At
+        outcome:
+          type: string
+          enum:
+          - sending
+          - delivered
+          - failed
+          - interrupted
+          title: Outcome
+        status_code:
+          anyOf:
+          - type: integer
+          - type: 'null'
+          title: Status Code
+          description: The receiver's. No more is kept of its answer.
+        error:
+          anyOf:
+          - type: string
+          - type: 'null'
+          title: Error
+        next_attempt_at:
+          anyOf:
+          - type: string
+            format: date-time
+          - type: 'null'
+          title: Next Attempt At
+          description: After a failure, unless it was the last.
+      type: object
+      required:
+      - message_id
+      - event
+      - object_id
+      - attempt
+      - at
+      - outcome
+      - status_code
+      - error
+      - next_attempt_at
+      title: Delivery
+      description: One attempt to deliver a message.
+    Depth:
+      properties:
+        depth:
+          type: integer
+          title: Depth
+        robust:
+          $ref: '#/components/schemas/Estimate'
+          description: The worst case or, with a rival, that of the lead.
+        nominal:
+          $ref: '#/components/schemas/Estimate'
+          description: The same with no shift.
+        chosen:
+          type: boolean
+          title: Chosen
+      type: object
+      required:
+      - depth
+      - robust
+      - nominal
+      - chosen
+      title: Depth
+      description: How the search does at one depth, on learning rows that it did
+        not see.
     Diagnostics:
       properties:
         n_rows:
@@ -4518,6 +7993,22 @@ components:
         id:
           type: string
           title: Id
+        project:
+          type: string
+          title: Project
+          default: default
+        created_by:
+          anyOf:
+          - type: string
+          - type: 'null'
+          title: Created By
+          description: The name of a key or a person, or 'local'.
+        created_by_id:
+          anyOf:
+          - type: string
+          - type: 'null'
+          title: Created By Id
+          description: The id of that key or person.
         status:
           type: string
           enum:
@@ -4530,6 +8021,13 @@ components:
         progress:
           type: number
           title: Progress
+        jobs_ahead:
+          anyOf:
+          - type: integer
+          - type: 'null'
+          title: Jobs Ahead
+          description: 'Of a queued job, read by its id: those that would start before
+            it.'
         labels:
           additionalProperties:
             type: string
@@ -4601,6 +8099,17 @@ components:
         logged:
           $ref: '#/components/schemas/Estimate'
           description: The mean outcome, or return, in the data.
+        rival:
+          anyOf:
+          - $ref: '#/components/schemas/Rival'
+          - type: 'null'
+        actions:
+          anyOf:
+          - items:
+              $ref: '#/components/schemas/ActionShare'
+            type: array
+          - type: 'null'
+          title: Actions
         baselines:
           anyOf:
           - $ref: '#/components/schemas/Baselines'
@@ -4667,6 +8176,11 @@ components:
           title: Warnings
         provenance:
           $ref: '#/components/schemas/Provenance'
+        profile:
+          anyOf:
+          - $ref: '#/components/schemas/Profile'
+          - type: 'null'
+          description: 'Bandits: what monitoring needs.'
       type: object
       required:
       - robust
@@ -4679,6 +8193,43 @@ components:
       - warnings
       - provenance
       title: EvaluationResult
+      description: One policy's worst case, what lies behind it, and the gate's verdict.
+    Evidence:
+      properties:
+        outcome:
+          type: string
+          enum:
+          - pass
+          - fail
+          - inconclusive
+          title: Outcome
+        dataset_sha256:
+          type: string
+          title: Dataset Sha256
+        policy_sha256:
+          anyOf:
+          - type: string
+          - type: 'null'
+          title: Policy Sha256
+        run_by:
+          anyOf:
+          - type: string
+          - type: 'null'
+          title: Run By
+        run_by_id:
+          anyOf:
+          - type: string
+          - type: 'null'
+          title: Run By Id
+      type: object
+      required:
+      - outcome
+      - dataset_sha256
+      - policy_sha256
+      - run_by
+      - run_by_id
+      title: Evidence
+      description: What the evaluation said, and of what.
     FeatureTest:
       properties:
         name:
@@ -4727,6 +8278,7 @@ components:
       type: object
     Gate:
       additionalProperties: false
+      description: What a policy must meet to pass.
       properties:
         threshold:
           description: The worst case must be no worse than this.
@@ -4768,6 +8320,13 @@ components:
           - new_site
           title: Scope
           type: string
+        guardrails:
+          default: []
+          items:
+            $ref: '#/components/schemas/Guardrail'
+          maxItems: 20
+          title: Guardrails
+          type: array
       required:
       - threshold
       title: Gate
@@ -4811,6 +8370,17 @@ components:
           - type: number
           - type: 'null'
           title: Cost
+        difference:
+          anyOf:
+          - $ref: '#/components/schemas/Estimate'
+          - type: 'null'
+          description: 'Bandits: the policy less the rival.'
+        judged_share:
+          anyOf:
+          - type: number
+          - type: 'null'
+          title: Judged Share
+          description: Its share in the mix where that difference is worst.
       type: object
       required:
       - when
@@ -4819,6 +8389,312 @@ components:
       - worst_case_share
       - value
       title: Group
+    GroupCheck:
+      properties:
+        when:
+          additionalProperties: true
+          type: object
+          title: When
+          description: Conditions, written as in a policy's rule.
+        within:
+          additionalProperties: true
+          type: object
+          title: Within
+          description: 'With `given`: whom its share is a share of.'
+          default: {}
+        pooled:
+          type: boolean
+          title: Pooled
+          description: Stands for the groups too small or too many to name.
+          default: false
+        share:
+          anyOf:
+          - type: number
+          - type: 'null'
+          title: Share
+          description: In this batch; null if it is too small to show.
+        lower:
+          anyOf:
+          - type: number
+          - type: 'null'
+          title: Lower
+        upper:
+          anyOf:
+          - type: number
+          - type: 'null'
+          title: Upper
+        approved_share:
+          anyOf:
+          - type: number
+          - type: 'null'
+          title: Approved Share
+          description: In the evidence.
+        min:
+          type: number
+          title: Min
+          description: The least that the approved shift allows.
+        max:
+          type: number
+          title: Max
+          description: The most that it allows.
+        outside:
+          type: boolean
+          title: Outside
+          description: An alarm names this group.
+      type: object
+      required:
+      - when
+      - share
+      - lower
+      - upper
+      - approved_share
+      - min
+      - max
+      - outside
+      title: GroupCheck
+    Guardrail:
+      additionalProperties: false
+      description: The same question with some fields replaced. It meets its own worst
+        case.
+      properties:
+        name:
+          maxLength: 200
+          minLength: 1
+          pattern: ^[^\x00]*$
+          title: Name
+          type: string
+        threshold:
+          maximum: 1.0e+60
+          minimum: -1.0e+60
+          title: Threshold
+          type: number
+        reward:
+          anyOf:
+          - maxLength: 1000
+            minLength: 1
+            type: string
+          - type: 'null'
+          default: null
+          description: Another outcome, such as a harm.
+          title: Reward
+        higher_is_better:
+          anyOf:
+          - type: boolean
+          - type: 'null'
+          default: null
+          description: Required with `reward`.
+          title: Higher Is Better
+        survival:
+          anyOf:
+          - $ref: '#/components/schemas/Survival'
+          - type: 'null'
+          default: null
+        reward_values:
+          anyOf:
+          - additionalProperties:
+              maximum: 1.0e+60
+              minimum: -1.0e+60
+              type: number
+            maxProperties: 1000
+            minProperties: 1
+            type: object
+          - type: 'null'
+          default: null
+          title: Reward Values
+        missing_outcomes:
+          anyOf:
+          - enum:
+            - refuse
+            - model
+            - worst
+            type: string
+          - type: 'null'
+          default: null
+          title: Missing Outcomes
+        versus:
+          anyOf:
+          - oneOf:
+            - maxLength: 200
+              pattern: ^[^\x00]*$
+              type: string
+            - discriminator:
+                mapping:
+                  column: '#/components/schemas/ColumnPolicy'
+                  logged: '#/components/schemas/LoggedPolicy'
+                  table: '#/components/schemas/TablePolicy'
+                propertyName: type
+              oneOf:
+              - $ref: '#/components/schemas/TablePolicy'
+              - $ref: '#/components/schemas/ColumnPolicy'
+              - $ref: '#/components/schemas/LoggedPolicy'
+          - type: 'null'
+          default: null
+          description: The gate's unless given; null for none.
+          title: Versus
+        where:
+          anyOf:
+          - additionalProperties:
+              oneOf:
+              - anyOf:
+                - type: string
+                - type: boolean
+                - type: integer
+                - type: number
+                - type: 'null'
+              - items:
+                  anyOf:
+                  - type: string
+                  - type: boolean
+                  - type: integer
+                  - type: number
+                  - type: 'null'
+                minItems: 1
+                type: array
+              - $ref: '#/components/schemas/Range'
+              - $ref: '#/components/schemas/DateRange'
+            type: object
+          - type: 'null'
+          default: null
+          description: Narrows the request's own.
+          title: Where
+        by:
+          anyOf:
+          - maxLength: 1000
+            minLength: 1
+            type: string
+          - type: 'null'
+          default: null
+          description: One guardrail for each level or band of this.
+          title: By
+        share_of:
+          anyOf:
+          - type: string
+          - type: boolean
+          - type: integer
+          - type: number
+          - $ref: '#/components/schemas/Range'
+          - type: 'null'
+          default: null
+          description: 'Bandits: at most `threshold` of the patients may get this
+            action.'
+          title: Share Of
+        require:
+          default: pass
+          description: With `no_failure`, an inconclusive guardrail does not block.
+          enum:
+          - pass
+          - no_failure
+          title: Require
+          type: string
+      required:
+      - name
+      - threshold
+      title: Guardrail
+      type: object
+    GuardrailCheck:
+      properties:
+        name:
+          type: string
+          title: Name
+        when:
+          additionalProperties: true
+          type: object
+          title: When
+        expected:
+          anyOf:
+          - type: number
+          - type: 'null'
+          title: Expected
+        observed:
+          anyOf:
+          - type: number
+          - type: 'null'
+          title: Observed
+        limit:
+          anyOf:
+          - type: number
+          - type: 'null'
+          title: Limit
+          description: Of a capacity.
+        is_rate:
+          type: boolean
+          title: Is Rate
+        alarm:
+          type: boolean
+          title: Alarm
+      type: object
+      required:
+      - name
+      - when
+      - expected
+      - is_rate
+      - alarm
+      title: GuardrailCheck
+      description: A harm, or a capacity. For a capacity `expected` is the share that
+        the policy asks for.
+    GuardrailVerdict:
+      properties:
+        name:
+          type: string
+          title: Name
+        when:
+          additionalProperties: true
+          type: object
+          title: When
+          description: Its `where`, and its level of `by`.
+        pooled:
+          type: boolean
+          title: Pooled
+          description: Stands for all the levels too small to name.
+          default: false
+        n:
+          type: integer
+          title: N
+          description: Its rows, or stays.
+        estimate:
+          $ref: '#/components/schemas/Estimate'
+        threshold:
+          type: number
+          title: Threshold
+        outcome:
+          type: string
+          enum:
+          - pass
+          - fail
+          - inconclusive
+          title: Outcome
+        warnings:
+          items:
+            $ref: '#/components/schemas/Notice'
+          type: array
+          title: Warnings
+          description: Those that the whole result does not give.
+        outcome_is_rate:
+          type: boolean
+          title: Outcome Is Rate
+          default: false
+        decides:
+          type: boolean
+          title: Decides
+          description: If none does, the main question decides.
+          default: false
+        patients_needed:
+          anyOf:
+          - type: integer
+          - type: 'null'
+          title: Patients Needed
+          description: In all, for this one to pass.
+      type: object
+      required:
+      - name
+      - when
+      - n
+      - estimate
+      - threshold
+      - outcome
+      - warnings
+      title: GuardrailVerdict
+      description: Of one guardrail or, with `by`, of one of its levels.
     InitialState:
       additionalProperties: false
       properties:
@@ -4844,7 +8720,17 @@ components:
       type: object
     InlineDataset:
       additionalProperties: false
-      description: A table as `rows` or as `columns`.
+      description: 'A table inside a request: `rows`, a list of objects, or `columns`,
+        an object of lists.
+
+
+        Exactly one of the two must be given. The cells are checked when the table
+        is read.
+
+
+        >>> InlineDataset(columns={"age": [71, -99]}, options={"missing": -99}).options.missing
+
+        [''-99'']'
       properties:
         name:
           anyOf:
@@ -4901,6 +8787,22 @@ components:
         id:
           type: string
           title: Id
+        project:
+          type: string
+          title: Project
+          default: default
+        created_by:
+          anyOf:
+          - type: string
+          - type: 'null'
+          title: Created By
+          description: The name of a key or a person, or 'local'.
+        created_by_id:
+          anyOf:
+          - type: string
+          - type: 'null'
+          title: Created By Id
+          description: The id of that key or person.
         status:
           type: string
           enum:
@@ -4913,6 +8815,13 @@ components:
         progress:
           type: number
           title: Progress
+        jobs_ahead:
+          anyOf:
+          - type: integer
+          - type: 'null'
+          title: Jobs Ahead
+          description: 'Of a queued job, read by its id: those that would start before
+            it.'
         labels:
           additionalProperties:
             type: string
@@ -4972,12 +8881,18 @@ components:
           - bandit
           - mdp
           - scan
+          - check
           title: Kind
         robust:
           anyOf:
           - $ref: '#/components/schemas/Estimate'
           - type: 'null'
           description: In a comparison, the best policy's.
+        difference:
+          anyOf:
+          - $ref: '#/components/schemas/Estimate'
+          - type: 'null'
+          description: 'With a rival: what the gate judged, the policy minus the rival.'
         outcome:
           anyOf:
           - type: string
@@ -5026,6 +8941,39 @@ components:
           - type: 'null'
           title: Passing
           description: The policies that pass, best first.
+        approval:
+          anyOf:
+          - type: string
+          - type: 'null'
+          title: Approval
+          description: That a check is of.
+        period:
+          anyOf:
+          - type: string
+          - type: 'null'
+          title: Period
+          description: Of a check, as it was posted.
+        mix:
+          anyOf:
+          - type: string
+            enum:
+            - inside
+            - outside
+            - unclear
+          - type: 'null'
+          title: Mix
+        alarms:
+          anyOf:
+          - items:
+              type: string
+              enum:
+              - outside_shift
+              - unnamed_shift
+              - outcomes_worse
+              - over_capacity
+            type: array
+          - type: 'null'
+          title: Alarms
       type: object
       required:
       - kind
@@ -5096,6 +9044,91 @@ components:
       - radius
       title: KlShift
       type: object
+    LabelColumn:
+      properties:
+        kind:
+          type: string
+          const: labels
+          title: Kind
+          default: labels
+        name:
+          type: string
+          title: Name
+        missing:
+          type: number
+          title: Missing
+          description: The share of gaps, rounded up.
+        labels:
+          items:
+            anyOf:
+            - type: string
+            - type: boolean
+            - type: integer
+            - type: number
+          type: array
+          title: Labels
+        shares:
+          items:
+            type: number
+          type: array
+          title: Shares
+          description: Of each label, rounded down.
+        other:
+          type: number
+          title: Other
+          description: The share of labels too rare to name, rounded up.
+      type: object
+      required:
+      - name
+      - missing
+      - labels
+      - shares
+      - other
+      title: LabelColumn
+    Leaf:
+      properties:
+        when:
+          additionalProperties: true
+          type: object
+          title: When
+          description: Its rule's. The first leaf that matches applies.
+        path:
+          items:
+            $ref: '#/components/schemas/Step'
+          type: array
+          title: Path
+        action:
+          anyOf:
+          - type: string
+          - type: boolean
+          - type: integer
+          - type: number
+          - type: 'null'
+          title: Action
+          description: Null where they are left to current practice.
+        n:
+          type: integer
+          title: N
+        share:
+          type: number
+          title: Share
+        value:
+          $ref: '#/components/schemas/Estimate'
+          description: Their outcome under the policy, with no shift.
+        effect:
+          $ref: '#/components/schemas/Estimate'
+          description: That, less the rival's or else current practice's.
+      type: object
+      required:
+      - when
+      - path
+      - action
+      - n
+      - share
+      - value
+      - effect
+      title: Leaf
+      description: The held-out patients whom one rule of the policy decides.
     LoggedPolicy:
       additionalProperties: false
       description: Current practice.
@@ -5329,6 +9362,7 @@ components:
                 minItems: 1
                 type: array
               - $ref: '#/components/schemas/Range'
+              - $ref: '#/components/schemas/DateRange'
             type: object
           - type: 'null'
           default: null
@@ -5557,6 +9591,7 @@ components:
                 minItems: 1
                 type: array
               - $ref: '#/components/schemas/Range'
+              - $ref: '#/components/schemas/DateRange'
             type: object
           - type: 'null'
           default: null
@@ -5735,6 +9770,141 @@ components:
       - when
       - n
       title: Named
+    NewApproval:
+      additionalProperties: false
+      properties:
+        evaluation:
+          description: The id of a finished evaluation with a gate.
+          maxLength: 200
+          pattern: ^[^\x00]*$
+          title: Evaluation
+          type: string
+        name:
+          description: Of the policy or model, as a deployment step will ask.
+          maxLength: 200
+          minLength: 1
+          title: Name
+          type: string
+        version:
+          maxLength: 200
+          minLength: 1
+          title: Version
+          type: string
+        intended_use:
+          description: For whom, where, and how it is to be used.
+          maxLength: 10000
+          pattern: ^[^\x00]*$
+          title: Intended Use
+          type: string
+        expires_at:
+          description: UTC, unless it says.
+          format: date-time
+          title: Expires At
+          type: string
+        owner:
+          anyOf:
+          - maxLength: 200
+            minLength: 1
+            type: string
+          - type: 'null'
+          default: null
+          description: Who answers for it while it is in use.
+          title: Owner
+        exclusions:
+          anyOf:
+          - maxLength: 10000
+            pattern: ^[^\x00]*$
+            type: string
+          - items:
+              maxLength: 10000
+              pattern: ^[^\x00]*$
+              type: string
+            maxItems: 100
+            type: array
+          - type: 'null'
+          default: null
+          description: For whom it must not be used.
+          title: Exclusions
+        model_sha256:
+          anyOf:
+          - pattern: ^[0-9a-fA-F]{64}$
+            type: string
+          - type: 'null'
+          default: null
+          description: Of the file that will be deployed.
+          title: Model Sha256
+      required:
+      - evaluation
+      - name
+      - version
+      - intended_use
+      - expires_at
+      title: NewApproval
+      type: object
+    NewCheck:
+      additionalProperties: false
+      properties:
+        dataset:
+          description: The new patients.
+          oneOf:
+          - maxLength: 200
+            pattern: ^[^\x00]*$
+            type: string
+          - $ref: '#/components/schemas/InlineDataset'
+          - $ref: '#/components/schemas/StoredDataset'
+          title: Dataset
+        period:
+          description: The date on which they end.
+          format: date
+          title: Period
+          type: string
+      required:
+      - dataset
+      - period
+      title: NewCheck
+      type: object
+    NewDecision:
+      additionalProperties: false
+      properties:
+        decision:
+          enum:
+          - approve
+          - reject
+          - continue
+          - suspend
+          - reinstate
+          - retire
+          title: Decision
+          type: string
+        reason:
+          maxLength: 10000
+          pattern: ^[^\x00]*$
+          title: Reason
+          type: string
+        conditions:
+          anyOf:
+          - maxLength: 10000
+            pattern: ^[^\x00]*$
+            type: string
+          - items:
+              maxLength: 10000
+              pattern: ^[^\x00]*$
+              type: string
+            maxItems: 100
+            type: array
+          - type: 'null'
+          default: null
+          title: Conditions
+        override:
+          default: false
+          description: Needed to approve what did not pass.
+          title: Override
+          type: boolean
+      required:
+      - decision
+      - reason
+      title: NewDecision
+      type: object
     NewSite:
       properties:
         value:
@@ -5765,6 +9935,35 @@ components:
       title: NewSite
       description: The worst case at a site that is not in the data, with a prediction
         interval.
+    NewWebhook:
+      additionalProperties: false
+      properties:
+        url:
+          description: At an origin in ROPE_WEBHOOK_ORIGINS.
+          maxLength: 2000
+          title: Url
+          type: string
+        events:
+          default:
+          - job.ended
+          - approval.changed
+          - approval.expiring
+          - alarm.raised
+          items:
+            enum:
+            - job.ended
+            - approval.changed
+            - approval.expiring
+            - alarm.raised
+            type: string
+          maxItems: 20
+          minItems: 1
+          title: Events
+          type: array
+      required:
+      - url
+      title: NewWebhook
+      type: object
     Notice:
       properties:
         code:
@@ -5808,6 +10007,11 @@ components:
           - type: 'null'
           title: Size
           description: How far a doubt could move the answer.
+        favourable:
+          type: boolean
+          title: Favourable
+          description: A doubt that would only improve the answer.
+          default: false
         mend:
           anyOf:
           - additionalProperties: true
@@ -5827,6 +10031,117 @@ components:
       - message
       title: Notice
       description: Something that a reader of the numbers should know.
+    NumberColumn:
+      properties:
+        kind:
+          type: string
+          const: numbers
+          title: Kind
+          default: numbers
+        name:
+          type: string
+          title: Name
+        missing:
+          type: number
+          title: Missing
+          description: The share of gaps, rounded up.
+        mean:
+          type: number
+          title: Mean
+        sd:
+          type: number
+          title: Sd
+        quartiles:
+          items:
+            type: number
+          type: array
+          title: Quartiles
+        fences:
+          items:
+            type: number
+          type: array
+          title: Fences
+          description: Hardly any value lay beyond these two.
+      type: object
+      required:
+      - name
+      - missing
+      - mean
+      - sd
+      - quartiles
+      - fences
+      title: NumberColumn
+    OutcomeProfile:
+      properties:
+        guardrail:
+          anyOf:
+          - type: integer
+          - type: 'null'
+          title: Guardrail
+          description: The place of a harm's guardrail; null for the main.
+        coefficients:
+          items:
+            type: number
+          type: array
+          title: Coefficients
+        covariance:
+          items:
+            items:
+              type: number
+            type: array
+          type: array
+          title: Covariance
+        variance:
+          type: number
+          title: Variance
+          description: Of one patient's outcome about the regression.
+        size:
+          type: number
+          title: Size
+          description: The effective number of outcomes.
+        df:
+          type: number
+          title: Df
+        missing:
+          type: number
+          title: Missing
+          description: The share of outcomes that were missing.
+        censored:
+          type: number
+          title: Censored
+          description: The share that were cut short.
+        levels:
+          anyOf:
+          - items:
+              type: number
+            type: array
+          - type: 'null'
+          title: Levels
+          description: Of an outcome that has just two.
+        values:
+          anyOf:
+          - $ref: '#/components/schemas/NumberColumn'
+          - type: 'null'
+          description: The outcomes, or the times of the events.
+        events:
+          anyOf:
+          - $ref: '#/components/schemas/LabelColumn'
+          - type: 'null'
+      type: object
+      required:
+      - guardrail
+      - coefficients
+      - covariance
+      - variance
+      - size
+      - df
+      - missing
+      - censored
+      - levels
+      - values
+      - events
+      title: OutcomeProfile
+      description: A regression of the policy's scores on the profile's terms.
     OverlapBand:
       properties:
         min:
@@ -5852,6 +10167,30 @@ components:
       title: OverlapBand
       description: The patients whose chance of being treated as the policy would
         lies in a range.
+    Page_Approval_:
+      properties:
+        items:
+          items:
+            $ref: '#/components/schemas/Approval'
+          type: array
+          title: Items
+        next_cursor:
+          anyOf:
+          - type: string
+          - type: 'null'
+          title: Next Cursor
+        warnings:
+          items:
+            $ref: '#/components/schemas/Notice'
+          type: array
+          title: Warnings
+          description: Names any parameter that was not understood.
+          default: []
+      type: object
+      required:
+      - items
+      - next_cursor
+      title: Page[Approval]
     Page_AuditEvent_:
       properties:
         items:
@@ -5864,6 +10203,13 @@ components:
           - type: string
           - type: 'null'
           title: Next Cursor
+        warnings:
+          items:
+            $ref: '#/components/schemas/Notice'
+          type: array
+          title: Warnings
+          description: Names any parameter that was not understood.
+          default: []
       type: object
       required:
       - items
@@ -5881,11 +10227,42 @@ components:
           - type: string
           - type: 'null'
           title: Next Cursor
+        warnings:
+          items:
+            $ref: '#/components/schemas/Notice'
+          type: array
+          title: Warnings
+          description: Names any parameter that was not understood.
+          default: []
       type: object
       required:
       - items
       - next_cursor
       title: Page[Dataset]
+    Page_Delivery_:
+      properties:
+        items:
+          items:
+            $ref: '#/components/schemas/Delivery'
+          type: array
+          title: Items
+        next_cursor:
+          anyOf:
+          - type: string
+          - type: 'null'
+          title: Next Cursor
+        warnings:
+          items:
+            $ref: '#/components/schemas/Notice'
+          type: array
+          title: Warnings
+          description: Names any parameter that was not understood.
+          default: []
+      type: object
+      required:
+      - items
+      - next_cursor
+      title: Page[Delivery]
     Page_Job_:
       properties:
         items:
@@ -5898,11 +10275,42 @@ components:
           - type: string
           - type: 'null'
           title: Next Cursor
+        warnings:
+          items:
+            $ref: '#/components/schemas/Notice'
+          type: array
+          title: Warnings
+          description: Names any parameter that was not understood.
+          default: []
       type: object
       required:
       - items
       - next_cursor
       title: Page[Job]
+    Page_Project_:
+      properties:
+        items:
+          items:
+            $ref: '#/components/schemas/Project'
+          type: array
+          title: Items
+        next_cursor:
+          anyOf:
+          - type: string
+          - type: 'null'
+          title: Next Cursor
+        warnings:
+          items:
+            $ref: '#/components/schemas/Notice'
+          type: array
+          title: Warnings
+          description: Names any parameter that was not understood.
+          default: []
+      type: object
+      required:
+      - items
+      - next_cursor
+      title: Page[Project]
     Page_Specification_:
       properties:
         items:
@@ -5915,11 +10323,58 @@ components:
           - type: string
           - type: 'null'
           title: Next Cursor
+        warnings:
+          items:
+            $ref: '#/components/schemas/Notice'
+          type: array
+          title: Warnings
+          description: Names any parameter that was not understood.
+          default: []
       type: object
       required:
       - items
       - next_cursor
       title: Page[Specification]
+    Page_Webhook_:
+      properties:
+        items:
+          items:
+            $ref: '#/components/schemas/Webhook'
+          type: array
+          title: Items
+        next_cursor:
+          anyOf:
+          - type: string
+          - type: 'null'
+          title: Next Cursor
+        warnings:
+          items:
+            $ref: '#/components/schemas/Notice'
+          type: array
+          title: Warnings
+          description: Names any parameter that was not understood.
+          default: []
+      type: object
+      required:
+      - items
+      - next_cursor
+      title: Page[Webhook]
+    Partition:
+      properties:
+        groups:
+          items:
+            $ref: '#/components/schemas/ProfileGroup'
+          type: array
+          title: Groups
+        fixed:
+          type: boolean
+          title: Fixed
+          description: It is of the shift's `given`, whose mix must stay.
+          default: false
+      type: object
+      required:
+      - groups
+      title: Partition
     Plugin:
       additionalProperties: false
       properties:
@@ -5936,6 +10391,22 @@ components:
         id:
           type: string
           title: Id
+        project:
+          type: string
+          title: Project
+          default: default
+        created_by:
+          anyOf:
+          - type: string
+          - type: 'null'
+          title: Created By
+          description: The name of a key or a person, or 'local'.
+        created_by_id:
+          anyOf:
+          - type: string
+          - type: 'null'
+          title: Created By Id
+          description: The id of that key or person.
         status:
           type: string
           enum:
@@ -5948,6 +10419,13 @@ components:
         progress:
           type: number
           title: Progress
+        jobs_ahead:
+          anyOf:
+          - type: integer
+          - type: 'null'
+          title: Jobs Ahead
+          description: 'Of a queued job, read by its id: those that would start before
+            it.'
         labels:
           additionalProperties:
             type: string
@@ -6003,6 +10481,101 @@ components:
       - error
       - result
       title: PolicyComparison
+    PolicySearch:
+      properties:
+        id:
+          type: string
+          title: Id
+        project:
+          type: string
+          title: Project
+          default: default
+        created_by:
+          anyOf:
+          - type: string
+          - type: 'null'
+          title: Created By
+          description: The name of a key or a person, or 'local'.
+        created_by_id:
+          anyOf:
+          - type: string
+          - type: 'null'
+          title: Created By Id
+          description: The id of that key or person.
+        status:
+          type: string
+          enum:
+          - queued
+          - running
+          - succeeded
+          - failed
+          - cancelled
+          title: Status
+        progress:
+          type: number
+          title: Progress
+        jobs_ahead:
+          anyOf:
+          - type: integer
+          - type: 'null'
+          title: Jobs Ahead
+          description: 'Of a queued job, read by its id: those that would start before
+            it.'
+        labels:
+          additionalProperties:
+            type: string
+          type: object
+          title: Labels
+        created_at:
+          type: string
+          format: date-time
+          title: Created At
+        started_at:
+          anyOf:
+          - type: string
+            format: date-time
+          - type: 'null'
+          title: Started At
+        finished_at:
+          anyOf:
+          - type: string
+            format: date-time
+          - type: 'null'
+          title: Finished At
+        attempts:
+          type: integer
+          title: Attempts
+        dataset_ids:
+          items:
+            type: string
+          type: array
+          title: Dataset Ids
+          description: In an evaluation, any target comes before the log.
+        summary:
+          $ref: '#/components/schemas/JobSummary'
+        error:
+          anyOf:
+          - $ref: '#/components/schemas/Problem'
+          - type: 'null'
+        result:
+          anyOf:
+          - $ref: '#/components/schemas/SearchResult'
+          - type: 'null'
+      type: object
+      required:
+      - id
+      - status
+      - progress
+      - labels
+      - created_at
+      - started_at
+      - finished_at
+      - attempts
+      - dataset_ids
+      - summary
+      - error
+      - result
+      title: PolicySearch
     Problem:
       properties:
         type:
@@ -6043,6 +10616,174 @@ components:
       - pointer
       - detail
       title: ProblemPart
+    Profile:
+      properties:
+        min_group_rows:
+          type: integer
+          title: Min Group Rows
+        size:
+          type: number
+          title: Size
+          description: The effective number of patients that it describes.
+        df:
+          type: number
+          title: Df
+          description: The degrees of freedom of their shares.
+        unseen:
+          type: number
+          title: Unseen
+          description: The share of them with rare values of a feature, rounded up.
+        columns:
+          items:
+            oneOf:
+            - $ref: '#/components/schemas/LabelColumn'
+            - $ref: '#/components/schemas/NumberColumn'
+            discriminator:
+              propertyName: kind
+              mapping:
+                labels: '#/components/schemas/LabelColumn'
+                numbers: '#/components/schemas/NumberColumn'
+          type: array
+          title: Columns
+        partitions:
+          items:
+            $ref: '#/components/schemas/Partition'
+          type: array
+          title: Partitions
+        actions:
+          $ref: '#/components/schemas/LabelColumn'
+        dose_cuts:
+          anyOf:
+          - items:
+              type: number
+            type: array
+          - type: 'null'
+          title: Dose Cuts
+        named_terms:
+          items:
+            $ref: '#/components/schemas/Term'
+          type: array
+          title: Named Terms
+          description: Those that the shift may move.
+        other_terms:
+          items:
+            $ref: '#/components/schemas/Term'
+          type: array
+          title: Other Terms
+        other_means:
+          items:
+            items:
+              type: number
+            type: array
+          type: array
+          title: Other Means
+          description: The others, regressed on the named.
+        move_covariance:
+          items:
+            items:
+              type: number
+            type: array
+          type: array
+          title: Move Covariance
+          description: Of that, times the main slopes.
+        outcomes:
+          items:
+            $ref: '#/components/schemas/OutcomeProfile'
+          type: array
+          title: Outcomes
+          description: The main one, then the harms.
+        capacities:
+          items:
+            $ref: '#/components/schemas/Capacity'
+          type: array
+          title: Capacities
+      type: object
+      required:
+      - min_group_rows
+      - size
+      - df
+      - unseen
+      - columns
+      - partitions
+      - actions
+      - dose_cuts
+      - named_terms
+      - other_terms
+      - other_means
+      - move_covariance
+      - outcomes
+      - capacities
+      title: Profile
+      description: For `monitor`. The fields are its own business, and no interface
+        for other programs.
+    ProfileGroup:
+      properties:
+        when:
+          additionalProperties: true
+          type: object
+          title: When
+          description: The first match in a partition applies.
+        segment:
+          type: integer
+          title: Segment
+          description: The shares of one segment's groups sum to 1.
+          default: 0
+        pooled:
+          type: boolean
+          title: Pooled
+          description: It is the rest of its segment.
+          default: false
+        absent:
+          type: boolean
+          title: Absent
+          description: The evidence had nobody in it.
+          default: false
+        share:
+          anyOf:
+          - type: number
+          - type: 'null'
+          title: Share
+          description: Null if it is too small to show.
+        size:
+          anyOf:
+          - type: number
+          - type: 'null'
+          title: Size
+          description: The effective rows behind a limit, if estimated.
+        min:
+          type: number
+          title: Min
+          default: 0.0
+        max:
+          type: number
+          title: Max
+          default: 1.0
+      type: object
+      required:
+      - when
+      - share
+      title: ProfileGroup
+    Project:
+      properties:
+        name:
+          type: string
+          title: Name
+        created_at:
+          type: string
+          format: date-time
+          title: Created At
+        roles:
+          items:
+            type: string
+          type: array
+          title: Roles
+          description: The caller's, in this project.
+      type: object
+      required:
+      - name
+      - created_at
+      - roles
+      title: Project
     Provenance:
       properties:
         dataset_sha256:
@@ -6094,28 +10835,58 @@ components:
       - seed
       - versions
       title: Provenance
+    RaisedAlarm:
+      properties:
+        code:
+          type: string
+          enum:
+          - outside_shift
+          - unnamed_shift
+          - outcomes_worse
+          - over_capacity
+          title: Code
+        check:
+          type: string
+          title: Check
+        period:
+          type: string
+          format: date
+          title: Period
+        raised_at:
+          type: string
+          format: date-time
+          title: Raised At
+        message:
+          type: string
+          title: Message
+      type: object
+      required:
+      - code
+      - check
+      - period
+      - raised_at
+      - message
+      title: RaisedAlarm
     Range:
-      additionalProperties: false
-      description: Numbers from `min`, inclusive, up to `max`, exclusive.
       properties:
         min:
           anyOf:
-          - maximum: 1.0e+60
+          - type: number
+            maximum: 1.0e+60
             minimum: -1.0e+60
-            type: number
           - type: 'null'
-          default: null
           title: Min
         max:
           anyOf:
-          - maximum: 1.0e+60
+          - type: number
+            maximum: 1.0e+60
             minimum: -1.0e+60
-            type: number
           - type: 'null'
-          default: null
           title: Max
-      title: Range
+      additionalProperties: false
       type: object
+      title: Range
+      description: Numbers from `min`, inclusive, up to `max`, exclusive.
     RankedPolicy:
       properties:
         name:
@@ -6132,6 +10903,11 @@ components:
         could_be_best:
           type: boolean
           title: Could Be Best
+        reference:
+          type: boolean
+          title: Reference
+          description: It is the gate's rival, so it cannot pass.
+          default: false
         verdict:
           anyOf:
           - $ref: '#/components/schemas/Verdict'
@@ -6158,8 +10934,13 @@ components:
       title: RankedPolicy
     ReadOptions:
       additionalProperties: false
-      description: Settle what a file leaves open. Each is detected when it is not
+      description: 'Settle what a file leaves open. Each is detected when it is not
         given.
+
+
+        >>> ReadOptions(encoding="Windows-1250", missing=-99).model_dump(exclude_none=True)
+
+        {''encoding'': ''cp1250'', ''missing'': [''-99'']}'
       properties:
         encoding:
           anyOf:
@@ -6182,6 +10963,7 @@ components:
             type: string
           - type: 'null'
           default: null
+          description: What parts the cells of a text file.
           title: Delimiter
         decimal:
           anyOf:
@@ -6202,6 +10984,7 @@ components:
             type: string
           - type: 'null'
           default: null
+          description: Of day, month and year.
           title: Date Order
         header_row:
           anyOf:
@@ -6235,8 +11018,20 @@ components:
           title: Missing
       title: ReadOptions
       type: object
+    Rival:
+      properties:
+        nominal:
+          $ref: '#/components/schemas/Estimate'
+        robust:
+          $ref: '#/components/schemas/Estimate'
+          description: In its own worst mix, which need not be the judged one.
+      type: object
+      required:
+      - nominal
+      - robust
+      title: Rival
+      description: The policy of `gate.versus`, by itself.
     Rule:
-      additionalProperties: false
       properties:
         when:
           additionalProperties:
@@ -6254,35 +11049,42 @@ components:
                 - type: integer
                 - type: number
                 - type: 'null'
-              minItems: 1
               type: array
+              minItems: 1
             - $ref: '#/components/schemas/Range'
-          description: Column to a value, a list, null (missing) or a range.
-          title: When
+            - $ref: '#/components/schemas/DateRange'
           type: object
+          title: When
+          description: Column to a value, a list, null (missing) or a range.
         action:
           anyOf:
           - type: string
           - type: boolean
           - type: integer
           - type: number
+          - $ref: '#/components/schemas/Range'
           - type: 'null'
-          default: null
           title: Action
+          description: With `bins` on it, a dose or a band.
         probabilities:
           anyOf:
           - additionalProperties:
-              maximum: 1
-              minimum: 0
               type: number
+              maximum: 1.0
+              minimum: 0.0
             type: object
           - type: 'null'
-          default: null
           title: Probabilities
+        as_logged:
+          type: boolean
+          title: As Logged
+          description: Leave these patients to current practice.
+          default: false
+      additionalProperties: false
+      type: object
       required:
       - when
       title: Rule
-      type: object
     ScanRequest:
       additionalProperties: false
       description: Compare `target` with `reference`, or each `site` of `dataset`
@@ -6404,6 +11206,355 @@ components:
       - warnings
       - provenance
       title: ScanResult
+      description: Which features differ, at each site or between two tables.
+    Search:
+      additionalProperties: false
+      description: 'The rules to choose among: decision trees.'
+      properties:
+        features:
+          description: The columns that the rule may read.
+          items:
+            maxLength: 1000
+            minLength: 1
+            type: string
+          maxItems: 1000
+          minItems: 1
+          title: Features
+          type: array
+        max_depth:
+          default: 2
+          description: How many questions the rule may ask of one patient.
+          maximum: 3
+          minimum: 0
+          title: Max Depth
+          type: integer
+        actions:
+          anyOf:
+          - items:
+              anyOf:
+              - type: string
+              - type: boolean
+              - type: integer
+              - type: number
+              - $ref: '#/components/schemas/Range'
+            maxItems: 1000
+            minItems: 1
+            type: array
+          - type: 'null'
+          default: null
+          description: Those that the rule may give. Without it, all that were logged.
+          title: Actions
+        as_logged:
+          default: false
+          description: A leaf may leave its patients to current practice.
+          title: As Logged
+          type: boolean
+        max_share:
+          additionalProperties:
+            maximum: 1
+            minimum: 0
+            type: number
+          default: {}
+          description: The most patients who may get an action, in the mix that has
+            the most.
+          title: Max Share
+          type: object
+        holdout:
+          default: 0.5
+          description: The share of patients, or of clusters, kept for the verdict.
+          maximum: 0.95
+          minimum: 0.05
+          title: Holdout
+          type: number
+      required:
+      - features
+      title: Search
+      type: object
+    SearchRequest:
+      additionalProperties: false
+      description: A bandit's evaluation, with `search` in place of `policy`.
+      properties:
+        bins:
+          additionalProperties:
+            items:
+              maximum: 1.0e+60
+              minimum: -1.0e+60
+              type: number
+            maxItems: 1000
+            minItems: 1
+            type: array
+          default: {}
+          description: Cut points; a band includes its lower edge.
+          title: Bins
+          type: object
+        label_variants:
+          default: merge
+          description: Whether labels that differ only in case or spacing are one
+            label.
+          enum:
+          - merge
+          - distinct
+          title: Label Variants
+          type: string
+        seed:
+          default: 0
+          maximum: 4294967295
+          minimum: 0
+          title: Seed
+          type: integer
+        labels:
+          default: {}
+          description: To find the job by.
+          maxProperties: 50
+          patternProperties:
+            ^[^\x00]*$:
+              maxLength: 200
+              pattern: ^[^\x00]*$
+              type: string
+          propertyNames:
+            maxLength: 100
+            minLength: 1
+          title: Labels
+          type: object
+        dataset:
+          anyOf:
+          - oneOf:
+            - maxLength: 200
+              pattern: ^[^\x00]*$
+              type: string
+            - $ref: '#/components/schemas/InlineDataset'
+            - $ref: '#/components/schemas/StoredDataset'
+          - type: 'null'
+          default: null
+          title: Dataset
+        shift:
+          anyOf:
+          - oneOf:
+            - maxLength: 200
+              pattern: ^[^\x00]*$
+              type: string
+            - discriminator:
+                mapping:
+                  cvar: '#/components/schemas/CvarShift'
+                  kl: '#/components/schemas/KlShift'
+                  shares: '#/components/schemas/SharesShift'
+                propertyName: type
+              oneOf:
+              - $ref: '#/components/schemas/CvarShift'
+              - $ref: '#/components/schemas/KlShift'
+              - $ref: '#/components/schemas/SharesShift'
+          - type: 'null'
+          default: null
+          description: Without it, the patients stay as they are.
+          title: Shift
+        where:
+          anyOf:
+          - additionalProperties:
+              oneOf:
+              - anyOf:
+                - type: string
+                - type: boolean
+                - type: integer
+                - type: number
+                - type: 'null'
+              - items:
+                  anyOf:
+                  - type: string
+                  - type: boolean
+                  - type: integer
+                  - type: number
+                  - type: 'null'
+                minItems: 1
+                type: array
+              - $ref: '#/components/schemas/Range'
+              - $ref: '#/components/schemas/DateRange'
+            type: object
+          - type: 'null'
+          default: null
+          description: Other rows, or stays, are left out.
+          title: Where
+        higher_is_better:
+          default: true
+          title: Higher Is Better
+          type: boolean
+        reward_values:
+          anyOf:
+          - additionalProperties:
+              maximum: 1.0e+60
+              minimum: -1.0e+60
+              type: number
+            maxProperties: 1000
+            minProperties: 1
+            type: object
+          - type: 'null'
+          default: null
+          description: The number that each label of the outcome stands for.
+          title: Reward Values
+        gate:
+          anyOf:
+          - $ref: '#/components/schemas/Gate'
+          - type: 'null'
+          default: null
+        confidence:
+          default: 0.95
+          maximum: 0.999999
+          minimum: 0.5
+          title: Confidence
+          type: number
+        acknowledged:
+          default: []
+          items:
+            $ref: '#/components/schemas/Acknowledgement'
+          maxItems: 1000
+          title: Acknowledged
+          type: array
+        kind:
+          const: bandit
+          title: Kind
+          type: string
+        columns:
+          $ref: '#/components/schemas/BanditColumns'
+        behavior_policy:
+          anyOf:
+          - oneOf:
+            - maxLength: 200
+              pattern: ^[^\x00]*$
+              type: string
+            - discriminator:
+                mapping:
+                  column: '#/components/schemas/ColumnPolicy'
+                  logged: '#/components/schemas/LoggedPolicy'
+                  table: '#/components/schemas/TablePolicy'
+                propertyName: type
+              oneOf:
+              - $ref: '#/components/schemas/TablePolicy'
+              - $ref: '#/components/schemas/ColumnPolicy'
+              - $ref: '#/components/schemas/LoggedPolicy'
+          - type: 'null'
+          default: null
+          title: Behavior Policy
+        assignment:
+          anyOf:
+          - enum:
+            - randomised
+            - observed
+            type: string
+          - type: 'null'
+          default: null
+          description: Whether the chances of treatment are known by design.
+          title: Assignment
+        estimator:
+          default:
+            type: doubly_robust
+          discriminator:
+            mapping:
+              doubly_robust: '#/components/schemas/DoublyRobust'
+              plugin: '#/components/schemas/Plugin'
+              smoothed: '#/components/schemas/Smoothed'
+            propertyName: type
+          oneOf:
+          - $ref: '#/components/schemas/DoublyRobust'
+          - $ref: '#/components/schemas/Plugin'
+          - $ref: '#/components/schemas/Smoothed'
+          title: Estimator
+        missing_outcomes:
+          default: refuse
+          description: '`model` takes them as missing at random; `worst` gives a bound.'
+          enum:
+          - refuse
+          - model
+          - worst
+          title: Missing Outcomes
+          type: string
+        survival:
+          anyOf:
+          - $ref: '#/components/schemas/Survival'
+          - type: 'null'
+          default: null
+        confounding:
+          anyOf:
+          - $ref: '#/components/schemas/Confounding'
+          - type: 'null'
+          default: null
+        target:
+          anyOf:
+          - oneOf:
+            - maxLength: 200
+              pattern: ^[^\x00]*$
+              type: string
+            - $ref: '#/components/schemas/InlineDataset'
+            - $ref: '#/components/schemas/StoredDataset'
+          - type: 'null'
+          default: null
+          description: The covariates of other patients.
+          title: Target
+        search:
+          $ref: '#/components/schemas/Search'
+      required:
+      - kind
+      - columns
+      - search
+      - dataset
+      title: SearchRequest
+      type: object
+    SearchResult:
+      properties:
+        policy:
+          $ref: '#/components/schemas/TablePolicy'
+        evaluation:
+          $ref: '#/components/schemas/EvaluationResult'
+        leaves:
+          items:
+            $ref: '#/components/schemas/Leaf'
+          type: array
+          title: Leaves
+          description: One for each of the policy's rules, in their order.
+        depths:
+          items:
+            $ref: '#/components/schemas/Depth'
+          type: array
+          title: Depths
+        objective:
+          type: number
+          title: Objective
+          description: What was maximised, on the learning rows. It flatters.
+        upper_bound:
+          type: number
+          title: Upper Bound
+          description: No rule of the chosen depth has a better `objective`.
+        n_learning:
+          type: integer
+          title: N Learning
+        without_shift:
+          anyOf:
+          - $ref: '#/components/schemas/WithoutShift'
+          - type: 'null'
+        cut_offs:
+          anyOf:
+          - $ref: '#/components/schemas/CutOffs'
+          - type: 'null'
+        warnings:
+          items:
+            $ref: '#/components/schemas/Notice'
+          type: array
+          title: Warnings
+          description: The search's own, and then the evaluation's.
+        provenance:
+          $ref: '#/components/schemas/Provenance'
+      type: object
+      required:
+      - policy
+      - evaluation
+      - leaves
+      - depths
+      - objective
+      - upper_bound
+      - n_learning
+      - warnings
+      - provenance
+      title: SearchResult
+      description: '`policy` was chosen on the learning rows, and `evaluation` judges
+        it on the others.'
     ShareBound:
       additionalProperties: false
       properties:
@@ -6426,6 +11577,7 @@ components:
               minItems: 1
               type: array
             - $ref: '#/components/schemas/Range'
+            - $ref: '#/components/schemas/DateRange'
           title: When
           type: object
         min:
@@ -6486,6 +11638,22 @@ components:
         id:
           type: string
           title: Id
+        project:
+          type: string
+          title: Project
+          default: default
+        created_by:
+          anyOf:
+          - type: string
+          - type: 'null'
+          title: Created By
+          description: The name of a key or a person, or 'local'.
+        created_by_id:
+          anyOf:
+          - type: string
+          - type: 'null'
+          title: Created By Id
+          description: The id of that key or person.
         status:
           type: string
           enum:
@@ -6498,6 +11666,13 @@ components:
         progress:
           type: number
           title: Progress
+        jobs_ahead:
+          anyOf:
+          - type: integer
+          - type: 'null'
+          title: Jobs Ahead
+          description: 'Of a queued job, read by its id: those that would start before
+            it.'
         labels:
           additionalProperties:
             type: string
@@ -6672,6 +11847,22 @@ components:
         id:
           type: string
           title: Id
+        project:
+          type: string
+          title: Project
+          default: default
+        created_by:
+          anyOf:
+          - type: string
+          - type: 'null'
+          title: Created By
+          description: The name of a key or a person, or 'local'.
+        created_by_id:
+          anyOf:
+          - type: string
+          - type: 'null'
+          title: Created By Id
+          description: The id of that key or person.
         name:
           anyOf:
           - type: string
@@ -6687,6 +11878,12 @@ components:
         type:
           type: string
           title: Type
+        source_sha256:
+          anyOf:
+          - type: string
+          - type: 'null'
+          title: Source Sha256
+          description: Of the bytes uploaded, if it was a file.
         warnings:
           items:
             $ref: '#/components/schemas/Notice'
@@ -6731,6 +11928,24 @@ components:
       - nominal
       - robust
       title: StateValue
+    Step:
+      properties:
+        column:
+          type: string
+          title: Column
+        condition:
+          title: Condition
+          description: Written as in a policy's rule.
+        holds:
+          type: boolean
+          title: Holds
+      type: object
+      required:
+      - column
+      - condition
+      - holds
+      title: Step
+      description: A question on the way to a leaf, and the answer of the leaf's patients.
     StoredDataset:
       additionalProperties: false
       description: A dataset named by id and hash, as provenance records it.
@@ -6744,6 +11959,7 @@ components:
           default: null
           title: Id
         sha256:
+          description: The table must have this hash.
           pattern: ^[0-9a-f]{64}$
           title: Sha256
           type: string
@@ -6813,32 +12029,31 @@ components:
       title: Survival
       type: object
     TablePolicy:
-      additionalProperties: false
-      description: The first matching rule wins; a row that none matches is an error.
       properties:
         type:
+          type: string
           const: table
           title: Type
-          type: string
         name:
           anyOf:
-          - maxLength: 200
+          - type: string
+            maxLength: 200
             pattern: ^[^\x00]*$
-            type: string
           - type: 'null'
-          default: null
           title: Name
         rules:
           items:
             $ref: '#/components/schemas/Rule'
+          type: array
           minItems: 1
           title: Rules
-          type: array
+      additionalProperties: false
+      type: object
       required:
       - type
       - rules
       title: TablePolicy
-      type: object
+      description: The first matching rule wins; a row that none matches is an error.
     Tabular:
       additionalProperties: false
       properties:
@@ -6871,6 +12086,33 @@ components:
       - unmatched_share
       - unmatched
       title: Target
+    Term:
+      properties:
+        kind:
+          type: string
+          enum:
+          - constant
+          - group
+          - label
+          - gap
+          - value
+          - square
+          title: Kind
+        source:
+          type: integer
+          title: Source
+          description: The place of its partition, or of its column.
+          default: 0
+        level:
+          type: integer
+          title: Level
+          description: The place of its group, or of its label.
+          default: 0
+      type: object
+      required:
+      - kind
+      title: Term
+      description: 'A regressor: a group''s indicator, or a function of a column.'
     Verdict:
       properties:
         outcome:
@@ -6880,6 +12122,17 @@ components:
           - fail
           - inconclusive
           title: Outcome
+          description: 'Of the whole: the main question and every guardrail.'
+        main_outcome:
+          anyOf:
+          - type: string
+            enum:
+            - pass
+            - fail
+            - inconclusive
+          - type: 'null'
+          title: Main Outcome
+          description: Of the main question alone.
         reasons:
           items:
             type: string
@@ -6892,12 +12145,29 @@ components:
           title: Breaking Point
           description: The strongest delta or radius that still passes; null when
             none does.
+        breaking_cause:
+          anyOf:
+          - $ref: '#/components/schemas/Cause'
+          - type: 'null'
+          description: Just past `breaking_point`.
         threshold:
           type: number
           title: Threshold
+        strictest_threshold:
+          anyOf:
+          - type: number
+          - type: 'null'
+          title: Strictest Threshold
+          description: 'Where the main question passes: the strictest at which it
+            still would.'
         estimate:
           $ref: '#/components/schemas/Estimate'
           description: 'What was judged: `robust`, or the difference.'
+        arms:
+          anyOf:
+          - $ref: '#/components/schemas/Arms'
+          - type: 'null'
+          description: Bandits, with `versus`.
         curve:
           anyOf:
           - items:
@@ -6911,8 +12181,8 @@ components:
           - type: number
           - type: 'null'
           title: Confounding Breaking Point
-          description: 'With estimated propensities: the largest gamma that still
-            passes.'
+          description: 'Where treatment was not randomised: the largest gamma that
+            still passes.'
         confounding_benchmarks:
           anyOf:
           - items:
@@ -6920,6 +12190,21 @@ components:
             type: array
           - type: 'null'
           title: Confounding Benchmarks
+        guardrails:
+          items:
+            $ref: '#/components/schemas/GuardrailVerdict'
+          type: array
+          title: Guardrails
+          description: In the request's order.
+          default: []
+        patients_needed:
+          anyOf:
+          - type: integer
+          - type: 'null'
+          title: Patients Needed
+          description: 'Where only the intervals'' width stands in the way: about
+            how many rows, or stays, would pass four times in five if the estimates
+            are right.'
       type: object
       required:
       - outcome
@@ -6928,6 +12213,86 @@ components:
       - threshold
       - estimate
       title: Verdict
+    Webhook:
+      properties:
+        id:
+          type: string
+          title: Id
+        project:
+          type: string
+          title: Project
+          default: default
+        created_by:
+          anyOf:
+          - type: string
+          - type: 'null'
+          title: Created By
+          description: The name of a key or a person, or 'local'.
+        created_by_id:
+          anyOf:
+          - type: string
+          - type: 'null'
+          title: Created By Id
+          description: The id of that key or person.
+        created_at:
+          type: string
+          format: date-time
+          title: Created At
+        url:
+          type: string
+          title: Url
+        events:
+          items:
+            type: string
+            enum:
+            - job.ended
+            - approval.changed
+            - approval.expiring
+            - alarm.raised
+          type: array
+          title: Events
+        secret:
+          anyOf:
+          - type: string
+          - type: 'null'
+          title: Secret
+          description: Signs the messages. Only the answer that creates the webhook
+            has it.
+        n_waiting:
+          type: integer
+          title: N Waiting
+          description: Messages that are still to be delivered.
+        n_given_up:
+          type: integer
+          title: N Given Up
+          description: Recent messages whose every attempt failed.
+      type: object
+      required:
+      - id
+      - created_at
+      - url
+      - events
+      - secret
+      - n_waiting
+      - n_given_up
+      title: Webhook
+    WithoutShift:
+      properties:
+        policy:
+          $ref: '#/components/schemas/TablePolicy'
+        robust:
+          $ref: '#/components/schemas/Estimate'
+          description: As in `depths`, under the stated shift.
+        nominal:
+          $ref: '#/components/schemas/Estimate'
+      type: object
+      required:
+      - policy
+      - robust
+      - nominal
+      title: WithoutShift
+      description: What the search finds if the patients are taken to stay as they
+        are. It is not judged.
     WorstCase:
       properties:
         groups:
