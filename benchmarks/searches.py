@@ -36,6 +36,8 @@ KINDS = pl.DataFrame(
 EVERYONE: Columns = {name: KINDS[name].to_numpy() for name in _LEVELS}
 _FRAIL = expit((EVERYONE["age"] - 80) / 10)
 SHARES = np.where(EVERYONE["frail"], _FRAIL, 1 - _FRAIL) * 2 / len(KINDS)
+_WITHIN = SHARES[:, None] * (EVERYONE["frail"][:, None] == [1, 0])
+_WITHIN /= _WITHIN.sum(axis=0)
 FEATURES = ["age", "score", "stroke", "pulse"]
 
 
@@ -64,12 +66,15 @@ WORLDS = {
 
 
 def worst_cases(values: Floats) -> Floats:
-    """For each row of values by kind. The frail's share is at one end or the other of its range."""
-    frail = EVERYONE["frail"] == 1
-    share = SHARES[frail].sum()
-    means = [values[:, rows] @ SHARES[rows] / SHARES[rows].sum() for rows in (frail, ~frail)]
-    ends = max(1 - (1 - share) / DELTA, 0), min(share / DELTA, 1)
-    return np.min([end * means[0] + (1 - end) * means[1] for end in ends], axis=0)  # type: ignore[no-any-return]
+    """For each row of values by kind."""
+    return _worst_of(values @ _WITHIN)
+
+
+def _worst_of(means: Floats) -> Floats:
+    """From the means of the frail and of the others. Their mix is at one end of its range."""
+    share = SHARES @ EVERYONE["frail"]
+    ends = np.array([max(1 - (1 - share) / DELTA, 0), min(share / DELTA, 1)])
+    return (means @ np.array([ends, 1 - ends])).min(axis=-1)  # type: ignore[no-any-return]
 
 
 def best_worst_case(world: World) -> float:
@@ -81,9 +86,12 @@ def best_worst_case(world: World) -> float:
     ]
     branches = np.array([*questions, *(~each for each in questions)])
     best, gain, most = 0.0, world.gain(EVERYONE), world.search.get("max_share", {}).get("1", 2)
-    for question, yes in product(questions, branches):
-        treated = np.where(question, yes, branches) * 1.0
-        best = worst_cases(treated * gain)[-worst_cases(-treated) <= most].max(initial=best)
+    for question in questions:
+        gains, shares = (
+            (branches * question * each @ _WITHIN)[:, None] + branches * ~question * each @ _WITHIN
+            for each in (gain, 1.0)
+        )
+        best = _worst_of(gains)[-_worst_of(-shares) <= most].max(initial=best)
     return float(best)
 
 
