@@ -14,8 +14,8 @@ class Split(NamedTuple):
 
     def holds(self, codes: Ints) -> Mask:
         """`codes` has a row for each feature, with each patient's bin."""
-        bins: Mask = np.array(self.bins)
-        return bins[codes[self.feature]]
+        answers: Mask = np.array(self.bins).take(codes[self.feature])
+        return answers
 
     @property
     def opposite(self) -> "Split":
