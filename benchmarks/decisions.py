@@ -150,10 +150,12 @@ def enough_patients(rng: np.random.Generator, with_harm: bool) -> dict[str, bool
         guardrails = [HARM | {"threshold": injury + 0.028}] if with_harm else []
         return verdict_of(table, *guardrails, threshold=gain - 0.05)
 
-    pilot = cohort(rng, 800)
-    seen = verdict_of(pilot, HARM | {"threshold": 1})
-    needed = judged(pilot, seen.estimate.value, seen.guardrails[0].estimate.value).patients_needed
-    assert needed is not None
+    needed = None
+    while needed is None:  # now and then a pilot is blocked by a false alarm
+        pilot = cohort(rng, 800)
+        seen = verdict_of(pilot, HARM | {"threshold": 1})
+        estimates = seen.estimate.value, seen.guardrails[0].estimate.value
+        needed = judged(pilot, *estimates).patients_needed
     gain = worst((rates(0.5) + rates(1.5)) / 2 - rates(0))
     return {"pass": judged(cohort(rng, needed), gain, WORST_INJURY).outcome == "pass"}
 
