@@ -5,7 +5,7 @@ from math import ceil, floor, log10
 
 import numpy as np
 from scipy.optimize import brentq
-from scipy.special import ndtr, ndtri
+from scipy.special import ndtr
 
 from rope_engine.analyses.judgement import Judgement
 
@@ -16,10 +16,9 @@ _MOST_GROWTH = 1e6
 def patients_needed(judgements: Sequence[Judgement], n: int) -> int | None:
     """The m·n at which all the criteria pass with a chance of `POWER`, to two figures.
 
-    A criterion whose value clears its threshold by g, with a standard error s and a cautious bound
-    z·s + b from its value, passes with a chance of Φ((g·√m − z·s − b/m^¼)/s). The part b allows
-    for the adversary's lean, which falls as 1/√n if groups tie and as 1/n if not; this is between
-    the two. The criteria count as independent, which asks for a few too many.
+    A criterion whose value clears its threshold by g, whose cautious bound lies r from its value,
+    and whose standard error is s, passes with a chance of Φ((g·√m − r)/s). The criteria count as
+    independent, which asks for a few too many where they go together.
 
     None if anything but an interval's width stands in the way, or more patients cannot narrow it.
     """
@@ -35,13 +34,12 @@ def patients_needed(judgements: Sequence[Judgement], n: int) -> int | None:
         if gap <= 0 or each.blockers(each.stated):
             return None
         reach = gap - each.margin(each.stated)
-        z = ndtri((1 + each.confidence) / 2)
-        error = error or reach / z  # with no events yet, only the bound shows the error
-        criteria.append((gap / error, z, reach / error - z))
-    gaps, critical, leans = np.reshape(criteria, (-1, 3)).T
+        error = error or reach / 2  # with no events yet, only the bound shows the error
+        criteria.append((gap / error, reach / error))
+    gaps, reaches = np.reshape(criteria, (-1, 2)).T
 
     def shortfall(growth: float) -> float:
-        return float(ndtr(gaps * growth**0.5 - critical - leans / growth**0.25).prod()) - POWER
+        return float(ndtr(gaps * growth**0.5 - reaches).prod()) - POWER
 
     if shortfall(1) >= 0 or shortfall(_MOST_GROWTH) < 0:
         return None

@@ -39,8 +39,8 @@ def figures_of(result: EvaluationResult, asked: Asked) -> list[Figure]:
                 Figure(f"Policy minus rival, {whom}", gap, asked.judged_scale.fitted(gap))
             )
         if asked.worst and verdict.arms:
-            figures.append(Figure("Policy, worst case", verdict.arms.policy, scale))
-            figures.append(Figure(f"{rival}, worst case", verdict.arms.rival, scale))
+            figures.append(Figure("Policy, judged mix", verdict.arms.policy, scale))
+            figures.append(Figure(f"{rival}, judged mix", verdict.arms.rival, scale))
     elif asked.worst:
         figures.append(Figure(f"Policy, {asked.own_worst}", result.robust, scale, not apart))
     if verdict and apart:

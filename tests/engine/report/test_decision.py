@@ -70,8 +70,8 @@ def test_only_the_judged_mix_is_called_the_worst_case():
     request = bandit({"reward": "died"}, higher_is_better=False, gate=GATE | {"guardrails": []})
     result = evaluate(TABLE.drop("recovered", "bled"), request)
     arms, gap, text = result.verdict.arms, result.verdict.estimate, words(result.to_html())
-    assert f"Policy, worst case {arms.policy.value:.1%}" in text
-    assert f"Rival, worst case {arms.rival.value:.1%}" in text
+    assert f"Policy, judged mix {arms.policy.value:.1%}" in text
+    assert f"Rival, judged mix {arms.rival.value:.1%}" in text
     assert f"in its own worst mix, the policy would give {result.robust.value:.1%}" in text
     assert f"about {-1000 * gap.value:.0f} fewer deaths than under the rival" in text
     for group in result.worst_case.groups:
