@@ -30,5 +30,6 @@ def test_intervals_hold_without_being_useless(name, widest, largest_error):
     assert found.blocked == 0
 
 
-def test_a_bound_that_errs_in_a_tenth_of_runs_would_be_caught():
-    assert calibrate("clinic trial", RUNS, confidence=0.8).clearance < LEAST_CLEARANCE
+def test_a_bound_that_errs_in_a_tenth_of_runs_is_told_from_a_sound_one():
+    loose, sound = (calibrate("clinic trial", 3 * RUNS, level).clearance for level in (0.8, 0.95))
+    assert loose < LEAST_CLEARANCE < sound
