@@ -98,8 +98,8 @@ class JobCalls(Calls):
 
         Examples
         --------
-        >>> job = rope.submit(patients, request, idempotency_key="release-1.4")
-        >>> rope.submit(patients, request, idempotency_key="release-1.4").id == job.id
+        >>> job = rope.submit(patients, request, idempotency_key="nightly-7")
+        >>> rope.submit(patients, request, idempotency_key="nightly-7").id == job.id
         True
         """
         return self._submit(
