@@ -60,7 +60,7 @@ def _series(axes: Axes, values: Sequence[float | None], alarms: Sequence[bool], 
 def _share_axis(axes: Axes, periods: Sequence[Period]) -> None:
     axes.set_ylim(0, min(axes.get_ylim()[1] * 1.05, 1.02))
     axes.yaxis.set_major_formatter(FuncFormatter(lambda share, _: f"{round(100 * share, 9):g}%"))
-    axes.locator_params(axis="y", nbins=5, steps=[1, 2, 5, 10])  # type: ignore[arg-type]
+    axes.locator_params(axis="y", nbins=5, steps=[1, 2, 5, 10])
     _time_axis(axes, periods)
     legend(axes, 4)
 

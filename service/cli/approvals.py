@@ -1,7 +1,7 @@
 """`rope approvals`, and `rope approved` for a deployment step."""
 
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Literal
+from typing import TYPE_CHECKING, Annotated, Any, Literal
 
 import typer
 
@@ -88,7 +88,9 @@ def check(
 ) -> None:
     """Hold new patients against an approval. Exits 0, or 3 if they raise an alarm."""
     with exit_on_error(), _client(url) as client:
-        options = reading_options(option) | {"project": client.approval(approval).project}
+        options: dict[str, Any] = reading_options(option) | {
+            "project": client.approval(approval).project
+        }
         job = client.submit_check(approval, client.upload(data, **options), period)
         say(f"Job {job.id}, on {job.dataset_ids[0]}", error=True)
         found = client.wait_for_check(job.id)
