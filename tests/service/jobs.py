@@ -11,7 +11,8 @@ def inline(table):
 
 
 QUICK = bandit(dataset=inline(trial(100)))
-SLOW = mdp(dataset=inline(stays(30)), discount=1, horizon=4000)  # it must outlast a kill
+# It must outlast a kill. No stay ends, so its values never settle, and every step is taken.
+SLOW = mdp({"terminal": None}, dataset=inline(stays(30)), discount=1, horizon=4000)
 ENDLESS = SLOW | {
     "horizon": 10_000,
     "shift": {"type": "kl", "features": ["glucose"], "radius": 0.1},

@@ -137,6 +137,9 @@ def test_its_requests_get_the_same_fields_and_hashes(sqlite_api, release):
             paths_in(sqlite_api.run(each["body"], each["collection"])),
         )
         assert now.keys() >= {path for path in then if "/warnings/" not in path}
+        for path in [path for path, name in then.items() if name == "stated_propensities"]:
+            # Given chances were called checked, though only their design can vouch for them.
+            then[path.removesuffix("name") + "status"] = "untestable"
         fixed = [path for path in then if path.endswith(("sha256", "/status", "/logged/value"))]
         assert [now[path] for path in fixed] == pytest.approx([then[path] for path in fixed])
 
