@@ -12,7 +12,7 @@ def inline(table):
 
 QUICK = bandit(dataset=inline(trial(100)))
 # It must outlast a kill. No stay ends, so its values never settle, and every step is taken.
-SLOW = mdp({"terminal": None}, dataset=inline(stays(30)), discount=1, horizon=4000)
+SLOW = mdp({"terminal": None}, dataset=inline(stays(30)), discount=1, horizon=2500)
 ENDLESS = SLOW | {
     "horizon": 10_000,
     "shift": {"type": "kl", "features": ["glucose"], "radius": 0.1},
