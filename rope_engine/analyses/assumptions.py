@@ -105,13 +105,6 @@ _CLAIMS = (
         made=_sampled_mdp,
     ),
     _Claim(
-        "ends_are_marked",
-        "A stay that is not marked as ended went on.",
-        ("unmarked_ends",),
-        "The last steps of such stays are rewarded like the others.",
-        made=_sampled_mdp,
-    ),
-    _Claim(
         "overlap",
         "Patients of every kind were at times treated as the policy would treat them.",
         (
@@ -166,15 +159,6 @@ _CLAIMS = (
         made=_bandit(lambda request: request.survival),
     ),
     _Claim(
-        "follow_up_from_treatment",
-        "Each patient is followed from when the treatment was decided, and the event is read "
-        "rightly.",
-        ("time_zero", "event_coding"),
-        "No other column speaks against it, but what was not recorded cannot be checked.",
-        testable=False,
-        made=_bandit(lambda request: request.survival),
-    ),
-    _Claim(
         "same_outcomes_in_target",
         "Given the covariates, the target's patients fare like those in the log.",
         (),
@@ -198,6 +182,23 @@ _CLAIMS = (
         "The data cannot show this. If it was, judge it on other rows.",
         testable=False,
         made=lambda request: _off_policy(request) and request.estimator.type != "tabular",
+    ),
+    # A new claim goes last, so that the others keep their places in a result.
+    _Claim(
+        "ends_are_marked",
+        "A stay that is not marked as ended went on.",
+        ("unmarked_ends",),
+        "The last steps of such stays are rewarded like the others.",
+        made=_sampled_mdp,
+    ),
+    _Claim(
+        "follow_up_from_treatment",
+        "Each patient is followed from when the treatment was decided, and the event is read "
+        "rightly.",
+        ("time_zero", "event_coding"),
+        "No other column speaks against it, but what was not recorded cannot be checked.",
+        testable=False,
+        made=_bandit(lambda request: request.survival),
     ),
 )
 
