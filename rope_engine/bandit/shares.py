@@ -12,7 +12,7 @@ from rope_engine.analyses.study import Estimand
 from rope_engine.bandit.adversary import MixAdversary
 from rope_engine.bandit.assessment import Scored
 from rope_engine.bandit.estimators import WorstMix
-from rope_engine.data.actions import DoseBands, advice_on_doses
+from rope_engine.data.actions import action_code, advice_on_doses
 from rope_engine.data.privacy import Headcount, choose_named
 from rope_engine.errors import InputError
 from rope_engine.inference import Interval
@@ -28,8 +28,7 @@ _MOST_LISTED = 20
 def share_given(scored: Scored, pointer: str, label: Label | Range) -> Estimand:
     problem = scored.scorer.problem
     actions, name = problem.log.actions, problem.request.columns.action
-    banded = isinstance(actions, DoseBands)
-    if (action := actions.find(label) if banded or not isinstance(label, Range) else None) is None:
+    if (action := action_code(actions, label)) is None:
         advice = advice_on_doses(actions, name) or "Check its spelling."
         raise InputError(f"Column '{name}' never has the action that `share_of` names. {advice}")
     scores = scored.own(scored.scorer.share_given(pointer, action))

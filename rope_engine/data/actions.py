@@ -76,6 +76,13 @@ def logged_actions(view: View, request: Question) -> Coded:
     return actions
 
 
+def action_code(actions: Coded, label: Any) -> int | None:
+    """The code of the action that a request names. A range can name only a band of a dose."""
+    if isinstance(label, Range) and not isinstance(actions, DoseBands):
+        return None
+    return actions.find(label)
+
+
 def advice_on_doses(actions: Coded, name: str) -> str:
     """What to do about a policy's action that was never logged, if the actions are doses."""
     if isinstance(actions, DoseBands):

@@ -8,7 +8,7 @@ import numpy as np
 
 from rope_engine._util.arrays import Floats, Ints, Mask
 from rope_engine.codes.general import GeneralCode
-from rope_engine.data.actions import AS_LOGGED, DoseBands
+from rope_engine.data.actions import AS_LOGGED, action_code
 from rope_engine.data.conditions import Rows, check_spellings, matching
 from rope_engine.data.labels import Coded
 from rope_engine.data.view import View
@@ -128,8 +128,7 @@ def column_probabilities(
 
 def _places(labels: list[Any], actions: Coded, pointer: str) -> tuple[dict[Any, int], list[Any]]:
     check_spellings([x for x in labels if not isinstance(x, Range)], actions, "action", pointer)
-    banded = isinstance(actions, DoseBands)
-    found = {x: actions.find(x) if banded or not isinstance(x, Range) else None for x in labels}
+    found = {x: action_code(actions, x) for x in labels}
     never_logged = [label for label, code in found.items() if code is None]
     last = len(actions.labels)
     return {label: last if code is None else code for label, code in found.items()}, never_logged

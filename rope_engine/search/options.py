@@ -12,7 +12,7 @@ from rope_engine.bandit.scores.base import PolicyScores
 from rope_engine.bandit.scores.scorer import Scorer
 from rope_engine.codes.bandit import overlap_threshold
 from rope_engine.codes.search import FEWEST_WHO_HAD_IT, SearchCode
-from rope_engine.data.actions import DoseBands, advice_on_doses
+from rope_engine.data.actions import action_code, advice_on_doses
 from rope_engine.data.labels import Coded
 from rope_engine.data.policies import ActionProbabilities
 from rope_engine.errors import InputError, counted
@@ -34,8 +34,7 @@ class Options:
 
 
 def find_action(actions: Coded, label: Label | Range, column: str, pointer: str) -> int:
-    banded = isinstance(actions, DoseBands)
-    if (found := actions.find(label) if banded or not isinstance(label, Range) else None) is None:
+    if (found := action_code(actions, label)) is None:
         advice = advice_on_doses(actions, column) or "Check its spelling."
         raise InputError(
             f"No row that the search may read has this action in column '{column}'. {advice}",
