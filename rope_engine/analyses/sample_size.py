@@ -28,7 +28,7 @@ def patients_needed(judgements: Sequence[Judgement], n: int) -> int | None:
         if gate is None or gate.scope == "new_site" or not estimate.sides:
             return None
         gap = estimate.value - each.criterion.sign * each.criterion.threshold
-        error = max(estimate.sides[0].squares, 0) ** 0.5
+        error = estimate.sides[0].standard_error
         if each.outcome == "pass" and not error:
             continue
         if gap <= 0 or each.blockers(each.stated):

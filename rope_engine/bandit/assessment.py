@@ -4,8 +4,6 @@ from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
 from functools import cache, cached_property, partial
 
-import numpy as np
-
 from rope_engine._util.arrays import Ints
 from rope_engine.analyses.study import Estimand
 from rope_engine.bandit.adversary import MixAdversary
@@ -110,7 +108,7 @@ class Assessment:
     @property
     def error(self) -> float:
         """The standard error with no shift."""
-        return float(np.sqrt(max(self.scores.mean().squares, 0)))
+        return self.scores.mean().standard_error
 
     def warnings(self, strength: float) -> list[Notice]:
         return [

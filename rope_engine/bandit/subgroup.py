@@ -41,7 +41,7 @@ class BanditSubgroup(Cohort):
 def doubted_share(scored: Scored, pointer: str, action: Label | Range, whole: Whole) -> Estimand:
     """A share rests on no outcome or model, so only the doubts about its units bear on it."""
     share, (assessment, shared) = share_given(scored, pointer, action), whole(pointer)
-    error = max(share.at(scored.mix.strength).sides[0].squares, 0) ** 0.5
+    error = share.at(scored.mix.strength).sides[0].standard_error
     factor = error / assessment.error if assessment.error else 1.0
     doubts = [rescaled(each, factor) for each in shared if each.code in _ABOUT_UNITS]
     return Estimand(share.at, lambda _: doubts)

@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import partial, reduce
+from math import sqrt
 
 from rope_engine._util.arrays import Floats
 from rope_engine.inference.intervals import Interval, from_moments
@@ -39,6 +40,10 @@ class InfluenceEstimate:
 
     def __sub__(self, other: "InfluenceEstimate") -> "InfluenceEstimate":
         return self + -other
+
+    @property
+    def standard_error(self) -> float:
+        return sqrt(max(self.squares, 0.0))  # sums of powers may round to just below 0
 
     def moved_to(self, value: float) -> "InfluenceEstimate":
         return replace(self, value=value)

@@ -69,7 +69,7 @@ class BanditDoubts:
     def of(self, pointers: list[str], estimate: InfluenceEstimate, ratio: Floats) -> list[Notice]:
         """For the policies behind an estimate, whose worst case gives each row this `ratio`."""
         problem, request = self._problem, self._problem.request
-        error, ratio = float(np.sqrt(max(estimate.squares, 0))), ratio[self.sample.rows]
+        error, ratio = estimate.standard_error, ratio[self.sample.rows]
         confounders = unused_confounders(self.sample, self._unused, pointers, ratio, error)
         found = _merged([each for pointer in pointers for each in self.balance(pointer)[1]])
         found += confounders

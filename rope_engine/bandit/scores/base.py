@@ -61,7 +61,7 @@ class PolicyScores:
         if not self.allowance:
             return Bracketed(value, (low,) if low is high else (low, high))
         first, last = (
-            side.moved_to(side.value + way * self.allowance * max(side.squares, 0) ** 0.5)
+            side.moved_to(side.value + way * self.allowance * side.standard_error)
             for side, way in ((low, -1), (high, 1))
         )
         return Bracketed(value, (first, last))
