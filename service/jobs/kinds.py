@@ -56,7 +56,7 @@ class Kind(JobKind):
 
     title: str  # of a job's page, where it has no name
     purpose: str  # at the top of its list
-    form: str | None  # the page that starts one, if there is one
+    form: str  # the page that starts one
     result: type[AnyResult]
     # Takes the table, any second table, the request and the options. The engine loads when called.
     run: Callable[[Any, Any, Any, Options], AnyResult]
@@ -100,7 +100,7 @@ _ALL = (
         noun="search",
         title="Policy search",
         purpose="Which simple rule would do best, at worst?",
-        form=None,
+        form="/new?task=search",
         request=SEARCH,
         result=SearchResult,
         resource=PolicySearch,

@@ -2,7 +2,7 @@
 
 import re
 from bisect import bisect_right
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from datetime import datetime
 from decimal import Decimal
 from itertools import zip_longest
@@ -101,14 +101,20 @@ class Answers:
             if any(row := [cell.strip() for cell in cells]):
                 yield row
 
-    def numbers_by_label(self, labels: str, numbers: str, title: str) -> dict[str, float]:
+    def numbers_by_label(
+        self,
+        labels: str,
+        numbers: str,
+        title: str,
+        parse: Callable[[str, str], float] = parse_number,
+    ) -> dict[str, float]:
         """From a box beside each label. A label whose box is empty is left out."""
         found: dict[str, float] = {}
         for label, number in self.rows(labels, numbers):
             if number and (not label or label in found):
                 raise InputError(f"{title}: each number needs a value of its own beside it.")
             if number:
-                found[label] = parse_number(number, title)
+                found[label] = parse(number, title)
         return found
 
     def number(self, name: str, title: str) -> float | None:

@@ -31,6 +31,7 @@ _DEFAULTS = {
     "measure": "risk",
     "discount": "0.99",
     "task": "one",
+    "search_depth": "2",
     "eligible": "all",
     "whom": "these",
     "scope": "data",
@@ -43,7 +44,7 @@ _OUTCOME = ("reward", "outcome_type", "event")
 # Answers that lose their meaning when those of the form's first part change, and so are asked anew.
 _DEPENDENT = {
     ("action",): (
-        *("ratio_level", "ratio", "candidate_same"),
+        *("ratio_level", "ratio", "candidate_same", "search_actions", "limit_level", "limit"),
         *(f"{field}_{box}" for field in ("policy", "rival") for box in ("same", "below", "above")),
     ),
     _OUTCOME: (

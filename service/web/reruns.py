@@ -132,8 +132,6 @@ def _add_routes(collection: str) -> None:
         request: Request, backend: TheBackend, actor: Writer, job_id: ObjectId, form: Form
     ) -> Response:
         job, asked = earlier_job(backend, actor, collection, job_id)
-        if KINDS[collection].form is None:
-            raise InputError("This kind of job has no form. Send its request again, changed.")
         dataset = get_dataset(backend, actor, job.dataset_ids[-1])
         columns = [column.name for column in dataset.columns]
         answers = changed(answers_of(asked, columns), earlier=f"{collection}/{job.id}")

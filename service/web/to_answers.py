@@ -15,6 +15,7 @@ from rope_engine.files.names import find_column
 from service.web import guardrails
 from service.web.answers import Answers, as_percent
 from service.web.chosen_policies import answers_for, condition_cells, is_typable, policies_of
+from service.web.search_answers import answers_for_search
 from service.web.to_request import BUILT_FROM, SHARE_BOXES, WHERE_BOXES, automatic_name
 
 Part = Mapping[str, Any]
@@ -24,7 +25,7 @@ _COLUMN_BOXES = {
     *("action", "reward", "propensity", "site", "cluster", "sample_weight", "event", "covariates"),
     *("episode", "step", "terminal", "weight", "state", "features", "initial_features", "given"),
     *("policy_column", "policy_by", "rival_column", "rival_by", "where_column", "share_column"),
-    *("held_column", "after_treatment"),
+    *("held_column", "after_treatment", "search_features"),
 }
 
 
@@ -96,6 +97,7 @@ def _eligibility(request: Part) -> dict[str, Any]:
     source = request.get("labels", {}).get("built_from")
     built = next((answer for answer, text in BUILT_FROM.items() if text == source), "kept")
     rows = [condition_cells(*each) for each in (request.get("where") or {}).items()]
+    built = None if "search" in request else built
     found: dict[str, Any] = {"built": built}
     if built == "some" and rows and all(rows) and (last := rows[-1]) and last[1]:
         found |= {"held_column": last[0], "held_value": last[1]}
@@ -127,6 +129,8 @@ def _gate(gate: Part | None, higher: bool) -> dict[str, Any]:
 
 
 def _policies(request: Part) -> dict[str, Any]:
+    if "search" in request:
+        return answers_for_search(request["search"])
     policies = policies_of(request)
     found: dict[str, Any] = {"task": "several", "candidate_kept": list(range(len(policies)))}
     if "policy" not in request:

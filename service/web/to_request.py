@@ -13,6 +13,7 @@ from service.web import outcomes
 from service.web.answers import Answers, parse_condition, parse_percent
 from service.web.chosen_policies import candidates, one_policy, policies_of
 from service.web.guardrails import guardrails_of
+from service.web.search_answers import is_search, search_of
 
 Document = dict[str, Any]
 Earlier = Mapping[str, Any]
@@ -35,6 +36,8 @@ def request_of(answers: Answers, kind: str, dataset_id: str, earlier: Earlier) -
         request["columns"]["after_treatment"] = afterwards
     if answers.text("task") == "several":
         request["policies"] = candidates(answers, policies_of(earlier))
+    elif is_search(answers):
+        request["search"] = search_of(answers)
     else:
         request["policy"] = one_policy(answers, "policy", list(policies_of(earlier).values()))
     kept = set(answers.ticked("acknowledged"))
@@ -55,9 +58,17 @@ def automatic_name(answers: Answers) -> str:
     return f"{answers.text('action')} and {outcome}"[:_LONGEST_NAME] if outcome else ""
 
 
+def _built(answers: Answers) -> str:
+    """Whether the policy was built from these rows. A search sets rows aside by itself."""
+    if is_search(answers):
+        return ""
+    advice = "Say whether the policy was built from these rows."
+    return answers.text("built", advice if answers.was_asked("built") else None)
+
+
 def _labels(answers: Answers, earlier: Earlier) -> dict[str, str]:
-    source = BUILT_FROM.get(answers.text("built"))
-    if answers.text("built") == "kept":
+    source = BUILT_FROM.get(_built(answers))
+    if _built(answers) == "kept":
         source = earlier.get("labels", {}).get("built_from")
     labels = {"name": answers.text("name") or automatic_name(answers), "built_from": source}
     return {key: text for key, text in labels.items() if text}
@@ -170,7 +181,7 @@ def _where(answers: Answers, earlier: Earlier) -> Document:
         rows = list(answers.rows(*WHERE_BOXES))
         if not rows:
             raise InputError("Eligibility: give a condition, or choose everyone.")
-    if answers.text("built") == "some":
+    if _built(answers) == "some":
         advice = "Say which rows were set aside: their column, and its value."
         held = [answers.text("held_column", advice), answers.text("held_value", advice), "", ""]
         if held not in rows:
@@ -226,7 +237,7 @@ def _gate(answers: Answers, request: Document, earlier: Earlier) -> Document | N
     against = answers.text("against") or ("bar" if answers.text("threshold") else "nothing")
     if against == "nothing":
         return None
-    if answers.text("built") == "all":
+    if _built(answers) == "all":
         raise InputError(
             "A policy looks better than it is on the rows that it was built from, so it cannot "
             "be given a verdict on them. Set some rows aside and build it again, or ask for no "

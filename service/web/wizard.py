@@ -22,7 +22,7 @@ from service.web.rendering import Form, page, redirect
 from service.web.stored import beside, earlier_job, get_dataset, list_datasets, submit
 
 router = APIRouter()
-Task = Literal["one", "several"]
+Task = Literal["one", "several", "search"]
 _READ_OPTIONS = ("encoding", "decimal", "date_order", "header_row", "sheet", "delimiter")
 
 
@@ -48,6 +48,8 @@ def choose_table(
 def take_table(request: Request, backend: TheBackend, actor: Writer, form: Form) -> Response:
     kind = form.get("kind") if form.get("kind") in ("mdp", "scan") else "bandit"
     try:
+        if form.get("task") == "search" and kind == "mdp":
+            raise InputError("A rule can be found for one decision, but not for a series.")
         if files := _attached(form, "file"):
             options: dict[str, object] = {
                 name: form[name] for name in _READ_OPTIONS if form.get(name)
@@ -62,7 +64,8 @@ def take_table(request: Request, backend: TheBackend, actor: Writer, form: Form)
     except InputError as error:
         errors = [in_form_terms(*each) for each in error.errors]
         return _first_step(request, backend, actor, form, errors)
-    return redirect(f"/new/{kind}/{dataset_id}" + "?task=several" * (form.get("task") == "several"))
+    task = form.get("task")
+    return redirect(f"/new/{kind}/{dataset_id}" + f"?task={task}" * (task in ("several", "search")))
 
 
 @router.get("/new/{kind}/{id}")
@@ -105,12 +108,12 @@ def start_job(
 
 def _with_files_stored(backend: Backend, actor: Actor, form: FormData) -> Iterator[FormData]:
     """After each file. A browser does not keep them, so the form goes on with the stored copies."""
-    several = form.get("task") == "several"
-    for field, in_use in (("policy", not several), ("rival", form.get("against") == "rival")):
+    task = form.get("task") or "one"
+    for field, in_use in (("policy", task == "one"), ("rival", form.get("against") == "rival")):
         if in_use and form.get(field) == "file" and (files := _attached(form, f"{field}_file")):
             policy_id = _store_policy(backend, actor, form, files[0]).id
             yield (form := changed(form, **{field: "stored", f"{field}_stored": policy_id}))
-    for file in _attached(form, "candidate_file") if several else ():
+    for file in _attached(form, "candidate_file") if task == "several" else ():
         row = _store_policy(backend, actor, form, file)
         answer = ("candidate_stored", f"{row.id} {row.name or file_name(file)}")
         yield (form := FormData([*form.multi_items(), answer]))

@@ -10,7 +10,8 @@ from axe_playwright_python.sync_playwright import Axe
 from playwright.sync_api import expect, sync_playwright
 
 from benchmarks.processes import Deployment
-from rope_engine import evaluate
+from rope_engine import SearchResult, evaluate
+from tests.engine.search import test_search as searches
 from tests.samples import always, bandit, cvar, edited, mdp, need, stays, trial
 from tests.service.conftest import deployed
 from tests.service.jobs import ENDLESS, QUICK, comparing, inline, problem
@@ -391,6 +392,39 @@ def test_harms_subgroups_and_capacity_from_the_form(page):
     expect(page.get_by_text("'bled' decides: it fails.")).to_be_visible()
     expect(page.locator(".forest svg")).to_have_count(5)
     assert is_accessible(page)
+
+
+def test_a_rule_is_found_from_the_form_and_again_within_a_capacity(page):
+    table = searches.trial().select("age", "lab", "frail", "drug", "y")
+    page.goto("/policy-searches")
+    upload(page, table, link="New search")
+    choose(page, action="drug", reward="y")
+    tick(page, "Higher is better", "different patient")
+    press(page, "Continue")
+    expect(page.get_by_text("Was the policy built")).to_be_hidden()
+    tick(page, "It was randomised", "frail: May shift", "With current")
+    for level in "01":
+        page.get_by_label(f"ratio for {level}").fill("1")
+    page.locator("#rival-same").check()
+    choose(page, rival_same="0")
+    press(page, "Start")
+    expect(page.get_by_role("alert")).to_contain_text("columns that the rule may read")
+    for feature in ("age", "lab"):
+        page.get_by_label(feature, exact=True).check()
+    assert is_accessible(page)
+    press(page, "Start")
+    found = SearchResult.model_validate(finished(page))
+    assert (searches.treated_by(found.policy, table) == (table["age"] < 70).to_numpy()).all()
+    expect(page.get_by_role("heading", name="Verdict: pass")).to_be_visible()
+    assert is_accessible(page)
+
+    press(page, "Change and run again")
+    page.get_by_text("Limits on the treatments").click()
+    page.get_by_label("Greatest share for 1").fill("30")
+    press(page, "Start")
+    found = SearchResult.model_validate(finished(page))
+    assert 0.15 < searches.treated_by(found.policy, table).mean() <= 0.3
+    expect(page.get_by_text("Greatest shares")).to_be_visible()
 
 
 def test_a_mend_follows_only_what_the_user_said(page, site):

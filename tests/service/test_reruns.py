@@ -18,6 +18,7 @@ from rope_engine import InputError, read_table
 from rope_engine._util.progress import silent
 from rope_engine.files.storage import write_table
 from rope_engine.spec.evaluation import COMPARISON, EVALUATION
+from rope_engine.spec.search import SEARCH
 from service.web.answers import changed
 from service.web.differences import differences
 from service.web.edits import merged
@@ -235,6 +236,15 @@ def any_request(seed):
             **meaning,
             **some(competing_values=[[0]]),
         }
+    if seed % 10 == 9:
+        request = {name: each for name, each in request.items() if not name.startswith("polic")}
+        request["search"] = {"features": ["sex", "AGE"]} | some(
+            max_depth=[0, 1, 2, 3],
+            actions=[None, ["Yes", "no"], [True, {"min": 3}], [1, 2]],
+            as_logged=[True, False],
+            max_share=[{}, {"Yes": 0.07}, {"yes": 1 / 3, " odd ": 1}],
+            holdout=[0.3],
+        )
     if "site" not in columns:
         request |= some(target=["other"])
     return (
@@ -255,14 +265,16 @@ def edits_of(request, form):
     yield {"name": "Second try"}, {"labels": {"name": "Second try"}}
     if "kind" not in request:
         return
-    yield (
-        {"built": "no", "eligible": "all"},
-        {
-            "labels": {"built_from": "other data"},
-            **({"where": None} if request.get("where") else {}),
-        },
-    )
-    yield {"task": "one", "policy": "same", "policy_same": "Maybe"}, None
+    everyone = {"where": None} if request.get("where") else {}
+    if "search" in request:
+        yield {"eligible": "all"}, everyone
+        depth = 3 - request["search"].get("max_depth", 2)
+        yield {"search_depth": str(depth)}, {"search": {"max_depth": depth}}
+        yield {"search_actions": "Maybe"}, {"search": {"actions": ["Maybe"]}}
+    else:
+        fresh = {"labels": {"built_from": "other data"}}
+        yield {"built": "no", "eligible": "all"}, fresh | everyone
+        yield {"task": "one", "policy": "same", "policy_same": "Maybe"}, None
     if (shift := request.get("shift")) and shift["type"] == "cvar":
         yield {"size": "0.5"}, {"shift": {"delta": 0.5}}
     if shift:
@@ -279,13 +291,15 @@ def edits_of(request, form):
 def test_only_what_was_edited_changes(first):
     for seed in range(first, first + 50):
         request = any_request(seed)
-        if "kind" in request:
+        if "search" in request:
+            SEARCH.validate_python(request)
+        elif "kind" in request:
             (EVALUATION if "policy" in request else COMPARISON).validate_python(request)
         same, form = merged(request, {"labels": {"rerun_of": "parent"}}), untouched(request)
         assert run_again(request, form) == same, seed
         assert differences(request, same) == []
         for answers, patch in edits_of(request, form):
-            expected = merged(same, patch or {"policies": None})
+            expected = merged(same, {"policies": None} if patch is None else patch)
             if patch is None:
                 expected["policy"] = always("Maybe")
             found = run_again(request, changed(form, **answers))
@@ -308,6 +322,18 @@ def test_a_list_keeps_its_order_and_spelling_when_it_grows():
         ("Criterion 'bleeding'", "threshold: 0.02, reward: bled, higher is better: no"),
         ("Adjust for", "ward, SEX and age"),
     ]
+
+
+def test_an_evaluation_becomes_a_search_of_all_its_rows_and_back():
+    request = PLAIN | {"where": {"split": "test"}, "gate": {"threshold": 0.5}}
+    request["labels"] = {"built_from": "other rows of this table"}
+    search = run_again(request, changed(untouched(request), task="search", search_features="age"))
+    assert search.keys() == request.keys() - {"policy", "where"} | {"search"}
+    assert search["labels"] == {"rerun_of": "parent"}
+    back = changed(untouched(search), task="one", policy="logged")
+    with pytest.raises(InputError, match="whether the policy was built"):
+        run_again(search, back)
+    assert "search" not in run_again(search, changed(back, built="no"))
 
 
 def test_the_split_may_be_the_condition_that_was_there():
