@@ -1,5 +1,6 @@
 """Jobs as workers see them. A claim raises `attempt`, and only that attempt may write."""
 
+import json
 from collections.abc import Sequence
 from typing import Any
 
@@ -10,7 +11,7 @@ from service.errors import Problem
 from service.resources import UNFINISHED
 from service.store import checks
 from service.store.jobs import end
-from service.store.models import JobDocuments, JobRow, VerdictRow, WorkerRow, now
+from service.store.models import JobDocuments, JobPolicy, JobRow, VerdictRow, WorkerRow, now
 
 
 def _unfinished(session: Session, *conditions: ColumnElement[bool]) -> JobRow | None:
@@ -72,6 +73,9 @@ def succeed(
     if judged is not None:
         checks.record(session, row, judged)
         summary = row.summary | summary
+    if row.collection == "policy-searches":  # its policy is known only now
+        found = json.loads(result)["provenance"]["policy_sha256"]
+        session.merge(JobPolicy(job_seq=row.seq, sha256=found))
     row.progress, row.summary, row.outcome = 1.0, summary, summary["outcome"]
     if row.outcome is not None:
         session.add(

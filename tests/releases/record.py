@@ -18,9 +18,11 @@ import numpy as np
 import polars as pl
 from alembic.script import ScriptDirectory
 
+from benchmarks.receiver import Receiver
 from examples import ventilation
 from rope_engine import __version__
 from service.api.examples import EXAMPLES
+from tests.releases import life
 from tests.samples import ROOT, always, bandit, trial
 from tests.service.conftest import DATABASES, deployed
 from tests.service.jobs import comparing
@@ -49,7 +51,7 @@ def long_table():
 
 
 def other_studies(api):
-    """A fitted MDP, survival in clusters against a rival, and a long table."""
+    """A fitted MDP, survival in clusters, competing events by dose, and a long table."""
     death, loss = np.random.default_rng(1).exponential([[70], [90]], (2, 400))
     followed = trial(400).with_columns(
         days=np.ceil(np.minimum(death, loss)), died=death <= loss, doctor=np.arange(400) % 40
@@ -60,9 +62,20 @@ def other_studies(api):
         gate={"threshold": -0.2, "versus": api.create("policies", always("none"))["id"]},
         acknowledged=[{"code": "imbalance", "reason": "Randomised."}],
     )
+    dosed = followed.with_columns(dose=np.arange(400) % 30, ended=(death <= loss) + 2 * (loss < 20))
+    competing = bandit(
+        {"action": "dose", "reward": "days", "propensity": None},
+        policy=always({"min": 15}),
+        bins={"dose": [15]},
+        survival={"event": "ended", "at": 30, "measure": "risk"}
+        | {"event_values": [1, 3], "competing_values": [2]},
+        higher_is_better=False,
+        gate={"threshold": 0.1, "versus": {"type": "logged"}},
+    )
     stays = ventilation.Unit().simulate(150, np.random.default_rng(0))
     for content, request in (
         (followed.write_csv(), survival),
+        (dosed.write_csv(), competing),
         (
             stays.write_csv(float_precision=1),
             ventilation.request(horizon=4, gate={"threshold": -3}),
@@ -94,11 +107,11 @@ def people(deployment, api, request):
     }
 
 
-def fill(deployment):
+def fill(deployment, receiver):
     key = deployment.key("fixture", "admin")
-    api = deployment.serve("--no-worker", session_hours=10**6)
-    api.headers["Authorization"] = f"Bearer {key}"
-    worker, posted, paths = deployment.start("worker"), [], []
+    api = deployment.serve("--no-worker", session_hours=10**6, webhook_origins=receiver.url)
+    api.headers["Authorization"], api.deployment = f"Bearer {key}", deployment
+    worker, posted, paths = deployment.start("worker", webhook_origins=receiver.url), [], []
     for collection, examples in EXAMPLES.items():
         for body in examples.values():
             answer = api.run(body, collection)
@@ -109,6 +122,7 @@ def fill(deployment):
     paths.append(f"/v1/evaluations/{api.run(request | {'policy': always('x')})['id']}")
     paths += [*beyond_the_examples(api, request), *other_studies(api)]
     others = people(deployment, api, request)
+    lived = life.begin(api, receiver)
     api.delete(f"/v1/datasets/{posted[1]['answer']['id']}")
     worker.handle.terminate()
     worker.handle.wait()
@@ -117,7 +131,8 @@ def fill(deployment):
     api.process.handle.terminate()
     api.process.handle.wait()
     waiting = {"id": queued["id"], "body": request, "nominal": result["nominal"]}
-    return {"key": key, "stored": stored, "queued": waiting, "people": others}, posted
+    contents = {"key": key, "stored": stored, "queued": waiting, "people": others, "life": lived}
+    return contents, posted
 
 
 def dump(deployment):
@@ -132,8 +147,12 @@ def dump(deployment):
 if __name__ == "__main__":
     FOLDER.mkdir()
     for kind in DATABASES:
-        with tempfile.TemporaryDirectory() as folder, deployed(kind, Path(folder)) as deployment:
-            contents, requests = fill(deployment)
-            (FOLDER / f"{kind}.sql").write_text(dump(deployment))
-            (FOLDER / f"{kind}.json").write_text(json.dumps(contents) + "\n")
+        with (
+            tempfile.TemporaryDirectory() as folder,
+            deployed(kind, Path(folder)) as deployment,
+            Receiver() as receiver,
+        ):
+            contents, requests = fill(deployment, receiver)
+            for suffix, text in (("sql", dump(deployment)), ("json", json.dumps(contents) + "\n")):
+                (FOLDER / f"{kind}.{suffix}").write_text(text.replace(receiver.url, life.RECEIVER))
     (FOLDER / "requests.json").write_text(json.dumps(requests) + "\n")

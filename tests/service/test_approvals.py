@@ -28,10 +28,11 @@ def asking(job, **changes):
 class Team:
     """A project of its own, with a key of each role."""
 
-    def __init__(self, api):
-        self.api, self.project = api, uuid.uuid4().hex[:8]
-        api.deployment.projects(self.project)
-        self.keys = {
+    def __init__(self, api, project=None, keys=None):
+        self.api, self.project = api, project or uuid.uuid4().hex[:8]
+        if project is None:
+            api.deployment.projects(self.project)
+        self.keys = keys or {
             role: api.deployment.key(f"{role} of {self.project}", role, self.project)
             for role in ("writer", "approver", "admin", "auditor")
         }

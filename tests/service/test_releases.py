@@ -10,10 +10,12 @@ import psycopg
 import pytest
 from alembic import command
 
+from benchmarks.receiver import Receiver
 from service.errors import SetupError
 from service.jobs.queue import migrate
 from service.store.database import Database
 from service.store.schema import alembic_config
+from tests.releases import life
 from tests.samples import ROOT, always
 from tests.service.jobs import comparing
 from tests.service.test_docs import blocks
@@ -33,17 +35,28 @@ def paths_in(document, prefix=""):
     return {prefix: document}
 
 
+@pytest.fixture
+def receiver():
+    with Receiver() as each:
+        yield each
+
+
 @pytest.mark.parametrize("release", RELEASES, ids=lambda path: path.name)
-def test_a_dump_opens_whole_and_its_queued_job_runs(deployment, release, monkeypatch, capsys):
+def test_a_dump_opens_whole_and_its_queued_job_runs(
+    deployment, release, receiver, monkeypatch, capsys
+):
     kind = "sqlite" if deployment.database_url.startswith("sqlite") else "postgres"
-    script = (release / f"{kind}.sql").read_text()
+    script, recorded = (
+        (release / f"{kind}.{each}").read_text().replace(life.RECEIVER, receiver.url)
+        for each in ("sql", "json")
+    )
     if kind == "sqlite":
         with closing(sqlite3.connect(deployment.folder / "rope.db")) as connection:
             connection.executescript(script)
     else:
         with psycopg.connect(deployment.database_url) as connection:
             connection.execute(script)
-    contents, api = json.loads((release / f"{kind}.json").read_text()), deployment.serve()
+    contents, api = json.loads(recorded), deployment.serve(webhook_origins=receiver.url)
     api.headers["Authorization"] = f"Bearer {contents['key']}"
     for path, answer in contents["stored"].items():
         assert paths_in(api.get(path).json()).items() >= paths_in(answer).items()
@@ -61,6 +74,10 @@ def test_a_dump_opens_whole_and_its_queued_job_runs(deployment, release, monkeyp
     assert api.run(question, "comparisons")["status"] == "succeeded"
     if kind == "sqlite" and "people" in contents:  # the same requests as elsewhere, and more
         check_replays(api, contents)
+    if lived := contents.get("life"):
+        for path, answer in lived["stored"].items():
+            assert paths_in(api.get(path).json()).items() >= paths_in(answer).items()
+        life.go_on(api, lived, receiver)
     if release.name.startswith("0.1.0"):
         check_the_search_for_small_groups(api, contents, monkeypatch, capsys)
 

@@ -24,6 +24,8 @@ def test_it_gives_the_librarys_rule_as_json_a_file_and_evidence(api):
     assert job["summary"]["outcome"] == "pass"
     stored = api.create("policies", result["policy"])
     assert stored["sha256"] == result["provenance"]["policy_sha256"]
+    listed = api.get("/v1/policy-searches", params={"policy_sha256": stored["sha256"]}).json()
+    assert job["id"] in [each["id"] for each in listed["items"]]
     file = api.get(f"{path}/policy")
     assert file.headers["content-type"].startswith("text/csv")
     from_file = treated_by(read_policy(file.content), trial())
