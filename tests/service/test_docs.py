@@ -90,7 +90,7 @@ def test_the_api_pages_commands_run(run):
 
 def test_the_settings_listed_are_the_settings():
     listed = re.findall(
-        r"^\| `ROPE_(\w+)`", (ROOT / "docs/guides/deployment.md").read_text(), re.MULTILINE
+        r"^\| `ROPE_(\w+)`", (ROOT / "docs/reference/settings.md").read_text(), re.MULTILINE
     )
     assert {name.lower() for name in listed} == set(Settings.model_fields)
 

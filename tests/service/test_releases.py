@@ -137,7 +137,7 @@ def check_the_search_for_small_groups(api, contents, monkeypatch, capsys):
     def search(*arguments):
         monkeypatch.setenv("ROPE_API_KEY", contents["key"])
         monkeypatch.setattr(sys, "argv", ["small_groups.py", api.url, *arguments])
-        exec(*blocks("docs/guides/deployment.md", "python"), {})
+        exec(*blocks("docs/guides/upgrading.md", "python"), {})
         return [line.split()[0] for line in capsys.readouterr().out.splitlines()]
 
     results = {path: each for path, each in contents["stored"].items() if "/evaluations/" in path}
