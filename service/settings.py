@@ -1,4 +1,4 @@
-"""Settings, from ROPE_* environment variables. docs/guides/deployment.md describes each."""
+"""Settings, from ROPE_* environment variables. docs/reference/settings.md describes each."""
 
 import ipaddress
 import json

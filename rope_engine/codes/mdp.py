@@ -112,9 +112,10 @@ class MdpCode(Code):
         title="stays that were cut off",
         raised="Stays were cut off before they ended and before the horizon, so `logged` cannot be "
         "compared with `nominal`.",
-        mend='If they were cut off because they were going badly, set `cut_off: "worst"`.',
-        advice="If they left the data because they were going badly, ask for the worst to be "
-        "assumed of them.",
+        mend="Check that every stay that ended has its last step, marked in `columns.terminal`. If "
+        'they were cut off because they were going badly, set `cut_off: "worst"`.',
+        advice="Check that every stay that ended has its last step, marked as such. If they left "
+        "the data because they were going badly, ask for the worst to be assumed of them.",
     )
     NO_TERMINAL_STEPS = Meaning(
         title="no stay is marked as ended",
@@ -124,7 +125,8 @@ class MdpCode(Code):
     )
     NO_FINAL_STATE = Meaning(
         title="stays that end with no final state",
-        raised="Stays end with no final state, so the worst case may move their endings directly.",
+        raised="Stays end with no final state, so the worst case may move their endings directly. "
+        "The policy then fails only if it would with no shift.",
         mend="Give each a last row with its final state and no action, or name "
         "`columns.next_state`.",
         advice="Export one more row for each stay, with its final state and no action.",

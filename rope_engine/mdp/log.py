@@ -198,7 +198,9 @@ class Log:
             yield MdpCode.CUT_OFF_EPISODES.notice(seen)
         else:
             yield MdpCode.CUT_OFF_EPISODES.notice(
-                f"{seen} They are taken to go on like the others.",
+                f"{seen} They are taken to go on like the others. If that is more than were still "
+                "under way when the data were taken, some endings, such as deaths, are unmarked or "
+                "lost, and the answer is wrong.",
                 'If they were cut off because they were going badly, `cut_off: "worst"` gives a '
                 "bound. Do not compare `logged` with `nominal`.",
             )

@@ -57,14 +57,16 @@ class MdpStudy(Study):
         return self._bounded(pointer, rival)
 
     def _bounded(self, pointer: str, rival: str | None) -> Estimand:
-        """`cut_off: "worst"` gives a bound, so a policy fails only if it would without it too."""
-        estimand = self._estimands(pointer, rival)
-        if not self._log.lost_to_the_worst.any():
+        """`cut_off: "worst"` gives a bound, so a policy fails only if it would without it too. So
+        does a shift that can move endings with no final state."""
+        estimand, log = self._estimands(pointer, rival), self._log
+        lost, bare = log.lost_to_the_worst.any(), MdpCode.NO_FINAL_STATE.among(log.notices)
+        if not (lost or bare):
             return estimand
 
         def hopeful(strength: float) -> Bracketed | None:
-            other = self._continuing._estimands(pointer, rival)
-            return (other.hopeful or other.at)(strength)
+            other = self._continuing._estimands(pointer, rival) if lost else estimand
+            return (other.hopeful or other.at)(log.unshifted if bare else strength)
 
         return replace(estimand, hopeful=hopeful)
 

@@ -193,6 +193,15 @@ def test_without_final_states_the_worst_case_is_far_too_low(guide):
     assert quoted("Without final states", result)
 
 
+@pytest.mark.parametrize(("threshold", "outcome"), [(0.7, "inconclusive"), (0.95, "fail")])
+def test_without_final_states_only_a_policy_that_fails_with_no_shift_fails(
+    guide, threshold, outcome
+):
+    request = guide["repeatedly"] | {"gate": {"threshold": threshold}}
+    assert (chance_of_home(0.8) < threshold) == (outcome == "fail")
+    assert evaluate(guide["steps"].drop_nulls("treated"), request).verdict.outcome == outcome
+
+
 def test_without_the_step_of_death_only_the_count_of_cut_off_stays_shows_it(guide):
     died = (col("ended") & ~col("home")).fill_null(False).cum_max().over("stay")
     rows = guide["steps"].sort("stay", "step").filter(~died)
