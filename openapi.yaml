@@ -6071,6 +6071,7 @@ components:
           - state_incomplete
           - policy_fits_noise
           - unmarked_ends
+          - only_good_endings
           - practice_not_reproduced
           title: Code
           type: string

@@ -98,6 +98,14 @@ def only_deaths_marked(rng: np.random.Generator) -> pl.DataFrame:
     return PLAIN.sample(rng, 2000).with_columns(pl.col("done") & (pl.col("weaned") == 0))
 
 
+def only_weanings_marked(rng: np.random.Generator) -> pl.DataFrame:
+    return PLAIN.sample(rng, 2000).with_columns(pl.col("done") & (pl.col("weaned") == 1))
+
+
+def deaths_lost(rng: np.random.Generator) -> pl.DataFrame:
+    return PLAIN.sample(rng, 2000).filter(~pl.col("done") | (pl.col("weaned") == 1))
+
+
 def left_to_practice(rng: np.random.Generator) -> Draw:
     """The policy sedates the sickest, and leaves the others to their clinicians."""
     rules = [{"when": {"lung": 3}, "action": 1}, {"when": {}, "as_logged": True}]
@@ -192,5 +200,15 @@ SETTINGS = [
     ),
     _ventilation(
         "only deaths marked", PLAIN, only_deaths_marked, broken=("unmarked_ends",), shift=None
+    ),
+    _ventilation(
+        "only weanings marked",
+        PLAIN,
+        only_weanings_marked,
+        broken=("only_good_endings",),
+        shift=None,
+    ),
+    _ventilation(
+        "the steps of death lost", PLAIN, deaths_lost, broken=("only_good_endings",), shift=None
     ),
 ]

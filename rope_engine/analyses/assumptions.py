@@ -187,7 +187,7 @@ _CLAIMS = (
     _Claim(
         "ends_are_marked",
         "A stay that is not marked as ended went on.",
-        ("unmarked_ends",),
+        ("unmarked_ends", "only_good_endings"),
         "The last steps of such stays are rewarded like the others.",
         made=_sampled_mdp,
     ),

@@ -10,6 +10,7 @@ LEAST_CORRELATION = 0.02
 HINDSIGHT = 0.5  # a column that the rest of the stay explains this far was recorded afterwards
 CLOSE_CALLS_WON, CLOSE_CALLS_LEVEL = 0.85, 0.01
 USUAL_REWARDS, ENDING_RATIO = 0.98, 10
+LEAST_CUT_SHORT = 0.01  # a share of the stays
 LEAST_GAP = 0.03  # in standard deviations of a stay's return
 MANY_VALUES = 20  # a column of numbers with more may be a measurement
 
@@ -53,6 +54,16 @@ class MdpDoubt(Doubt):
         "discharge as well as death.",
         blocks=Blocks.ALWAYS,
         voids_failure=True,
+    )
+    ONLY_GOOD_ENDINGS = Meaning(
+        title="no stay is marked as ending badly",
+        raised="Every terminal step is rewarded above 0 and above the median of the other steps, "
+        f"and {LEAST_CUT_SHORT:.0%} of the stays or more stop before the horizon with none.",
+        mend="Restore the last step of each stay that ended badly, and mark it in "
+        '`columns.terminal`. Or set `cut_off: "worst"` for a bound.',
+        advice="Check that the export has the last step of each stay that ended badly, as in "
+        "death, and marks it as an ending.",
+        blocks=Blocks.IF_STRICT,
     )
     PRACTICE_NOT_REPRODUCED = Meaning(
         title="the model misses what happened in the log",

@@ -20,6 +20,7 @@ DoubtCode = Literal[
     "state_incomplete",
     "policy_fits_noise",
     "unmarked_ends",
+    "only_good_endings",
     "practice_not_reproduced",
 ]
 

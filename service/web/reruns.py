@@ -69,6 +69,8 @@ def _changes(mend: Mapping[str, Any], asked: Mapping[str, Any]) -> Iterator[str]
         yield f"take rows with the same {quoted(cluster)} as related"
     if "propensity" in columns or "behavior_policy" in mend:
         yield "estimate the chances of treatment"
+    if mend.get("cut_off") == "worst":
+        yield "assume the worst of the stays that were cut off"
     if (mend.get("gate") or {}).get("scope") == "new_site":
         yield "judge it for a new site"
     if (mend.get("estimator") or {}).get("type") == "fitted":

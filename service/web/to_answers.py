@@ -95,9 +95,9 @@ def _shared(request: Part) -> dict[str, Any]:
 
 def _eligibility(request: Part) -> dict[str, Any]:
     source = request.get("labels", {}).get("built_from")
-    built = next((answer for answer, text in BUILT_FROM.items() if text == source), "kept")
+    stated = next((answer for answer, text in BUILT_FROM.items() if text == source), "kept")
+    built = None if "search" in request else stated
     rows = [condition_cells(*each) for each in (request.get("where") or {}).items()]
-    built = None if "search" in request else built
     found: dict[str, Any] = {"built": built}
     if built == "some" and rows and all(rows) and (last := rows[-1]) and last[1]:
         found |= {"held_column": last[0], "held_value": last[1]}

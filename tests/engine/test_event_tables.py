@@ -10,7 +10,7 @@ from polars import col
 
 from examples.event_tables import EXPORTED, chance_of_home, risk_of_death, simulate
 from rope_engine import evaluate
-from tests.samples import ROOT
+from tests.samples import ROOT, blockers, codes
 from tests.service.test_docs import blocks
 
 PAGE = "docs/guides/event-tables.md"
@@ -142,8 +142,9 @@ def holds(estimate, truth):
     return estimate.lower < truth < estimate.upper
 
 
-def codes(result):
-    return {each.code for each in result.warnings}
+def n_cut_off(result):
+    (found,) = (each for each in result.warnings if each.code == "cut_off_episodes")
+    return int(found.message.split()[0])
 
 
 def tabled(name, nominal, robust, outcome):
@@ -202,13 +203,13 @@ def test_without_final_states_only_a_policy_that_fails_with_no_shift_fails(
     assert evaluate(guide["steps"].drop_nulls("treated"), request).verdict.outcome == outcome
 
 
-def test_without_the_step_of_death_only_the_count_of_cut_off_stays_shows_it(guide):
+def test_without_the_step_of_death_the_hopeful_answer_does_not_pass(guide):
     died = (col("ended") & ~col("home")).fill_null(False).cum_max().over("stay")
     rows = guide["steps"].sort("stay", "step").filter(~died)
     result = evaluate(rows, guide["repeatedly"])
     assert result.robust.lower > chance_of_home(0.8)
-    assert codes(result) == {"cut_off_episodes"}
+    assert blockers(result) == {"only_good_endings"}
     assert quoted("Without the steps in which patients died", result)
-    sound, faulty = (int(each.warnings[0].message.split()[0]) for each in (guide["result"], result))
+    sound, faulty = (n_cut_off(each) for each in (guide["result"], result))
     near_export = guide["cohort"].filter(col("end") > EXPORTED - timedelta(hours=4))
     assert sound <= len(near_export) < faulty

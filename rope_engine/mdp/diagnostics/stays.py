@@ -7,7 +7,7 @@ from scipy.special import bdtrc
 
 from rope_engine._util.arrays import densify, gathered
 from rope_engine.codes.doubts import FALSE_ALARM
-from rope_engine.codes.mdp import ENDING_RATIO, USUAL_REWARDS, MdpDoubt
+from rope_engine.codes.mdp import ENDING_RATIO, LEAST_CUT_SHORT, USUAL_REWARDS, MdpDoubt
 from rope_engine.doubts.dependent_rows import Grouping, dependent_rows, grouping_of
 from rope_engine.doubts.duplicate_rows import duplicate_rows, find_copies
 from rope_engine.doubts.unused import unused_columns
@@ -35,7 +35,7 @@ class StayDoubts:
         self._standing = [
             *extreme_values(log.view, raw),
             *self._wild_rewards(),
-            *unmarked_ends(log),
+            *(list(unmarked_ends(log)) or only_good_endings(log)),
         ]
 
     def of(self, estimate: InfluenceEstimate) -> list[Notice]:
@@ -103,4 +103,22 @@ def unmarked_ends(log: Log) -> Iterator[Notice]:
             "did end, each is counted as earning that again and again.",
             "Name a column that marks the last step of every stay that ended, whatever the "
             "outcome, as `columns.terminal`.",
+        )
+
+
+def only_good_endings(log: Log) -> Iterator[Notice]:
+    """Where deaths are lost or unmarked, the dead look cut off, and go on to recover."""
+    n_short = int(log.cut_short.sum())
+    if log.request.cut_off == "worst" or n_short < LEAST_CUT_SHORT * log.units.n:
+        return
+    endings, others = log.reward[log.terminal], log.reward[log.acted & ~log.terminal]
+    if endings.size and endings.min() > max(0.0, np.median(others)):
+        yield MdpDoubt.ONLY_GOOD_ENDINGS.doubt(
+            [log.view.resolve(log.request.columns.reward)],
+            f"Every stay that is marked as ended ends well, while {n_short:,} stop with no ending "
+            "and are taken to go on like the others. If some of those ended badly, as in death, "
+            "the answer is too hopeful.",
+            "Restore their last steps and mark them in `columns.terminal`, or set "
+            '`cut_off: "worst"` for a bound.',
+            mend={"cut_off": "worst"},
         )

@@ -5,7 +5,14 @@ import polars as pl
 import pytest
 
 from benchmarks.worlds import ventilation
-from benchmarks.worlds.stays import PLAIN, doubled, only_deaths_marked, transferred
+from benchmarks.worlds.stays import (
+    PLAIN,
+    deaths_lost,
+    doubled,
+    only_deaths_marked,
+    only_weanings_marked,
+    transferred,
+)
 from benchmarks.worlds.vitals import kidney_clinic
 from rope_engine import InputError, evaluate
 from rope_engine.mdp.fitted import sample
@@ -95,7 +102,7 @@ def test_a_state_with_no_time_cannot_reproduce_the_log(estimator, cut_off):
 def test_stays_that_are_cut_off_raise_no_false_alarm(estimator, changes):
     for table in (transferred(rng(), 6000), PLAIN.sample(rng(), 6000, days=2)):
         found = codes(evaluate(table, weaning(**estimator | changes)))
-        assert not found & {"practice_not_reproduced", "unmarked_ends"}
+        assert not found & {"practice_not_reproduced", "unmarked_ends", "only_good_endings"}
 
 
 @ESTIMATORS
@@ -107,6 +114,27 @@ def test_stays_that_end_unmarked_neither_pass_nor_fail(estimator):
         assert "unmarked_ends" in blockers(evaluate(each, request))
         assert outcome(each, request, -50) == outcome(each, request, 500) == "inconclusive"
     assert "unmarked_ends" in blockers(evaluate(only_deaths_marked(rng()), weaning(**estimator)))
+
+
+@ESTIMATORS
+@pytest.mark.parametrize("export", [only_weanings_marked, deaths_lost])
+def test_a_log_without_its_deaths_does_not_pass_a_strict_gate(estimator, export):
+    truth = PLAIN.value(1.0)
+    request = weaning(**estimator, gate={"threshold": truth + 0.05, "strict": True})
+    table = export(rng())
+    result = evaluate(table, request)
+    assert result.nominal.lower > truth + 0.05
+    assert result.verdict.outcome == "inconclusive"
+    (doubt,) = (each for each in result.warnings if each.code == "only_good_endings")
+    assert doubt.blocks_pass
+    bounded = evaluate(table, request | doubt.mend)
+    assert bounded.nominal.lower < truth
+    assert "only_good_endings" not in codes(bounded)
+
+
+def test_an_ending_that_only_stops_a_cost_is_no_good_ending():
+    table = transferred(rng()).with_columns(weaned=pl.col("done").cast(int) - 1)
+    assert "only_good_endings" not in codes(evaluate(table, weaning()))
 
 
 def test_follow_up_of_unequal_length_needs_no_endings():
