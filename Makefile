@@ -14,8 +14,9 @@ provider:
 	cd tests/service/provider && npm ci --silent --no-audit --no-fund --ignore-scripts
 
 # The tests start many processes, which share cached bytecode, and whose idle threads must not spin.
+# In the order of their folders, the engine's tests end before any service starts to poll.
 test: $(VENV)/.development
-	PYTHONDONTWRITEBYTECODE= OPENBLAS_NUM_THREADS=1 OMP_WAIT_POLICY=passive $(BIN)/pytest -n 2 --dist loadfile
+	PYTHONDONTWRITEBYTECODE= OPENBLAS_NUM_THREADS=1 OMP_WAIT_POLICY=passive $(BIN)/pytest -n 2 --dist loadfile --no-loadscope-reorder
 
 lint: $(VENV)/.development
 	$(BIN)/ruff check .

@@ -190,6 +190,11 @@ def verify(
         say(f"  {line}")
     if len(found) > _DIFFERENCES_SHOWN:
         say(f"  and {len(found) - _DIFFERENCES_SHOWN} more")
+    if found and verification.depends_on_processor(recorded):
+        say(
+            "On another kind of processor, the fitted estimator's figures may differ by a small "
+            "part of their interval. If the differences are small, verify on the worker's machine."
+        )
     if (release := verification.release_of(recorded)) != rope_engine.__version__:
         say(
             f"ROPE {release} computed it, and this is {rope_engine.__version__}, so wording and "

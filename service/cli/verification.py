@@ -20,7 +20,7 @@ from service.jobs.kinds import KINDS, Kind, Options
 from service.jobs.requests import table_fields
 from service.settings import load_settings
 
-# Judgement: above what another machine's arithmetic changes, and below any digit that is shown.
+# Judgement: above the rounding of double precision, and below any digit that is shown.
 _RELATIVE, _ABSOLUTE = 1e-6, 1e-9
 _OF_READING = {each.code for each in (*FileCode, *ColumnCode)}
 _WORDS = ("message", "seen", "reasons")
@@ -45,6 +45,11 @@ def read_result(path: Path) -> tuple[Kind, dict[str, Any]]:
 
 def release_of(result: dict[str, Any]) -> str:
     return str(result["provenance"]["versions"].get("rope"))
+
+
+def depends_on_processor(result: dict[str, Any]) -> bool:
+    """The fitted estimator works in single precision, where rounding may flip a tie."""
+    return bool(result["provenance"]["request"].get("estimator", {}).get("type") == "fitted")
 
 
 def differences(

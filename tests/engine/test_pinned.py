@@ -4,8 +4,12 @@ After a deliberate change: python -m tests.engine.test_pinned [NAME...], and rea
 """
 
 import json
+import os
+import platform
 import sys
+from multiprocessing import get_context
 from pathlib import Path
+from unittest import mock
 
 import numpy as np
 import polars as pl
@@ -76,6 +80,17 @@ def table_for(name):
 
 
 def answer(name):
+    if name != "fitted":
+        return computed(name)
+    # In single precision, each processor's own kernels round otherwise, and a tie may flip.
+    if platform.machine() != "x86_64":
+        pytest.skip("pinned with x86-64's kernels")
+    kernels = {"OPENBLAS_CORETYPE": "Haswell", "NPY_DISABLE_CPU_FEATURES": "X86_V4"}
+    with mock.patch.dict(os.environ, kernels), get_context("spawn").Pool(1) as pool:
+        return pool.apply(computed, [name])
+
+
+def computed(name):
     request = {field: value for field, value in CASES[name].items() if value is not None}
     result = (compare if "policies" in request else evaluate)(table_for(name), request)
     return leaves(result.model_dump(include=PINNED))

@@ -30,9 +30,11 @@ def running(tmp_path_factory):
         def service(kind, use):
             deployment = stack.enter_context(deployed(kind, tmp_path_factory.mktemp(kind)))
             receiver = stack.enter_context(Receiver())
-            api = deployment.serve("--example", webhook_origins=receiver.url)
-            # Ready or left out, so that it arrives during no test.
-            until(lambda: "example approval" in api.process.log.read_text(), 300)
+            flags = ["--example"] if use == "open" else []
+            api = deployment.serve(*flags, webhook_origins=receiver.url)
+            if flags:
+                # Ready or left out, so that it arrives during no test.
+                until(lambda: "example approval" in api.process.log.read_text(), 300)
             api.deployment, api.receiver = deployment, receiver
             return api
 

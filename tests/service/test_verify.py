@@ -1,9 +1,11 @@
 import json
 
+import numpy as np
 import polars as pl
 import pytest
 from typer.testing import CliRunner
 
+from examples import ventilation
 from rope_engine import compare, evaluate, scan_shift
 from service.cli import app
 from tests.samples import always, bandit, edited, trial
@@ -83,3 +85,17 @@ def test_another_table_differs_and_another_releases_wording_does_not(verify):
     code, said = verify(result)
     assert code == 0
     assert "ROPE 0.2.0 computed it" in said
+
+
+def test_a_fitted_result_that_differs_names_the_processor(verify):
+    table = ventilation.Unit().simulate(200, np.random.default_rng(0))
+    table.write_parquet("stays.parquet")
+    result = as_json(evaluate(table, ventilation.request(horizon=2)))
+    assert verify(result, data="stays.parquet") == (
+        0,
+        "VERIFIED: a new run gives the same result.\n",
+    )
+    result["robust"]["value"] += 0.001
+    code, said = verify(result, data="stays.parquet")
+    assert code == 3
+    assert "another kind of processor" in said

@@ -61,9 +61,9 @@ def test_an_mdps_guardrails_are_its_separate_evaluations():
     found = evaluate(
         table, mdp(gate={"threshold": -9, "guardrails": [cost, by]})
     ).verdict.guardrails
-    assert (
-        found[0].estimate == evaluate(table, mdp({"reward": "cost"}, higher_is_better=False)).robust
-    )
+    separate = evaluate(table, mdp({"reward": "cost"}, higher_is_better=False)).robust
+    # Solved alone or along a curve, the last bit depends on the processor.
+    assert dict(found[0].estimate) == pytest.approx(dict(separate), rel=1e-14, abs=0)
     level = evaluate(table, mdp(where={"odd": 1}, confidence=0.975)).robust
     assert (found[2].when, found[2].n) == ({"odd": 1}, 200)
     assert dict(found[2].estimate) == pytest.approx(dict(level))

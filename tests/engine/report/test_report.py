@@ -10,7 +10,14 @@ import numpy as np
 import polars as pl
 import pytest
 
-from rope_engine import ComparisonResult, EvaluationResult, ScanResult, compare, evaluate
+from rope_engine import (
+    ComparisonResult,
+    EvaluationResult,
+    ScanResult,
+    SearchResult,
+    compare,
+    evaluate,
+)
 from rope_engine.report.asked import Asked
 from rope_engine.report.scale import Scale
 from rope_engine.result import Estimate
@@ -162,12 +169,17 @@ def test_frames_hold_the_numbers_as_computed():
 
 
 def test_results_of_earlier_releases_still_show_themselves():
+    models = {
+        "evaluations": EvaluationResult,
+        "comparisons": ComparisonResult,
+        "shift-scans": ScanResult,
+        "policy-searches": SearchResult,
+    }
     kinds = set()
     for path in ROOT.glob("tests/releases/*/sqlite.json"):
-        for answer in json.loads(path.read_text())["stored"].values():
+        for route, answer in json.loads(path.read_text())["stored"].items():
             if stored := answer.get("result"):
-                model = ComparisonResult if "policies" in stored else ScanResult
-                result = (EvaluationResult if "robust" in stored else model)(**stored)
+                result = models[route.split("/")[2]](**stored)
                 kinds.add(result.provenance.request.get("kind"))
                 assert result.summary()
                 if "robust" in stored:
